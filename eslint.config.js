@@ -1,0 +1,61 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const LAYERS = ['database', 'collections', 'codec', 'connection', 'tables', 'drivers', 'engine'];
+
+/** The layers that each may import. All of them may import the files at the top of src/. */
+const MAY_IMPORT = {
+  database: ['collections', 'codec', 'connection'],
+  collections: ['codec', 'connection', 'tables'],
+  codec: [],
+  connection: ['tables', 'drivers'],
+  tables: ['drivers'],
+  drivers: ['engine'],
+  engine: [],
+};
+
+const nodeOnly = { regex: '^node:|/node/', message: 'Only src/engine/node/ may use Node.' };
+const platform = { regex: '^#platform$', message: 'Only drivers/ and engine/ know the platform.' };
+
+function importRules(layer, ...more) {
+  const closed = LAYERS.filter((other) => other !== layer && !MAY_IMPORT[layer].includes(other));
+  const patterns = closed.map((other) => ({
+    regex: `^(\\.\\./)+${other}/`,
+    message: `${layer}/ may import only: ${MAY_IMPORT[layer].join(', ') || 'no other layer'}.`,
+    // Collections know the facade as a type and no more.
+    allowTypeImports: layer === 'collections' && other === 'database',
+  }));
+  if (layer !== 'drivers' && layer !== 'engine') patterns.push(platform);
+  return {
+    '@typescript-eslint/no-restricted-imports': ['error', { patterns: [...patterns, ...more] }],
+  };
+}
+
+export default ts.config(
+  { ignores: ['**/dist/', 'docs/api/', 'coverage/', 'src/engine/generated/*.js'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { argsIgnorePattern: '^_', varsIgnorePattern: '^_' },
+      ],
+      // This is how a class gets call signatures and members under computed symbols.
+      '@typescript-eslint/no-unsafe-declaration-merging': 'off',
+    },
+  },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['src/*.ts'],
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [nodeOnly] }] },
+  },
+  ...LAYERS.map((layer) => ({
+    files: [`src/${layer}/**/*.ts`],
+    rules: importRules(layer, nodeOnly),
+  })),
+  { files: ['src/engine/node/*.ts'], rules: importRules('engine') },
+);

@@ -1,0 +1,79 @@
+// Builds dist/. Each platform has one library file and thin entries over it, so that `import`,
+// `require` and `/core` all give the same classes.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { build } from 'esbuild';
+import { generate } from './generate.js';
+
+const require = createRequire(import.meta.url);
+const BUNDLED = ['sql.js', 'superjson', 'copy-anything'];
+const banner = {
+  js: `/*! sqlite-collections (MIT). Includes ${BUNDLED.join(', ')} (MIT): see THIRD-PARTY-NOTICES.txt. */`,
+};
+
+/** An app bundled into one ES module has no `require`, so ask `process` for built-ins first. */
+const builtinsWithoutRequire = {
+  name: 'builtins-without-require',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:/ }, ({ path, namespace }) =>
+      namespace === 'builtin' ? { path, external: true } : { path, namespace: 'builtin' },
+    );
+    bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule?.('${path}') ?? require('${path}');`,
+    }));
+  },
+};
+
+async function buildForNode() {
+  await build({
+    entryPoints: { library: 'src/library.ts', wasm: 'src/engine/generated/wasm.js' },
+    outdir: 'dist/node',
+    outExtension: { '.js': '.cjs' },
+    bundle: true,
+    platform: 'node',
+    format: 'cjs',
+    target: 'node20',
+    banner,
+    plugins: [builtinsWithoutRequire],
+  });
+  const names = Object.keys(require('../dist/node/library.cjs')).filter((n) => n !== 'embedWasm');
+  const load = `'use strict';\nconst library = require('./library.cjs');\n`;
+  const embed = `library.embedWasm(() => require('./wasm.cjs').default);\n`;
+  const reexport = names.map((name) => `exports.${name} = library.${name};\n`).join('');
+  writeFileSync('dist/node/core.cjs', load + reexport);
+  writeFileSync('dist/node/index.cjs', load + embed + reexport);
+  for (const entry of ['core', 'index']) {
+    writeFileSync(
+      `dist/node/${entry}.js`,
+      `import library from './${entry}.cjs';\nexport const { ${names.join(', ')} } = library;\n`,
+    );
+  }
+}
+
+function buildTypes() {
+  execFileSync(
+    process.execPath,
+    [require.resolve('typescript/bin/tsc'), '--emitDeclarationOnly', '--noCheck'],
+    { stdio: 'inherit' },
+  );
+  // One CommonJS set of declarations serves both module systems, as one set of classes does.
+  writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+  for (const file of ['index.d.ts', 'index.d.cts']) {
+    writeFileSync(`dist/${file}`, `export * from './types/core.js';\n`);
+  }
+}
+
+function writeNotices() {
+  const notices = BUNDLED.map(
+    (name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`,
+  );
+  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices.join(`\n${'-'.repeat(72)}\n\n`));
+}
+
+rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist');
+generate();
+await buildForNode();
+buildTypes();
+writeNotices();

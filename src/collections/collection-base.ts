@@ -1,0 +1,73 @@
+import { checkFunction } from '../check-options.js';
+import { STORED_AS } from '../codec/kind-of.js';
+import { defineMethod, DISPOSE, INSPECT } from '../symbols.js';
+import { coreOf, findCore } from './core.js';
+import { inspectCore, type Inspect } from './inspect.js';
+import { pickle } from './pickle.js';
+
+/**
+ * A base class with the members of `Collection`. It inherits from the built-in's prototype but is
+ * no instance of it: code that reads a real Set's or Map's insides would find those empty.
+ */
+export function collectionBase(builtIn: { name: string; prototype: object }): unknown {
+  class Collection {
+    get tableName() {
+      return coreOf(this).store.name;
+    }
+
+    get database() {
+      return coreOf(this).database;
+    }
+
+    get persist() {
+      return coreOf(this).store.persist;
+    }
+
+    set persist(persist: boolean) {
+      if (typeof persist !== 'boolean') throw new TypeError('persist must be true or false.');
+      coreOf(this).store.persist = persist;
+    }
+
+    get revision() {
+      return coreOf(this).store.revision;
+    }
+
+    subscribe(listener: () => void) {
+      checkFunction('subscribe', listener);
+      return coreOf(this).store.subscribe(listener);
+    }
+
+    rename(name: string) {
+      coreOf(this).store.rename(name);
+    }
+
+    drop() {
+      coreOf(this).store.drop();
+    }
+
+    clear() {
+      coreOf(this).store.write((table) => table.clear());
+    }
+
+    pickle() {
+      return pickle(coreOf(this));
+    }
+
+    toJSON() {
+      const core = coreOf(this);
+      return core.store.read(() => [...core.contents()]);
+    }
+
+    [INSPECT](depth: number | null, options: object, inspect?: Inspect) {
+      const core = findCore(this);
+      return core ? inspectCore(core, depth, options, inspect ?? String) : this;
+    }
+  }
+  const { prototype } = Collection;
+  defineMethod(prototype, DISPOSE, function (this: object) {
+    coreOf(this).store.dispose();
+  });
+  defineMethod(prototype, STORED_AS, builtIn.name);
+  Object.setPrototypeOf(prototype, builtIn.prototype);
+  return Collection;
+}

@@ -1,0 +1,38 @@
+import type { Database } from '../database/database.js';
+import type { Pickled } from './pickled.js';
+
+/** What every collection has, besides the methods of its built-in. */
+export interface Collection {
+  /** The name of the SQL table. */
+  readonly tableName: string;
+
+  /** The database that the collection belongs to. */
+  readonly database: Database;
+
+  /**
+   * Whether the table outlives this run. Setting it on the result of `copy()`, `union()` or the
+   * like makes that a table of its source's database.
+   */
+  persist: boolean;
+
+  /** A number that changes with each commit that changes the collection. */
+  readonly revision: number;
+
+  /** Calls `listener` after each commit that changed the collection. Returns a function that stops it. */
+  subscribe(listener: () => void): () => void;
+
+  /** Renames the table. Other collections on it follow. */
+  rename(name: string): void;
+
+  /** Removes the table. Later calls on any collection of it throw `CLOSED`. */
+  drop(): void;
+
+  /** Removes all contents. */
+  clear(): void;
+
+  /** An object that can be sent to a worker and given to `unpickle` there. */
+  pickle(): Pickled;
+
+  /** Ends this collection object, and removes its table if that is volatile. */
+  [Symbol.dispose](): void;
+}

@@ -1,0 +1,108 @@
+import type { Cell } from '../cell.js';
+import { Store } from '../connection/store.js';
+import type { Database } from '../database/database.js';
+import { describe } from '../describe.js';
+import { CodecError, messageOf } from '../errors.js';
+import type { Table } from '../tables/table.js';
+import { freeze } from './reads/frozen.js';
+import type { Setup } from './setup.js';
+
+export const CORE = Symbol('core');
+
+/** What a kind of collection gives the code that all kinds share. */
+export interface CoreClass<T extends Table, C extends Core<T>> {
+  new (store: Store<T>, setup: Setup, database: Database): C;
+  /** Encodes what a user passes as contents. Checks `source` at once and reads it lazily. */
+  rowsOf(setup: Setup, source: unknown): Iterable<Cell[]>;
+  /** Adds such rows to a table. */
+  fill(table: T, rows: Rows): void;
+}
+
+/** Encoded rows whose number and size are known. */
+export interface Rows extends Iterable<Cell[]> {
+  readonly count: number;
+  readonly bytes: number;
+}
+
+/** The inside of a collection: its storage and codecs, and none of its public methods. */
+export abstract class Core<T extends Table = Table> {
+  constructor(
+    readonly store: Store<T>,
+    readonly setup: Setup,
+    readonly database: Database,
+  ) {}
+
+  get size(): number {
+    return this.store.read(sizeOf);
+  }
+
+  /** The contents as `fill` takes them, read lazily. */
+  abstract rows(): Iterable<Cell[]>;
+
+  /** The contents as `toJSON` gives them, read lazily. */
+  abstract contents(): Iterable<unknown>;
+
+  /** Adds rows in one atomic write. */
+  fill(rows: Rows): void {
+    const { fill } = this.constructor as CoreClass<T, this>;
+    this.store.write((table) => fill(table, rows), rows.bytes);
+  }
+
+  /** A derived collection like this one, filled by `build`. Others are held off meanwhile. */
+  derive(build: (result: this) => void): this {
+    const { store, setup, database } = this;
+    const Same = this.constructor as CoreClass<T, this>;
+    const result = new Same(new Store<T>(store.handle, setup), setup, database);
+    try {
+      store.read(() => build(result));
+      return result;
+    } catch (error) {
+      result.store.dispose();
+      throw error;
+    }
+  }
+
+  /** Decodes a value, naming its row if that fails. */
+  decode(cell: Cell, row: () => string): unknown {
+    try {
+      return this.setup.values.decode(cell);
+    } catch (cause) {
+      throw this.unreadable(row(), cause);
+    }
+  }
+
+  /** What a read gives for a value that is not to be live. */
+  present(value: unknown): unknown {
+    return this.setup.reads === 'frozen' ? freeze(value) : value;
+  }
+
+  unreadable(row: string, cause: unknown): CodecError {
+    return new CodecError(
+      `Cannot read ${row} of ${describe(this.store.knownName)}: ${messageOf(cause)}. ` +
+        'Open it with the serializer and classes that wrote it, or overwrite or delete that row.',
+      { cause },
+    );
+  }
+}
+
+const sizeOf = (table: Table) => table.size;
+
+/**
+ * The core is behind a function instead of in a private field, so that a collection still works
+ * through a Proxy, and a Proxy that wraps every object it hands out does not wrap the core.
+ */
+export function attachCore(collection: object, core: Core): void {
+  Object.defineProperty(collection, CORE, { value: () => core, configurable: true });
+}
+
+export function findCore(value: unknown): Core | undefined {
+  return (value as { [CORE]?: () => Core } | null | undefined)?.[CORE]?.();
+}
+
+export function coreOf<C extends Core>(collection: object): C {
+  const core = findCore(collection);
+  if (core) return core as C;
+  throw new TypeError(
+    `A method of a collection was called on ${describe(collection)}. Call it on the collection.`,
+  );
+}

@@ -1,0 +1,13 @@
+import type { Handle } from '../connection/handle.js';
+import type { Database } from '../database/database.js';
+
+/** What collections need of `Database`, which is built on them and so fills this in itself. */
+export interface DatabaseLink {
+  /** The database that a `connection` option stands for. */
+  resolve(connection: unknown): Database;
+  /** A `connection` that means the same database however often and whenever it is used. */
+  pin(connection: unknown): unknown;
+  handleOf(database: Database): Handle;
+}
+
+export const databaseLink = {} as DatabaseLink;

@@ -1,0 +1,87 @@
+// The dict operations that go through many entries.
+import { cellIdentity, sameCell, type Cell, type KeyCell } from '../../cell.js';
+import { checkFunction } from '../../check-options.js';
+import { Spool } from '../../connection/spool.js';
+import { describe } from '../../describe.js';
+import { findCore } from '../core.js';
+import { checkIterable } from '../iterables.js';
+import { pour } from '../pour.js';
+import { readOptions, setupOf } from '../setup.js';
+import { DictCore } from './dict-core.js';
+
+export function deleteKeys(dict: DictCore, keys: Iterable<unknown>): number {
+  checkIterable('The keys of deleteMany()', keys);
+  function* storable(): Generator<Cell[]> {
+    for (const key of keys) {
+      const cell = dict.lookupCell(key);
+      if (cell !== undefined) yield [cell];
+    }
+  }
+  return Spool.with(storable(), (rows) => dict.deleteRows(rows));
+}
+
+export function deleteValues(dict: DictCore, values: Iterable<unknown>): number {
+  checkIterable('The values of deleteValues()', values);
+  const matches = dict.setup.values.matcher(values);
+  function* matching(): Generator<Cell[]> {
+    for (const [key, value] of dict.rows()) {
+      if (holds(dict, key as KeyCell, value, matches)) yield [key];
+    }
+  }
+  return dict.store.read(() => Spool.with(matching(), (rows) => dict.deleteRows(rows)));
+}
+
+export function dictEquals(dict: DictCore, other: unknown): boolean {
+  const { size } = dict;
+  if (Object.prototype.toString.call(other) !== '[object Map]') return false;
+  const map = other as Map<unknown, unknown>;
+  if (map.size !== size) return false;
+  const twin = findCore(other);
+  const sameCells = twin instanceof DictCore && twin.sharesCodecs(dict.setup);
+
+  let equal = true;
+  // A Map may hold two keys that are one key here, so count the distinct ones.
+  function* matched(): Generator<Cell[]> {
+    for (const [key, value] of sameCells ? twin.rows() : map) {
+      const cell = sameCells ? (key as KeyCell) : dict.lookupCell(key);
+      const stored = dict.cellAt(cell);
+      equal = stored !== undefined;
+      if (equal && !(sameCells && sameCell(stored!, value as Cell))) {
+        const wanted = sameCells ? twin.copyOf(cell!, value as Cell) : value;
+        equal = holds(dict, cell!, stored!, dict.setup.values.matcher([wanted]));
+      }
+      if (!equal) return;
+      if (!sameCells) yield [cell!, null];
+    }
+  }
+  const seen = dict.derive((result) => pour(result, matched()));
+  equal &&= sameCells || seen.size === size;
+  seen.store.dispose();
+  return equal;
+}
+
+export function groupsOf<K, T>(
+  items: Iterable<T>,
+  keyOf: (item: T, index: number) => K,
+  options: unknown,
+): Iterable<[K, T[]]> {
+  checkIterable('The items of groupBy()', items);
+  checkFunction('groupBy', keyOf);
+  const { keys } = setupOf('dict', readOptions('dict', options));
+  const groups = new Map<unknown, [K, T[]]>();
+  let index = 0;
+  for (const item of items) {
+    const key = keyOf(item, index++);
+    const identity = cellIdentity(keys.encode(key));
+    if (!groups.get(identity)?.[1].push(item)) groups.set(identity, [key, [item]]);
+  }
+  return groups.values();
+}
+
+function holds(dict: DictCore, key: KeyCell, cell: Cell, matches: (cell: Cell) => boolean) {
+  try {
+    return matches(cell);
+  } catch (cause) {
+    throw dict.unreadable(`the value of the key ${describe(dict.keyOf(key))}`, cause);
+  }
+}

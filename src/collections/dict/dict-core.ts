@@ -1,0 +1,88 @@
+import type { Cell, KeyCell } from '../../cell.js';
+import { kindOf } from '../../codec/kind-of.js';
+import { describe } from '../../describe.js';
+import type { KeyedTable } from '../../tables/table.js';
+import { findCore, type Rows } from '../core.js';
+import { isIterable, mapLazily } from '../iterables.js';
+import { KeyedCore } from '../keyed-core.js';
+import { makeLive } from '../reads/live-value.js';
+import type { Setup } from '../setup.js';
+
+/** The entries of an iterable of pairs, or of a plain object. */
+export function entriesOf(source: unknown): Iterable<unknown> {
+  if (typeof source === 'object' && source !== null) {
+    if (isIterable(source)) return source;
+    if (kindOf(source) === 'Object') return Object.entries(source);
+  }
+  throw new TypeError(`A dict takes entries or a plain object, not ${describe(source)}.`);
+}
+
+export class DictCore extends KeyedCore {
+  static rowsOf(setup: Setup, source: unknown): Iterable<Cell[]> {
+    const other = findCore(source);
+    if (other instanceof DictCore && other.sharesCodecs(setup)) return other.rows();
+    return mapLazily(entriesOf(source), (entry) => {
+      if (Object(entry) !== entry) {
+        throw new TypeError(`An entry must be a [key, value] pair, not ${describe(entry)}.`);
+      }
+      const pair = entry as unknown[];
+      return [setup.keys.encode(pair[0]), setup.values.encode(pair[1])];
+    });
+  }
+
+  static fill(table: KeyedTable, rows: Rows): void {
+    for (const [key, value] of rows) table.put(key as KeyCell, value);
+  }
+
+  sharesCodecs({ keys, values }: Setup): boolean {
+    const own = this.setup;
+    return keys.identity === own.keys.identity && values.identity === own.values.identity;
+  }
+
+  rows(): Iterable<Cell[]> {
+    return this.scan('', { values: true }, ([, key, value]) => [key, value]);
+  }
+
+  contents(): Iterable<[unknown, unknown]> {
+    return this.scan('', { values: true }, ([, key, value]) => [
+      this.keyOf(key),
+      this.copyOf(key, value),
+    ]);
+  }
+
+  cellAt(key: KeyCell | undefined): Cell | undefined {
+    return this.store.read((table) => (key === undefined ? undefined : table.get(key)));
+  }
+
+  /** The value of a key as a read gives it. */
+  get(key: KeyCell | undefined, fallback?: unknown): unknown {
+    if (this.setup.reads === 'live') {
+      return this.store.read((table) => {
+        const id = key === undefined ? undefined : table.idOf(key);
+        return id === undefined ? fallback : this.readValue(id, key!, table.get(key!)!);
+      });
+    }
+    const cell = this.cellAt(key);
+    return cell === undefined ? fallback : this.present(this.copyOf(key!, cell));
+  }
+
+  set(key: KeyCell, value: unknown, edit = false): void {
+    const cell = this.setup.values.encode(value);
+    this.store.write((table) => table.put(key, cell, edit));
+  }
+
+  copyOf(key: KeyCell, cell: Cell): unknown {
+    return this.decode(cell, () => `the value of the key ${describe(this.keyOf(key))}`);
+  }
+
+  /** The value of a row as a read gives it. */
+  readValue(id: number, key: KeyCell, cell: Cell): unknown {
+    const value = this.copyOf(key, cell);
+    if (this.setup.reads !== 'live') return this.present(value);
+    return makeLive(this, value, { id, value: cell }, (table) =>
+      table.idOf(key) === id
+        ? { value: table.get(key)!, edit: (edited) => table.put(key, edited, true) }
+        : undefined,
+    );
+  }
+}

@@ -1,0 +1,291 @@
+import { checkFunction } from '../../check-options.js';
+import { Spool } from '../../connection/spool.js';
+import { describe } from '../../describe.js';
+import { KeyError } from '../../errors.js';
+import type { KeyedRow } from '../../tables/table.js';
+import { collectionBase } from '../collection-base.js';
+import type { Collection } from '../collection.js';
+import { attachCore, coreOf } from '../core.js';
+import { exposeContents } from '../expose-contents.js';
+import { checkIterable, concat, mapLazily } from '../iterables.js';
+import { DONE } from '../iterator.js';
+import { clampIndex, toInteger } from '../numbers.js';
+import { construct } from '../open-core.js';
+import type { DictOptions, DictSource } from '../options.js';
+import { unpickle } from '../pickle.js';
+import type { Pickled } from '../pickled.js';
+import { pour } from '../pour.js';
+import { deleteKeys, deleteValues, dictEquals, groupsOf } from './bulk.js';
+import { DictCore, entriesOf } from './dict-core.js';
+
+const Base = collectionBase(Map) as new <K, V>() => Collection & {
+  /** The entries, as an array of pairs. */
+  toJSON(): [K, V][];
+};
+const core = coreOf<DictCore>;
+const TAG = 'Map Iterator';
+
+/**
+ * A `Map` that lives in SQLite, with the methods of Python's `dict`. Keys are equal by value.
+ *
+ * @example
+ * ```ts
+ * const ages = new PDict<string, number>({ connection: 'app.db', tableName: 'ages' });
+ * ages.set('Ann', 41); // stored when this returns
+ * ```
+ */
+export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K, V> {
+  /** Opens the stored dict, or makes an empty one. */
+  constructor(options?: DictOptions<K, V>);
+  /** With `entries`, even empty, replaces what was stored. */
+  constructor(entries: Iterable<readonly [K, V]> | null | undefined, options?: DictOptions<K, V>);
+  constructor(first?: unknown, second?: unknown) {
+    super();
+    attachCore(this, construct(DictCore, 'dict', first, second));
+    exposeContents(this);
+  }
+
+  /** A dict of an object's own enumerable properties. It replaces what was stored. */
+  static fromObject<V>(
+    object: Readonly<Record<string, V>>,
+    options?: DictOptions<string, V>,
+  ): PDict<string, V> {
+    return new PDict(entriesOf(object) as Iterable<[string, V]>, options);
+  }
+
+  /** A dict that gives every key the same value. It replaces what was stored. */
+  static fromKeys<K, V>(keys: Iterable<K>, value: V, options?: DictOptions<K, V>): PDict<K, V> {
+    checkIterable('The keys of fromKeys()', keys);
+    return new PDict(
+      mapLazily(keys, (key) => [key, value] as const),
+      options,
+    );
+  }
+
+  /** As `Map.groupBy`, with keys that are equal by value. The groups are collected in memory. */
+  static groupBy<K, T>(
+    items: Iterable<T>,
+    keyOf: (item: T, index: number) => K,
+    options?: DictOptions<K, T[]>,
+  ): PDict<K, T[]> {
+    return new PDict(groupsOf(items, keyOf, options), options);
+  }
+
+  /** Turns the result of `pickle()` back into a dict. Pass any custom serializers again. */
+  static unpickle<K = unknown, V = unknown>(
+    pickled: Pickled,
+    options?: DictOptions<K, V>,
+  ): PDict<K, V> {
+    return wrap(unpickle(DictCore, 'dict', pickled, options));
+  }
+
+  declare readonly [Symbol.toStringTag]: string;
+
+  /** The number of entries. */
+  get size(): number {
+    return core(this).size;
+  }
+
+  has(key: K): boolean {
+    return core(this).has(key);
+  }
+
+  /** The value of `key`, or `undefined` if it is not there. */
+  get(key: K): V | undefined;
+  /** As the callback of `keys.map(dict.get, dict)`: the index is no fallback. */
+  get(key: K, index: number, keys: readonly K[]): V | undefined;
+  /** The value of `key`, or `fallback` if it is not there. */
+  get<F = V>(key: K, fallback: F): V | F;
+  get(key: K, ...rest: unknown[]): unknown {
+    const dict = core(this);
+    return dict.get(dict.lookupCell(key), rest.length === 1 ? rest[0] : undefined);
+  }
+
+  /** Stores a copy of `value`. A key that is there keeps its place in the order. */
+  set(key: K, value: V): this {
+    const dict = core(this);
+    dict.set(dict.setup.keys.encode(key), value);
+    return this;
+  }
+
+  delete(key: K): boolean {
+    return core(this).delete(key);
+  }
+
+  /** The value of `key`, after storing `value` if the key is not there. */
+  getOrInsert(key: K, value: V): V {
+    return this.getOrInsertComputed(key, () => value);
+  }
+
+  /** The value of `key`, after storing what `compute` returns if the key is not there. */
+  getOrInsertComputed(key: K, compute: (key: K) => V): V {
+    checkFunction('getOrInsertComputed', compute);
+    const dict = core(this);
+    const cell = dict.setup.keys.encode(key);
+    return dict.store.read(() => {
+      const found = dict.get(cell, DONE);
+      if (found !== DONE) return found;
+      dict.store.checkWritable();
+      dict.set(cell, compute(key === 0 ? (0 as K) : key));
+      return dict.get(cell);
+    }) as V;
+  }
+
+  /** Python's name for {@link getOrInsert}. */
+  setDefault(key: K, value: V): V {
+    return this.getOrInsert(key, value);
+  }
+
+  /**
+   * Reads, changes and stores in one step. `change` gets a copy of the value, or `undefined` for
+   * a missing key. What it returns is stored and returned.
+   */
+  modify(key: K, change: (value: V | undefined) => V): V {
+    checkFunction('modify', change);
+    const dict = core(this);
+    const cell = dict.setup.keys.encode(key);
+    return dict.store.transaction(() => {
+      const stored = dict.cellAt(cell);
+      const old = stored === undefined ? undefined : (dict.copyOf(cell, stored) as V);
+      const value = change(old);
+      dict.set(cell, value, value === old);
+      return value;
+    });
+  }
+
+  /** Removes `key` and returns its value. Throws `KeyError` if it is not there. */
+  pop(key: K): V;
+  /** Removes `key` and returns its value, or `fallback` if it is not there. */
+  pop<F = V>(key: K, fallback: F): V | F;
+  pop(key: K, ...fallback: unknown[]): unknown {
+    const dict = core(this);
+    const cell = dict.lookupCell(key);
+    return dict.store.write((table) => {
+      const stored = cell === undefined ? undefined : table.get(cell);
+      if (stored === undefined) {
+        if (fallback.length > 0) return fallback[0];
+        throw new KeyError(`pop(): ${describe(key)} is not a key. Pass a fallback to allow that.`);
+      }
+      const value = dict.present(dict.copyOf(cell!, stored));
+      table.remove(cell!);
+      return value;
+    });
+  }
+
+  /** Removes and returns the newest entry. Throws `KeyError` if there is none. */
+  popItem(): [K, V] {
+    const dict = core(this);
+    const entry = dict.takeNewest(([, key, value]) => [
+      dict.keyOf(key),
+      dict.present(dict.copyOf(key, value)),
+    ]);
+    if (entry === DONE) throw new KeyError('popItem(): the dict is empty. Check its size first.');
+    return entry as [K, V];
+  }
+
+  /** Stores all of `source`, or none of it. */
+  update(source: DictSource<K, V>): void {
+    const dict = core(this);
+    dict.store.checkWritable();
+    Spool.with(DictCore.rowsOf(dict.setup, source), (rows) => dict.fill(rows));
+  }
+
+  /** A volatile dict with these entries and then those of `other`, like Python's `|`. */
+  merge(other: DictSource<K, V>): PDict<K, V> {
+    const dict = core(this);
+    const added = DictCore.rowsOf(dict.setup, other);
+    return wrap(dict.derive((result) => pour(result, concat([dict.rows(), added]))));
+  }
+
+  /** A volatile copy. */
+  copy(): PDict<K, V> {
+    return this.merge([]);
+  }
+
+  /** Whether `other` is a Map or a PDict with equal entries, in any order. */
+  equals(other: unknown): boolean {
+    return dictEquals(core(this), other);
+  }
+
+  /** The value of each key, with `undefined` for those that are not there. */
+  getMany(keys: Iterable<K>): (V | undefined)[] {
+    checkIterable('The keys of getMany()', keys);
+    const dict = core(this);
+    const cells = Array.from(keys, (key) => dict.lookupCell(key));
+    return dict.store.read(() => cells.map((cell) => dict.get(cell) as V | undefined));
+  }
+
+  /** Deletes these keys, and returns how many were there. */
+  deleteMany(keys: Iterable<K>): number {
+    return deleteKeys(core(this), keys);
+  }
+
+  /** Deletes every entry whose value equals one of these, and returns how many there were. */
+  deleteValues(values: Iterable<V>): number {
+    return deleteValues(core(this), values);
+  }
+
+  /** The entry at a position in the order. Negative counts from the end. */
+  at(index: number): [K, V] | undefined {
+    const start = toInteger(index);
+    return core(this).store.read(({ size }) =>
+      start < -size ? undefined : this.slice(start, start + 1 || size)[0],
+    );
+  }
+
+  /** The entries from position `start` up to `end`, as `Array.prototype.slice` counts them. */
+  slice(start?: number, end?: number): [K, V][] {
+    const dict = core(this);
+    return dict.store.read((table) => {
+      const first = clampIndex(start, table.size);
+      const count = clampIndex(end, table.size, table.size) - first;
+      if (count <= 0) return [];
+      const from = table.idAt(first) - 1;
+      const entries = dict.scan(TAG, { from, values: true }, (row) => entryOf<K, V>(dict, row));
+      return Array.from({ length: count }, () => entries.next().value!);
+    });
+  }
+
+  keys(): MapIterator<K> {
+    const dict = core(this);
+    return dict.scan(TAG, {}, (row) => dict.keyOf(row[1]) as K);
+  }
+
+  values(): MapIterator<V> {
+    const dict = core(this);
+    return dict.scan(TAG, { values: true }, (row) => dict.readValue(row[0], row[1], row[2]) as V);
+  }
+
+  entries(): MapIterator<[K, V]> {
+    const dict = core(this);
+    return dict.scan(TAG, { values: true }, (row) => entryOf(dict, row));
+  }
+
+  /** Python's name for {@link entries}. */
+  items(): MapIterator<[K, V]> {
+    return this.entries();
+  }
+
+  /** The keys, newest first, like Python's `reversed(d)`. */
+  reversed(): MapIterator<K> {
+    const dict = core(this);
+    return dict.scan(TAG, { backwards: true }, (row) => dict.keyOf(row[1]) as K);
+  }
+
+  [Symbol.iterator](): MapIterator<[K, V]> {
+    return this.entries();
+  }
+
+  forEach(visit: (value: V, key: K, dict: PDict<K, V>) => void, thisArg?: unknown): void {
+    checkFunction('forEach', visit);
+    for (const [key, value] of this.entries()) visit.call(thisArg, value, key, this);
+  }
+}
+
+function wrap<K, V>(dict: DictCore): PDict<K, V> {
+  return new PDict<K, V>(dict as never);
+}
+
+function entryOf<K, V>(dict: DictCore, row: KeyedRow): [K, V] {
+  return [dict.keyOf(row[1]) as K, dict.readValue(row[0], row[1], row[2]) as V];
+}

@@ -1,0 +1,32 @@
+import { Spool } from '../connection/spool.js';
+import type { Table } from '../tables/table.js';
+import { coreOf, type Core, type CoreClass } from './core.js';
+
+const uncloneable = () => {};
+
+const CONTENTS: PropertyDescriptor = {
+  get(this: object) {
+    const core = coreOf(this);
+    const contents = core.contents() as Iterable<[unknown, unknown]>;
+    return [core.setup.kind === 'dict' ? new Map(contents) : new Set(contents), uncloneable];
+  },
+  // A deep cloner makes a new collection, then assigns it a copy of each property.
+  set(this: object, [contents]: [unknown]) {
+    const core = coreOf(this);
+    if (core.size > 0 || core.store.persist) {
+      throw new TypeError('A collection cannot be assigned to property by property. Use update().');
+    }
+    const { rowsOf } = core.constructor as CoreClass<Table, Core>;
+    Spool.with(rowsOf(core.setup, contents), (rows) => core.fill(rows));
+  },
+  enumerable: true,
+  configurable: true,
+};
+
+/**
+ * Deep comparison and cloning see only the own properties of a set or dict, and would call any two
+ * equal and copy one as empty. This property shows them the contents, and makes `structuredClone` throw.
+ */
+export function exposeContents(collection: object): void {
+  Object.defineProperty(collection, '[[Entries]]', CONTENTS);
+}

@@ -1,0 +1,22 @@
+import { describe } from '../describe.js';
+
+export function isIterable(value: unknown): value is Iterable<unknown> {
+  return typeof (value as Partial<Iterable<unknown>> | null)?.[Symbol.iterator] === 'function';
+}
+
+export function checkIterable(what: string, value: unknown): asserts value is Iterable<unknown> {
+  if (!isIterable(value)) throw new TypeError(`${what} must be iterable, not ${describe(value)}.`);
+}
+
+/** Like `Array.prototype.map`, but lazy. */
+export function* mapLazily<A, B>(items: Iterable<A>, map: (item: A) => B): Generator<B> {
+  for (const item of items) yield map(item);
+}
+
+export function* filter<T>(items: Iterable<T>, keep: (item: T) => boolean): Generator<T> {
+  for (const item of items) if (keep(item)) yield item;
+}
+
+export function* concat<T>(parts: Iterable<Iterable<T>>): Generator<T> {
+  for (const part of parts) yield* part;
+}

@@ -1,0 +1,32 @@
+export const DONE = Symbol('done');
+
+/** Like a built-in collection's: it has no `return`, holds nothing open, and once done stays so. */
+class CollectionIterator<T> {
+  readonly #tag: string;
+  #step: (() => T | typeof DONE) | undefined;
+
+  constructor(tag: string, step: () => T | typeof DONE) {
+    this.#tag = tag;
+    this.#step = step;
+  }
+
+  next(): IteratorResult<T, undefined> {
+    const value = this.#step ? this.#step() : DONE;
+    if (value !== DONE) return { value, done: false };
+    this.#step = undefined;
+    return { value: undefined, done: true };
+  }
+
+  get [Symbol.toStringTag](): string {
+    return this.#tag;
+  }
+}
+
+// %IteratorPrototype% brings `Symbol.iterator`, and the helpers where the runtime has them.
+const arrayIterator = Object.getPrototypeOf([].values()) as object;
+Object.setPrototypeOf(CollectionIterator.prototype, Object.getPrototypeOf(arrayIterator) as object);
+
+/** An iterator that calls `step` for each value, until that returns `DONE`. */
+export function iterate<T>(tag: string, step: () => T | typeof DONE): ArrayIterator<T> {
+  return new CollectionIterator(tag, step) as unknown as ArrayIterator<T>;
+}

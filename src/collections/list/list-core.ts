@@ -1,0 +1,168 @@
+import type { Cell } from '../../cell.js';
+import { MAX_LIST_LENGTH } from '../../limits.js';
+import type { ListRow, ListTable } from '../../tables/table.js';
+import { Core, findCore, type Rows } from '../core.js';
+import { checkIterable, mapLazily } from '../iterables.js';
+import { DONE, iterate } from '../iterator.js';
+import { makeLive } from '../reads/live-value.js';
+import type { Setup } from '../setup.js';
+
+export function checkLength(length: number): void {
+  if (length <= MAX_LIST_LENGTH) return;
+  throw new RangeError(
+    `A list of ${length} items is over the limit of ${MAX_LIST_LENGTH}. For sparse data, use a PDict.`,
+  );
+}
+
+/** The cells of `count` gaps, which read as `undefined` whatever the serializer. */
+export function* gaps(count: number): Generator<Cell> {
+  while (count-- > 0) yield null;
+}
+
+/** Roughly the bytes of a row that holds next to nothing. */
+const EMPTY_ROW_BYTES = 64;
+
+export class ListCore extends Core<ListTable> {
+  static rowsOf(setup: Setup, source: unknown): Iterable<Cell[]> {
+    const other = findCore(source);
+    if (other instanceof ListCore && other.setup.values.identity === setup.values.identity) {
+      return other.rows();
+    }
+    checkIterable('The items of a list', source);
+    return mapLazily(source, (item) => [setup.values.encode(item)]);
+  }
+
+  static fill(table: ListTable, rows: Rows): void {
+    insertRows(table, table.size, rows);
+  }
+
+  rows(): Iterable<Cell[]> {
+    return this.scan((row) => [row.value]);
+  }
+
+  contents(): Iterable<unknown> {
+    return this.scan((row, index) => this.copyOf(row, index));
+  }
+
+  /** Goes by index and checks the length at each step, as an array's iterator does. */
+  scan<R>(map: (row: ListRow, index: number) => R, first = 0, step = 1): ArrayIterator<R> {
+    // A closed list refuses now, not at the first step.
+    this.store.read(() => {});
+    let index = first - step;
+    const read = (table: ListTable) => rowOf(table, index + step);
+    return iterate('Array Iterator', () => {
+      const row = this.store.read(read);
+      return row ? map(row, (index += step)) : DONE;
+    });
+  }
+
+  rowAt(index: number): ListRow | undefined {
+    return this.store.read((table) => rowOf(table, index));
+  }
+
+  /** The item as a read gives it, or `undefined` out of range. */
+  get(index: number): unknown {
+    const row = this.rowAt(index);
+    return row && this.itemOf(row, index);
+  }
+
+  /** Beyond the end, this leaves gaps. */
+  set(index: number, value: unknown): void {
+    checkLength(index + 1);
+    const cell = this.setup.values.encode(value);
+    const missing = this.store.isDerived ? index - this.size : 0;
+    this.store.write((table) => {
+      if (index < table.size) return table.replace(index, cell);
+      table.insert(table.size, gaps(index - table.size), index - table.size);
+      table.insert(index, [cell], 1);
+    }, missing * EMPTY_ROW_BYTES);
+  }
+
+  resize(length: number): void {
+    checkLength(length);
+    const missing = this.store.isDerived ? length - this.size : 0;
+    this.store.write((table) => {
+      const { size } = table;
+      if (length === 0) table.clear();
+      else if (length < size) table.remove(length, size - length);
+      else table.insert(size, gaps(length - size), length - size);
+    }, missing * EMPTY_ROW_BYTES);
+  }
+
+  encodeAll(items: unknown[]): Cell[] {
+    return items.map((item) => this.setup.values.encode(item));
+  }
+
+  /** Inserts at the index that `where` picks for the list's length. Returns the new length. */
+  insert(where: (length: number) => number, items: unknown[]): number {
+    const cells = this.encodeAll(items);
+    return this.store.write((table) => {
+      checkLength(table.size + cells.length);
+      table.insert(where(table.size), cells, cells.length);
+      return table.size;
+    });
+  }
+
+  /** Removes and returns the item that `where` picks, unless the list is empty. */
+  take(where: (length: number) => number): unknown {
+    return this.store.write((table) => {
+      if (table.size === 0) return undefined;
+      const index = where(table.size);
+      const item = this.present(this.copyOf(table.row(index), index));
+      table.remove(index, 1);
+      return item;
+    });
+  }
+
+  /** The indexes from `first`, by `step` and short of `end`, whose items equal `value`. */
+  *matching(value: unknown, first: number, end: number, step = 1): Generator<number> {
+    const matches = this.setup.values.matcher([value]);
+    for (let index = first; step > 0 ? index < end : index > end; index += step) {
+      const row = this.rowAt(index);
+      if (row && this.holds(row, index, matches)) yield index;
+    }
+  }
+
+  /** The first of `matching`, or -1. */
+  find(value: unknown, first: number, end: number, step = 1): number {
+    const [index = -1] = this.matching(value, first, end, step);
+    return index;
+  }
+
+  holds(row: ListRow, index: number, matches: (cell: Cell) => boolean): boolean {
+    try {
+      return matches(row.value);
+    } catch (cause) {
+      throw this.unreadable(`item ${index}`, cause);
+    }
+  }
+
+  copyOf(row: ListRow, index: number): unknown {
+    return this.decode(row.value, () => `item ${index}`);
+  }
+
+  itemOf(row: ListRow, index: number): unknown {
+    const item = this.copyOf(row, index);
+    if (this.setup.reads !== 'live') return this.present(item);
+    let last = row;
+    return makeLive(this, item, row, (table, mayWrite) => {
+      const at = table.locate(last, mayWrite);
+      if (at < 0) return undefined;
+      last = table.row(at);
+      return { value: last.value, edit: (cell) => table.replace(at, cell, true) };
+    });
+  }
+}
+
+export function insertRows(table: ListTable, index: number, rows: Rows): void {
+  checkLength(table.size + rows.count);
+  table.insert(
+    index,
+    mapLazily(rows, (row) => row[0]),
+    rows.count,
+  );
+}
+
+function rowOf(table: ListTable, index: number): ListRow | undefined {
+  return index >= 0 && index < table.size ? table.row(index) : undefined;
+}

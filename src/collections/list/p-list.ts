@@ -1,0 +1,267 @@
+import { checkFunction } from '../../check-options.js';
+import { Spool } from '../../connection/spool.js';
+import { describe } from '../../describe.js';
+import { ValueError } from '../../errors.js';
+import { coreOf } from '../core.js';
+import { concat } from '../iterables.js';
+import { checkInteger, clampIndex, resolveIndex } from '../numbers.js';
+import { construct } from '../open-core.js';
+import type { ListOptions, SortingStrategy } from '../options.js';
+import { unpickle } from '../pickle.js';
+import type { Pickled } from '../pickled.js';
+import { pour } from '../pour.js';
+import { ArrayList } from './array-list.js';
+import type { Slice, SortOptions } from './list-arguments.js';
+import { ListCore } from './list-core.js';
+import { createListProxy } from './list-proxy.js';
+import { listEquals } from './list-equals.js';
+import { itemsOf, ofLength, type Mapper } from './list-sources.js';
+import { appendRepeats, checkTimes } from './repeat.js';
+import { deleteSlice, getSlice, setSlice } from './slices.js';
+import { sortList } from './sort.js';
+
+const core = coreOf<ListCore>;
+
+/**
+ * An `Array` that lives in SQLite, with the methods of Python's `list`. It has no holes, and items
+ * are equal by value. Methods that make a new array, such as `map` and `slice`, make a plain one.
+ *
+ * @example
+ * ```ts
+ * const jobs = new PList<string>({ connection: 'app.db', tableName: 'jobs' });
+ * jobs.push('resize', 'upload');
+ * const next = jobs.shift();
+ * ```
+ */
+export class PList<T = unknown> extends ArrayList<T> {
+  /** Opens the stored list, or makes an empty one. */
+  constructor(options?: ListOptions<T>);
+  /** With `items`, even empty, replaces what was stored. */
+  constructor(items: Iterable<T> | null | undefined, options?: ListOptions<T>);
+  /** Replaces what was stored with `length` times `undefined`. */
+  constructor(length: number, options?: ListOptions<T>);
+  constructor(first?: unknown, second?: unknown) {
+    super();
+    const list =
+      typeof first === 'number'
+        ? ofLength(first, second)
+        : construct(ListCore, 'list', first, second);
+    return createListProxy(list, new.target.prototype) as this;
+  }
+
+  /** @internal */
+  static get [Symbol.species](): ArrayConstructor {
+    return Array;
+  }
+
+  /** As `Array.from`, into a temporary list. */
+  static from<T>(items: Iterable<T> | ArrayLike<T>): PList<T>;
+  static from<T, U>(
+    items: Iterable<T> | ArrayLike<T>,
+    map: (item: T, index: number) => U,
+    thisArg?: unknown,
+  ): PList<U>;
+  static from(items: unknown, map?: Mapper, thisArg?: unknown): PList {
+    return new this(itemsOf(items, map, thisArg));
+  }
+
+  /** As `Array.fromAsync`, into a temporary list. */
+  static fromAsync<T>(
+    items: AsyncIterable<T> | Iterable<T | PromiseLike<T>> | ArrayLike<T | PromiseLike<T>>,
+  ): Promise<PList<T>>;
+  static fromAsync<T, U>(
+    items: AsyncIterable<T> | Iterable<T> | ArrayLike<T>,
+    map: (item: Awaited<T>, index: number) => U,
+    thisArg?: unknown,
+  ): Promise<PList<Awaited<U>>>;
+  static async fromAsync(items: unknown, map?: Mapper, thisArg?: unknown): Promise<PList> {
+    if (map !== undefined) checkFunction('fromAsync', map);
+    const source = Symbol.asyncIterator in Object(items) ? items : itemsOf(items);
+    const list = new this();
+    for await (const item of source as AsyncIterable<never>) {
+      list.push(map ? await map.call(thisArg, item, list.length) : item);
+    }
+    return list;
+  }
+
+  /** As `Array.of`, into a temporary list. */
+  static of<T>(...items: T[]): PList<T> {
+    return new this(items);
+  }
+
+  /** The same as `Array.isArray`. */
+  static isArray(value: unknown): value is unknown[] {
+    return Array.isArray(value);
+  }
+
+  /** Turns the result of `pickle()` back into a list. Pass any custom serializer again. */
+  static unpickle<T = unknown>(pickled: Pickled, options?: ListOptions<T>): PList<T> {
+    return wrap(unpickle(ListCore, 'list', pickled, options));
+  }
+
+  /** How `sort` trades time for memory. */
+  get sortingStrategy(): SortingStrategy {
+    return core(this).setup.sortingStrategy;
+  }
+
+  /** Adds one item at the end. */
+  append(item: T): void {
+    this.push(item);
+  }
+
+  /** Adds all of `items` at the end, or none of them. */
+  extend(items: Iterable<T>): void {
+    const list = core(this);
+    list.store.checkWritable();
+    Spool.with(ListCore.rowsOf(list.setup, items), (rows) => list.fill(rows));
+  }
+
+  /** Puts `item` before `index`, which counts from the end if negative and is clamped. */
+  insert(index: number, item: T): void {
+    checkInteger('The index of insert()', index);
+    core(this).insert((length) => clampIndex(index, length), [item]);
+  }
+
+  /** Replaces an item. Negative counts from the end; out of range is a `RangeError`. */
+  setAt(index: number, item: T): void {
+    const { store, setup } = core(this);
+    const cell = setup.values.encode(item);
+    store.write((table) => table.replace(resolveIndex('setAt', index, table.size), cell));
+  }
+
+  /** Reads, changes and stores an item in one step. What `change` returns is stored and returned. */
+  modify(index: number, change: (item: T) => T): T {
+    checkFunction('modify', change);
+    const list = core(this);
+    return list.store.transaction(() => {
+      const at = resolveIndex('modify', index, list.size);
+      const row = list.rowAt(at)!;
+      const old = list.copyOf(row, at) as T;
+      const item = change(old);
+      const cell = list.setup.values.encode(item);
+      list.store.write((table) => {
+        // `change` may have moved the item.
+        const now = at < table.size && table.row(at).id === row.id ? at : table.locate(row, false);
+        if (now < 0) throw new RangeError(`modify(): item ${index} was removed by the callback.`);
+        table.replace(now, cell, item === old);
+      });
+      return item;
+    });
+  }
+
+  /**
+   * Removes and returns the item at `index`, by default the last. An empty list gives `undefined`;
+   * otherwise an index out of range is a `RangeError`.
+   */
+  override pop(index?: number): T | undefined;
+  override pop(...args: unknown[]): T | undefined {
+    // Three arguments mean that it is the callback of `map` or `forEach`.
+    const [index = -1] = args.length === 3 ? [] : args;
+    return core(this).take((length) => resolveIndex('pop', index, length)) as T | undefined;
+  }
+
+  /** Removes the first item that equals `value`. Throws `ValueError` if there is none. */
+  remove(value: T): void {
+    const list = core(this);
+    list.store.checkWritable();
+    list.store.read(({ size }) => {
+      const index = found('remove', value, list.find(value, 0, size));
+      list.store.write((table) => table.remove(index, 1));
+    });
+  }
+
+  /** Where `value` first is, from `start` up to `stop`. Throws `ValueError` if it is not there. */
+  index(value: T, start = 0, stop = Infinity): number {
+    checkInteger('The start of index()', start);
+    checkInteger('The stop of index()', stop);
+    const list = core(this);
+    return list.store.read(({ size }) =>
+      found('index', value, list.find(value, clampIndex(start, size), clampIndex(stop, size))),
+    );
+  }
+
+  /** How many items equal `value`. */
+  count(value: T): number {
+    const list = core(this);
+    return list.store.read(({ size }) => {
+      let count = 0;
+      for (const _ of list.matching(value, 0, size)) count++;
+      return count;
+    });
+  }
+
+  /** Python's `list[start:stop:step]`, as a volatile list. */
+  getSlice(slice: Slice): PList<T> {
+    return wrap(getSlice(core(this), slice));
+  }
+
+  /** Python's `list[start:stop:step] = items`. With a step other than 1, the counts must match. */
+  setSlice(slice: Slice, items: Iterable<T>): void {
+    setSlice(core(this), slice, items);
+  }
+
+  /** Python's `del list[start:stop:step]`. */
+  deleteSlice(slice: Slice): void {
+    deleteSlice(core(this), slice);
+  }
+
+  /** A volatile copy. */
+  copy(): PList<T> {
+    return this.plus([]);
+  }
+
+  /** A volatile list of these items and then `items`, like Python's `+`. */
+  plus<U = T>(items: Iterable<U>): PList<T | U> {
+    const list = core(this);
+    const added = ListCore.rowsOf(list.setup, items);
+    return wrap(list.derive((result) => pour(result, concat([list.rows(), added]))));
+  }
+
+  /** A volatile list of these items `times` over, like Python's `*`. */
+  repeat(times: number): PList<T> {
+    const list = core(this);
+    return wrap(list.derive((result) => appendRepeats(result, list, checkTimes(list, times))));
+  }
+
+  /** Python's `*=`. */
+  repeatInPlace(times: number): void {
+    const list = core(this);
+    list.store.checkWritable();
+    list.store.read(() => {
+      if (checkTimes(list, times) === 0) list.resize(0);
+      else appendRepeats(list, list, times - 1);
+    });
+  }
+
+  /**
+   * Sorts in place, stably, and changes nothing if it throws. With no argument or a compare
+   * function this is JavaScript's sort. With `{ key, reverse }` it is Python's: `key` runs once
+   * for each item, and keys that cannot be compared are a `TypeError`.
+   */
+  override sort(order?: ((a: T, b: T) => number) | SortOptions<T>): this {
+    sortList(core(this), order);
+    return this;
+  }
+
+  /** The items from last to first, read lazily. */
+  reversed(): ArrayIterator<T> {
+    const list = core(this);
+    return list.scan((row, index) => list.itemOf(row, index) as T, list.size - 1, -1);
+  }
+
+  /** Whether `other` is an array or a PList with equal items in the same order. */
+  equals(other: unknown): boolean {
+    return listEquals(core(this), other);
+  }
+}
+
+function wrap<T>(list: ListCore): PList<T> {
+  return new PList<T>(list as never);
+}
+
+function found(method: string, value: unknown, index: number): number {
+  if (index >= 0) return index;
+  throw new ValueError(
+    `${method}(): ${describe(value)} is not in the list. Check with includes().`,
+  );
+}

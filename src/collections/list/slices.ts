@@ -1,0 +1,86 @@
+import type { Cell } from '../../cell.js';
+import { anything, checkOptions } from '../../check-options.js';
+import { Spool } from '../../connection/spool.js';
+import { ValueError } from '../../errors.js';
+import { checkInteger } from '../numbers.js';
+import { pour } from '../pour.js';
+import { checkLength, insertRows, ListCore } from './list-core.js';
+import type { Slice } from './list-arguments.js';
+
+/** The indexes `first`, `first + step`, and so on, `count` of them. */
+interface Range {
+  first: number;
+  step: number;
+  count: number;
+}
+
+/** Checks a slice, and returns what applies it to a length as Python's `slice.indices` does. */
+function parse(slice: Slice): (length: number) => Range {
+  if (slice === undefined || slice === null) {
+    throw new TypeError('A slice must be an object such as { start: 1, stop: -1 }; {} means all.');
+  }
+  const parts = checkOptions<Slice>('a slice', slice, {
+    start: anything,
+    stop: anything,
+    step: anything,
+  });
+  for (const [name, value] of Object.entries(parts)) {
+    if (value !== null) checkInteger(`The ${name} of a slice`, value);
+  }
+  // Any step beyond the length picks one item, and a finite one keeps the arithmetic exact.
+  const step = Math.max(-(2 ** 32), Math.min(parts.step ?? 1, 2 ** 32));
+  if (step === 0) throw new ValueError('The step of a slice cannot be 0.');
+
+  return (length) => {
+    const [low, high] = step > 0 ? [0, length] : [-1, length - 1];
+    const bound = (index: number | null | undefined, whenAbsent: number) =>
+      index === undefined || index === null
+        ? whenAbsent
+        : Math.max(low, Math.min(index < 0 ? index + length : index, high));
+    const first = bound(parts.start, step > 0 ? low : high);
+    const stop = bound(parts.stop, step > 0 ? high : low);
+    return { first, step, count: Math.max(0, Math.ceil((stop - first) / step)) };
+  };
+}
+
+export function getSlice(list: ListCore, slice: Slice): ListCore {
+  const rangeFor = parse(slice);
+  function* picked(): Generator<Cell[]> {
+    const { first, step, count } = rangeFor(list.size);
+    for (let i = 0; i < count; i++) yield [list.rowAt(first + i * step)!.value];
+  }
+  return list.derive((result) => pour(result, picked()));
+}
+
+export function setSlice(list: ListCore, slice: Slice, items: Iterable<unknown>): void {
+  const rangeFor = parse(slice);
+  list.store.checkWritable();
+  Spool.with(ListCore.rowsOf(list.setup, items), (rows) =>
+    list.store.write((table) => {
+      const { first, step, count } = rangeFor(table.size);
+      if (step === 1) {
+        checkLength(table.size - count + rows.count);
+        table.remove(first, count);
+        return insertRows(table, first, rows);
+      }
+      if (rows.count !== count) {
+        throw new ValueError(
+          `setSlice(): a slice with step ${step} picks ${count} items here, and ${rows.count} were given.`,
+        );
+      }
+      let i = 0;
+      for (const [cell] of rows) table.replace(first + i++ * step, cell);
+    }, rows.bytes),
+  );
+}
+
+export function deleteSlice(list: ListCore, slice: Slice): void {
+  const rangeFor = parse(slice);
+  list.store.write((table) => {
+    const { first, step, count } = rangeFor(table.size);
+    if (count === 0) return;
+    const lowest = Math.min(first, first + (count - 1) * step);
+    if (Math.abs(step) === 1) return table.remove(lowest, count);
+    for (let i = count - 1; i >= 0; i--) table.remove(lowest + i * Math.abs(step), 1);
+  });
+}

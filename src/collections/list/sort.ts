@@ -1,0 +1,45 @@
+import { ValueError } from '../../errors.js';
+import { mapLazily } from '../iterables.js';
+import type { ListCore } from './list-core.js';
+import { orderingOf } from './ordering.js';
+import { Sorter } from './sorter.js';
+
+/** Works out the whole new order first, so that a sort that throws or is killed changes nothing. */
+export function sortList(list: ListCore, argument: unknown): void {
+  const ordering = orderingOf(argument);
+  const { store, setup } = list;
+  store.checkWritable();
+  store.read((source) => {
+    const { size, version } = source;
+    const isUnchanged = () => store.read((table) => table === source && table.version === version);
+    const checkUnchanged = () => {
+      if (!isUnchanged()) throw new ValueError('sort(): the list was changed during the sort.');
+    };
+    // A lone item is never converted to a string or compared.
+    if (size < 2 && !ordering.natural) return;
+
+    const sorter = new Sorter(setup.sortingStrategy, ordering, (cell) => setup.values.decode(cell));
+    try {
+      for (let index = 0; index < size; index++) {
+        checkUnchanged();
+        const row = source.row(index);
+        sorter.add(row.id, row.value, list.copyOf(row, index));
+      }
+      const rows = sorter.finish();
+      if (ordering.natural) checkUnchanged();
+      if (size < 2) return;
+      if (isUnchanged()) return store.write((table) => table.reorder(rows));
+      // As in ECMAScript, the sorted items overwrite the start of what the comparator left.
+      store.write((table) => {
+        table.remove(0, Math.min(size, table.size));
+        table.insert(
+          0,
+          mapLazily(rows, (row) => row[1]),
+          size,
+        );
+      });
+    } finally {
+      sorter.dispose();
+    }
+  });
+}

@@ -1,0 +1,59 @@
+import type { Cell } from '../cell.js';
+import { openStore } from '../connection/open-store.js';
+import { Spool } from '../connection/spool.js';
+import { describe } from '../describe.js';
+import type { Kind, Table } from '../tables/table.js';
+import type { Core, CoreClass } from './core.js';
+import { databaseLink } from './database-link.js';
+import { checkIterable, isIterable } from './iterables.js';
+import { CLASS_NAMES, readOptions, setupOf, type AnyOptions, type Setup } from './setup.js';
+
+/** Sorts out `(data?, options?)` and `(options)`, and opens the collection. */
+export function construct<T extends Table, C extends Core<T>>(
+  Class: CoreClass<T, C>,
+  kind: Kind,
+  first: unknown,
+  second: unknown,
+): C {
+  if (first instanceof Class) return first;
+  const name = CLASS_NAMES[kind];
+  if (typeof first === 'string') {
+    throw new TypeError(
+      `${name} does not take a string as its data. For a file, write ` +
+        `new ${name}({ connection: ${describe(first)}, tableName: '…' }); for characters, spread them.`,
+    );
+  }
+  if (first === undefined || first === null)
+    return openCore(Class, kind, readOptions(kind, second));
+  if (!isIterable(first) && second === undefined) {
+    return openCore(Class, kind, readOptions(kind, first));
+  }
+  checkIterable(`The data of a ${name}`, first);
+  return openCore(Class, kind, readOptions(kind, second), (setup) => Class.rowsOf(setup, first));
+}
+
+/** With `data`, its rows replace what is stored. */
+export function openCore<T extends Table, C extends Core<T>>(
+  Class: CoreClass<T, C>,
+  kind: Kind,
+  options: AnyOptions,
+  data?: (setup: Setup) => Iterable<Cell[]>,
+): C {
+  const setup = setupOf(kind, options);
+  const { connection, tableName, persist } = options;
+  const defaults =
+    options.defaults === undefined ? undefined : Class.rowsOf(setup, options.defaults);
+  const open = (rows?: Spool) => {
+    const database = databaseLink.resolve(connection);
+    const store = openStore<T>(databaseLink.handleOf(database), setup, {
+      name: tableName,
+      persist,
+      volatileByDefault: connection === undefined && tableName === undefined,
+      data: rows,
+      defaults,
+      fill: Class.fill,
+    });
+    return new Class(store, setup, database);
+  };
+  return data ? Spool.with(data(setup), open) : open();
+}

@@ -1,0 +1,99 @@
+import type { Database } from '../database/database.js';
+
+/** How a list is sorted. All three are stable and give the same order. */
+export const SortingStrategy = Object.freeze({
+  /** Holds every key in memory. */
+  fastest: 'fastest',
+  /** Merges large runs within about 40 MB. */
+  balanced: 'balanced',
+  /** Merges small runs within a few megabytes. */
+  memorySaving: 'memorySaving',
+} as const);
+export type SortingStrategy = keyof typeof SortingStrategy;
+
+/** What `pickle()` puts in its result. */
+export const PicklingStrategy = Object.freeze({
+  /** Every row. */
+  wholeTable: 'wholeTable',
+  /** The path of the file and the name of the table. */
+  onlyFileName: 'onlyFileName',
+} as const);
+export type PicklingStrategy = keyof typeof PicklingStrategy;
+
+/** A database, a path, a `file:` URL or `':memory:'`. */
+export type ConnectionSource = Database | string | { readonly href: string };
+
+/** Turns a value into what is stored. */
+export type Serializer<T> = (value: T) => string | Uint8Array;
+
+/** Undoes a {@link Serializer}. It is given a string or bytes, whichever that returned. */
+export type Deserializer<T> = ((data: string) => T) | ((data: Uint8Array) => T);
+
+/** An instance of superjson's `SuperJSON` class, or that package's default export. */
+export interface SuperJsonLike {
+  serialize(value: never): unknown;
+  deserialize(payload: never): unknown;
+}
+
+/** The options of every collection. `T` is what the serializer takes. */
+export interface CollectionOptions<T> {
+  /** Where the collection lives. The default is a temporary database that is gone at exit. */
+  connection?: ConnectionSource;
+  /** The SQL table. The default is a generated name, and so a new table each time. */
+  tableName?: string;
+  /** Replaces superjson. Give `deserializer` with it. */
+  serializer?: Serializer<T>;
+  deserializer?: Deserializer<T>;
+  /** Your SuperJSON instance, with the classes that you registered. */
+  superjson?: SuperJsonLike;
+  /**
+   * `false` makes the collection volatile: it is removed at dispose or close, or at the next open
+   * after a crash. The default is `true`, or `false` with neither `connection` nor `tableName`.
+   */
+  persist?: boolean;
+  /**
+   * What changing a value that you have read does: nothing to the collection (`'copy'`, the
+   * default), throws (`'frozen'`), or writes it back (`'live'`).
+   */
+  reads?: 'copy' | 'frozen' | 'live';
+  /** What `pickle()` holds. The default is `'wholeTable'`. */
+  picklingStrategy?: PicklingStrategy;
+}
+
+/** The options of a {@link PList}. */
+export interface ListOptions<T> extends CollectionOptions<T> {
+  /** The items of a table that does not exist yet. */
+  defaults?: Iterable<T>;
+  /** The default is `'balanced'`. */
+  sortingStrategy?: SortingStrategy;
+}
+
+/** The options of a {@link PSet}. */
+export interface SetOptions<T> extends CollectionOptions<T> {
+  /** The members of a table that does not exist yet. */
+  defaults?: Iterable<T>;
+  /** Members cannot be live, since changing one would make it another member. */
+  reads?: 'copy' | 'frozen';
+}
+
+/** Entries, or for string keys an object whose properties are the entries. */
+export type DictSource<K, V> =
+  | Iterable<readonly [K, V]>
+  | (unknown extends K
+      ? Readonly<Record<string, V>>
+      : { readonly [Key in Extract<K, string>]?: V } & (Extract<K, string> extends never
+          ? never
+          : unknown));
+
+/** The options of a {@link PDict}. `serializer` and `deserializer` are for its values. */
+export interface DictOptions<K, V> extends CollectionOptions<V> {
+  /** The entries of a table that does not exist yet. */
+  defaults?: DictSource<K, V>;
+  /** Another name for `serializer`. */
+  valueSerializer?: Serializer<V>;
+  /** Another name for `deserializer`. */
+  valueDeserializer?: Deserializer<V>;
+  /** For keys. Given without a serializer for values, it serves those too. */
+  keySerializer?: Serializer<K>;
+  keyDeserializer?: Deserializer<K>;
+}

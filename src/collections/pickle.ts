@@ -1,0 +1,68 @@
+import { MEMORY, TEMPORARY } from '../connection/open-handle.js';
+import { describe } from '../describe.js';
+import { StorageError } from '../errors.js';
+import type { Kind, Table } from '../tables/table.js';
+import type { Core, CoreClass } from './core.js';
+import { databaseLink } from './database-link.js';
+import { openCore } from './open-core.js';
+import type { Pickled } from './pickled.js';
+import { CLASS_NAMES, readOptions, setupOf, type AnyOptions } from './setup.js';
+
+export function pickle(core: Core): Pickled {
+  const { store, setup } = core;
+  const { kind, codec, reads, picklingStrategy, sortingStrategy } = setup;
+  return store.read(() => {
+    const common = { kind, codec, reads, picklingStrategy, sortingStrategy, tableName: store.name };
+    if (picklingStrategy === 'wholeTable') {
+      // Bytes are copied, since the caller may transfer them.
+      const own = <C>(cell: C) => (cell instanceof Uint8Array ? cell.slice() : cell);
+      return { ...common, rows: Array.from(core.rows(), (row) => row.map(own)) };
+    }
+    const { location } = store.handle;
+    if (store.isDerived || location === MEMORY || location === TEMPORARY) {
+      throw new StorageError(
+        'UNSUPPORTED',
+        `${describe(store.name)} is not a table of a file, so 'onlyFileName' has nothing to point ` +
+          "to. Use picklingStrategy: 'wholeTable', or persist it in a file.",
+      );
+    }
+    store.state.named = true;
+    return { ...common, location };
+  });
+}
+
+export function unpickle<T extends Table, C extends Core<T>>(
+  Class: CoreClass<T, C>,
+  kind: Kind,
+  pickled: Pickled,
+  given: unknown,
+): C {
+  const name = CLASS_NAMES[kind];
+  if (pickled?.kind !== kind || !(Array.isArray(pickled.rows) || pickled.location)) {
+    const got = CLASS_NAMES[pickled?.kind] ? `one of a ${CLASS_NAMES[pickled.kind]}` : undefined;
+    throw new TypeError(
+      `${name}.unpickle() needs the result of a ${name}'s pickle(), not ${got ?? describe(pickled)}.`,
+    );
+  }
+  const { reads, picklingStrategy, sortingStrategy, rows, location, tableName } = pickled;
+  const options: AnyOptions = { reads, picklingStrategy, sortingStrategy };
+  Object.assign(options, readOptions(kind, given));
+  if (setupOf(kind, options).codec !== pickled.codec) {
+    throw new StorageError(
+      'MISMATCH',
+      `${describe(tableName)} was pickled with other serializers. Pass the same ones to unpickle().`,
+    );
+  }
+  if (rows) return openCore(Class, kind, options, () => rows);
+
+  options.tableName ??= tableName;
+  const database = databaseLink.resolve((options.connection ??= location));
+  if (!database.collections().some((each) => each.name === options.tableName)) {
+    throw new StorageError(
+      'MISMATCH',
+      `${database.location} no longer has the pickled table ${describe(options.tableName)}. ` +
+        'It was dropped or renamed, or was volatile.',
+    );
+  }
+  return openCore(Class, kind, options);
+}

@@ -1,0 +1,18 @@
+import type { PicklingStrategy, SortingStrategy } from './options.js';
+
+/** What `pickle()` returns. It is structured-cloneable, and meant only for `unpickle()`. */
+export interface Pickled {
+  readonly kind: 'list' | 'set' | 'dict';
+  readonly picklingStrategy: PicklingStrategy;
+  readonly tableName: string;
+  /** With `'onlyFileName'`: where the database is. */
+  readonly location?: string;
+  /** @internal With `'wholeTable'`: the encoded rows. */
+  readonly rows?: (string | number | Uint8Array | null)[][];
+  /** @internal */
+  readonly codec: string;
+  /** @internal */
+  readonly reads: 'copy' | 'frozen' | 'live';
+  /** @internal */
+  readonly sortingStrategy: SortingStrategy;
+}

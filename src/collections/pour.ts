@@ -1,0 +1,21 @@
+import { cellSize, type Cell } from '../cell.js';
+import type { Core } from './core.js';
+
+const BATCH_BYTES = 256 * 1024;
+
+/** Fills a collection that no one else can see yet, so it need not be one write. */
+export function pour(target: Core, rows: Iterable<Cell[]>): void {
+  let batch: Cell[][] = [];
+  let bytes = 0;
+  const write = () => {
+    target.fill(Object.assign(batch, { count: batch.length, bytes }));
+    batch = [];
+    bytes = 0;
+  };
+  for (const row of rows) {
+    batch.push(row);
+    for (const cell of row) bytes += cellSize(cell);
+    if (bytes > BATCH_BYTES) write();
+  }
+  write();
+}

@@ -1,0 +1,262 @@
+import { checkFunction } from '../../check-options.js';
+import { describe } from '../../describe.js';
+import { KeyError } from '../../errors.js';
+import { collectionBase } from '../collection-base.js';
+import type { Collection } from '../collection.js';
+import { attachCore, coreOf } from '../core.js';
+import { exposeContents } from '../expose-contents.js';
+import { DONE } from '../iterator.js';
+import { construct } from '../open-core.js';
+import type { SetOptions } from '../options.js';
+import { unpickle } from '../pickle.js';
+import type { Pickled } from '../pickled.js';
+import { pour } from '../pour.js';
+import * as algebra from './algebra.js';
+import { operandOf, type Operand } from './operand.js';
+import { SetCore } from './set-core.js';
+
+/** What ECMAScript's set methods accept: a Set, a Map, or anything else with these members. */
+export interface SetLike<T> {
+  readonly size: number;
+  has(value: T): boolean;
+  keys(): Iterator<T>;
+}
+
+/** The other side of a set operation. */
+export type SetOperand<T> = SetLike<T> | Iterable<T>;
+
+const Base = collectionBase(Set) as new <T>() => Collection & {
+  /** The members, as an array. */
+  toJSON(): T[];
+};
+const core = coreOf<SetCore>;
+const TAG = 'Set Iterator';
+
+/**
+ * A `Set` that lives in SQLite, with the methods of Python's `set`. Members are equal by value.
+ *
+ * @example
+ * ```ts
+ * const seen = new PSet<string>({ connection: 'crawl.db', tableName: 'seen' });
+ * if (!seen.has('https://example.com/')) seen.add('https://example.com/');
+ * ```
+ */
+export class PSet<T = unknown> extends Base<T> implements Set<T> {
+  /** Opens the stored set, or makes an empty one. */
+  constructor(options?: SetOptions<T>);
+  /** With `members`, even empty, replaces what was stored. */
+  constructor(members: Iterable<T> | null | undefined, options?: SetOptions<T>);
+  constructor(first?: unknown, second?: unknown) {
+    super();
+    attachCore(this, construct(SetCore, 'set', first, second));
+    exposeContents(this);
+  }
+
+  /** Turns the result of `pickle()` back into a set. Pass any custom serializer again. */
+  static unpickle<T = unknown>(pickled: Pickled, options?: SetOptions<T>): PSet<T> {
+    return wrap(unpickle(SetCore, 'set', pickled, options));
+  }
+
+  declare readonly [Symbol.toStringTag]: string;
+
+  /** The number of members. */
+  get size(): number {
+    return core(this).size;
+  }
+
+  has(value: T): boolean {
+    return core(this).has(value);
+  }
+
+  add(value: T): this {
+    const { store, setup } = core(this);
+    const cell = setup.keys.encode(value);
+    store.write((table) => table.add(cell, null));
+    return this;
+  }
+
+  delete(value: T): boolean {
+    return core(this).delete(value);
+  }
+
+  /** Removes `value` if it is there. */
+  discard(value: T): void {
+    core(this).delete(value);
+  }
+
+  /** Removes `value`. Throws `KeyError` if it is not there. */
+  remove(value: T): void {
+    if (core(this).delete(value)) return;
+    throw new KeyError(`remove(): ${describe(value)} is not a member. discard() allows that.`);
+  }
+
+  /** Removes and returns the newest member. Throws `KeyError` if there is none. */
+  pop(): T {
+    const set = core(this);
+    const member = set.takeNewest((row) => set.keyOf(row[1]));
+    if (member === DONE) throw new KeyError('pop(): the set is empty. Check its size first.');
+    return member as T;
+  }
+
+  /** A volatile copy. */
+  copy(): PSet<T> {
+    const set = core(this);
+    return wrap(set.derive((result) => pour(result, set.rows())));
+  }
+
+  /** Whether `other` is a Set or a PSet with equal members, in any order. */
+  equals(other: unknown): boolean {
+    const { size } = core(this);
+    if (Object.prototype.toString.call(other) !== '[object Set]') return false;
+    return (other as Set<T>).size === size && test(this, 'equals', other, algebra.isSubset);
+  }
+
+  /** A volatile set of the members that are here or in any of the others. */
+  union<U = T>(other: SetOperand<U>, ...others: SetOperand<U>[]): PSet<T | U> {
+    return fold(this, 'union', [other, ...others], algebra.union);
+  }
+
+  /** A volatile set of the members that are here and in all the others. */
+  intersection<U = T>(other: SetOperand<U>, ...others: SetOperand<unknown>[]): PSet<T & U> {
+    return fold(this, 'intersection', [other, ...others], algebra.intersection);
+  }
+
+  /** A volatile set of the members that are here and in none of the others. */
+  difference<U = T>(other: SetOperand<U>, ...others: SetOperand<unknown>[]): PSet<T> {
+    return fold(this, 'difference', [other, ...others], algebra.difference);
+  }
+
+  /** A volatile set of the members that are in an odd number of this and the others. */
+  symmetricDifference<U = T>(other: SetOperand<U>, ...others: SetOperand<U>[]): PSet<T | U> {
+    return fold(this, 'symmetricDifference', [other, ...others], algebra.symmetricDifference);
+  }
+
+  /** Adds the members of all the others. */
+  update(...others: SetOperand<T>[]): void {
+    change(this, 'update', others, algebra.update);
+  }
+
+  /** Keeps only the members that are in all the others. */
+  intersectionUpdate(...others: SetOperand<unknown>[]): void {
+    change(this, 'intersectionUpdate', others, algebra.intersectionUpdate);
+  }
+
+  /** Removes the members of all the others. */
+  differenceUpdate(...others: SetOperand<unknown>[]): void {
+    change(this, 'differenceUpdate', others, algebra.differenceUpdate);
+  }
+
+  /** Removes the members that are in `other` too, and adds the rest of `other`. */
+  symmetricDifferenceUpdate(other: SetOperand<T>): void {
+    change(this, 'symmetricDifferenceUpdate', [other], (set, [operand]) =>
+      algebra.symmetricDifferenceUpdate(set, operand),
+    );
+  }
+
+  isSubsetOf(other: SetOperand<unknown>): boolean {
+    return test(this, 'isSubsetOf', other, algebra.isSubset);
+  }
+
+  isSupersetOf(other: SetOperand<unknown>): boolean {
+    return test(this, 'isSupersetOf', other, algebra.isSuperset);
+  }
+
+  /** Whether this is a subset of `other` and not equal to it. */
+  isProperSubsetOf(other: SetOperand<unknown>): boolean {
+    return test(this, 'isProperSubsetOf', other, algebra.isProperSubset);
+  }
+
+  /** Whether this is a superset of `other` and not equal to it. */
+  isProperSupersetOf(other: SetOperand<unknown>): boolean {
+    return test(this, 'isProperSupersetOf', other, algebra.isProperSuperset);
+  }
+
+  isDisjointFrom(other: SetOperand<unknown>): boolean {
+    return test(this, 'isDisjointFrom', other, algebra.isDisjoint);
+  }
+
+  values(): SetIterator<T> {
+    const set = core(this);
+    return set.scan(TAG, {}, (row) => set.keyOf(row[1]) as T);
+  }
+
+  keys(): SetIterator<T> {
+    return this.values();
+  }
+
+  entries(): SetIterator<[T, T]> {
+    const set = core(this);
+    return set.scan(TAG, {}, (row) => {
+      const member = set.keyOf(row[1]) as T;
+      return [member, member];
+    });
+  }
+
+  [Symbol.iterator](): SetIterator<T> {
+    return this.values();
+  }
+
+  forEach(visit: (value: T, sameValue: T, set: PSet<T>) => void, thisArg?: unknown): void {
+    checkFunction('forEach', visit);
+    for (const value of this.values()) visit.call(thisArg, value, value, this);
+  }
+}
+
+function wrap<T>(set: SetCore): PSet<T> {
+  return new PSet<T>(set as never);
+}
+
+/** Runs `use` with the others as operands, on one unchanging state of the set. */
+function withOperands<R>(
+  set: SetCore,
+  method: string,
+  others: unknown[],
+  use: (operands: Operand[]) => R,
+): R {
+  return set.store.read(() => {
+    const operands = others.map((other) => operandOf(set, other, method));
+    try {
+      return use(operands);
+    } finally {
+      for (const operand of operands) operand.dispose?.();
+    }
+  });
+}
+
+function fold<T>(
+  self: object,
+  method: string,
+  others: unknown[],
+  combine: (set: SetCore, other: Operand) => SetCore,
+): PSet<T> {
+  const set = core(self);
+  const step = (left: SetCore, operand: Operand) => {
+    try {
+      return combine(left, operand);
+    } finally {
+      if (left !== set) left.store.dispose();
+    }
+  };
+  return wrap(withOperands(set, method, others, (operands) => operands.reduce(step, set)));
+}
+
+function change(
+  self: object,
+  method: string,
+  others: unknown[],
+  apply: (set: SetCore, others: Operand[]) => void,
+): void {
+  const set = core(self);
+  set.store.checkWritable();
+  withOperands(set, method, others, (operands) => apply(set, operands));
+}
+
+function test(
+  self: object,
+  method: string,
+  other: unknown,
+  holds: (set: SetCore, other: Operand) => boolean,
+): boolean {
+  const set = core(self);
+  return withOperands(set, method, [other], ([operand]) => holds(set, operand));
+}

@@ -1,0 +1,92 @@
+import { describe } from '../describe.js';
+import { StorageError } from '../errors.js';
+import { memoryTable, type MemoryTable } from '../tables/open-table.js';
+import { TableState } from '../tables/table-state.js';
+import type { Table } from '../tables/table.js';
+import type { Shape } from './catalogue.js';
+import { generateName } from './generate-name.js';
+import type { Handle } from './handle.js';
+import type { Place } from './place.js';
+import { scratchHandle } from './scratch.js';
+import { TableRef } from './table-ref.js';
+
+/** Past this many bytes, the rows move from memory to the scratch database. */
+const MEMORY_BUDGET = 1024 * 1024;
+
+/** The rows of a derived collection, apart from its database and that one's transactions. */
+export class DerivedPlace<T extends Table> implements Place<T> {
+  readonly state = new TableState();
+  #name: string | undefined;
+  #memory: MemoryTable | undefined;
+  #scratch: TableRef<T> | undefined;
+
+  constructor(
+    private readonly handle: Handle,
+    private readonly shape: Shape,
+  ) {
+    this.#memory = memoryTable(shape.kind, this.state);
+  }
+
+  get name(): string {
+    return (this.#name ??= generateName(this.shape.kind));
+  }
+
+  isPresent(): boolean {
+    this.handle.checkOpen();
+    return (this.#memory ?? this.#scratch) !== undefined;
+  }
+
+  read<R>(body: (table: T) => R): R {
+    this.handle.checkOpen();
+    if (this.#memory) return body(this.#memory as Table as T);
+    if (this.#scratch) return this.#scratch.read(body);
+    throw new StorageError('CLOSED', `The collection ${describe(this.name)} has been dropped.`);
+  }
+
+  write<R>(body: (table: T) => R): R {
+    this.handle.checkOpen();
+    if (this.#scratch) return this.#scratch.write(body);
+    return this.read((table) => {
+      const { version } = table;
+      const result = body(table);
+      if (table.version !== version) this.state.revise();
+      return result;
+    });
+  }
+
+  rename(name: string): void {
+    this.read(() => (this.#name = name));
+  }
+
+  drop(): void {
+    this.release();
+    this.state.revise();
+  }
+
+  /** Frees the rows without telling subscribers. */
+  readonly release = (): void => {
+    const { revision } = this.state;
+    this.#scratch?.dropIfVolatile();
+    this.#memory = this.#scratch = undefined;
+    this.state.revision = revision;
+    this.handle.cleanups.delete(this.release);
+  };
+
+  /** Moves to scratch storage if `incoming` more bytes would not fit. Returns whether it did. */
+  spillFor(incoming: number): boolean {
+    const memory = this.#memory;
+    if (!memory || memory.bytes + incoming <= MEMORY_BUDGET || this.handle.closed) return false;
+    const { shape, state } = this;
+    const { revision } = state;
+    const scratch = new TableRef<T>(scratchHandle(), shape, generateName(shape.kind), state);
+    scratch.handle.transaction(() => {
+      scratch.create(true);
+      scratch.write((table) => table.restore(memory.dump()));
+    });
+    state.revision = revision;
+    this.#scratch = scratch;
+    this.#memory = undefined;
+    this.handle.cleanups.add(this.release);
+    return true;
+  }
+}

@@ -1,0 +1,185 @@
+import type { Driver } from '../drivers/driver.js';
+import { StorageError } from '../errors.js';
+import { randomToken } from '../random.js';
+import type { SqlTable, TableHost } from '../tables/sql-table.js';
+import type { TableState } from '../tables/table-state.js';
+import { Subscriptions } from './subscriptions.js';
+
+/** Something to do when the transaction at `level` ends one way or the other. */
+interface Hook {
+  level: number;
+  onRollback?: () => void;
+  onCommit?: () => void;
+}
+
+/**
+ * Every call enters and leaves a database here. The gate takes the lock, runs transactions, and
+ * tells subscribers once the outermost call is over.
+ */
+export class Gate implements TableHost {
+  /** Rises whenever what was read before may no longer hold. Every cache hangs on it. */
+  generation = 0;
+  readonly subscriptions = new Subscriptions();
+  readonly #stampPrefix = `${randomToken()}.`;
+  readonly #unsettled = new Set<SqlTable>();
+  /** The tables changed so far, each with the outermost level at which it was. */
+  readonly #changed = new Map<TableState, number>();
+  #hooks: Hook[] = [];
+  #depth = 0;
+  #level = 0;
+  #changes = 0;
+  #hasNews = false;
+  /** Why the open transaction can only be rolled back. */
+  #failure: { error: unknown } | undefined;
+
+  constructor(readonly sql: Driver) {}
+
+  get inCall(): boolean {
+    return this.#depth > 0;
+  }
+
+  get inTransaction(): boolean {
+    return this.#level > 0;
+  }
+
+  /** Runs `body` with all others held off. */
+  hold<R>(busyTimeout: number, body: () => R): R {
+    const foreign = this.#depth === 0 && this.sql.enter(busyTimeout);
+    this.#depth++;
+    try {
+      this.#checkFailure();
+      if (foreign) this.refresh();
+      return body();
+    } catch (error) {
+      if (this.#level > 0 && mayHaveEndedTransaction(error)) this.#failure ??= { error };
+      throw error;
+    } finally {
+      if (--this.#depth === 0) this.#leave();
+    }
+  }
+
+  /**
+   * Runs one write, under `hold`. Inside a transaction it takes no savepoint: `body` must do all
+   * that can be refused before its first change, and a failure after that dooms the transaction.
+   */
+  write<R>(body: () => R): R {
+    if (this.#level === 0) return this.transaction(body);
+    const changes = this.#changes;
+    try {
+      return body();
+    } catch (error) {
+      if (this.#changes !== changes) this.#failure ??= { error };
+      throw error;
+    }
+  }
+
+  /** Runs `body` as a transaction, under `hold`. It nests. */
+  transaction<R>(body: () => R): R {
+    this.#settle();
+    const changes = this.#changes;
+    this.#level++;
+    let result: R;
+    try {
+      result = this.sql.transaction(() => {
+        const value = body();
+        this.#checkFailure();
+        this.#settle();
+        return value;
+      });
+    } catch (error) {
+      this.#rolledBack(this.#changes !== changes);
+      throw error;
+    }
+    this.#committed();
+    return result;
+  }
+
+  changed(table: SqlTable): void {
+    this.#changes++;
+    this.#unsettled.add(table);
+    this.revised(table.state);
+  }
+
+  /** Subscribers of this table are to hear of the open transaction, if it commits. */
+  revised(state: TableState): void {
+    if (!this.#changed.has(state)) this.#changed.set(state, this.#level);
+  }
+
+  /** The catalogue is about to change, which outdates every table object. */
+  restructuring(): void {
+    this.#settle();
+    this.#changes++;
+    this.generation++;
+  }
+
+  /** The database has been changed by other means than our own tables. */
+  refresh(): void {
+    this.generation++;
+    this.#hasNews = true;
+    this.subscriptions.refresh();
+  }
+
+  when(hook: Omit<Hook, 'level'>): void {
+    this.#hooks.push({ ...hook, level: this.#level });
+  }
+
+  readonly newStamp = (): string => this.#stampPrefix + this.generation.toString(36);
+
+  isOwnStamp(stamp: string): boolean {
+    return stamp.startsWith(this.#stampPrefix);
+  }
+
+  #leave(): void {
+    this.sql.leave();
+    if (!this.#hasNews) return;
+    this.#hasNews = false;
+    this.subscriptions.notify();
+  }
+
+  #settle(): void {
+    if (this.#unsettled.size === 0) return;
+    for (const table of this.#unsettled) table.settle(this.newStamp);
+    this.#unsettled.clear();
+  }
+
+  #committed(): void {
+    const level = --this.#level;
+    if (level > 0) {
+      for (const [state, at] of this.#changed) if (at > level) this.#changed.set(state, level);
+      for (let i = this.#hooks.length - 1; this.#hooks[i]?.level > level; i--) {
+        this.#hooks[i].level = level;
+      }
+      return;
+    }
+    if (this.#changed.size > 0) {
+      for (const state of this.#changed.keys()) state.revise();
+      this.#changed.clear();
+      this.#hasNews = true;
+    }
+    if (this.#hooks.length > 0) for (const hook of this.#hooks.splice(0)) hook.onCommit?.();
+  }
+
+  #rolledBack(hadChanges: boolean): void {
+    const level = --this.#level;
+    if (hadChanges) this.generation++;
+    if (level === 0) this.#failure = undefined;
+    this.#unsettled.clear();
+    for (const [state, at] of this.#changed) if (at > level) this.#changed.delete(state);
+    while ((this.#hooks.at(-1)?.level ?? 0) > level) this.#hooks.pop()!.onRollback?.();
+  }
+
+  #checkFailure(): void {
+    if (!this.#failure) return;
+    const { error } = this.#failure;
+    throw new StorageError(
+      error instanceof StorageError ? error.code : 'IO',
+      `This transaction is being rolled back after an earlier failure in it: ${String(error)}`,
+      { cause: error },
+    );
+  }
+}
+
+/** SQLite may roll the whole transaction back by itself after any error of its own. */
+function mayHaveEndedTransaction(error: unknown): boolean {
+  return error instanceof StorageError && (error.cause !== undefined || error.code === 'LOCKED');
+}

@@ -1,0 +1,49 @@
+// What is done to a database as a whole.
+import { CatalogueTable } from '../tables/catalogue-table.js';
+import type { Kind } from '../tables/table.js';
+import type { Handle } from './handle.js';
+
+export function listCollections(handle: Handle): { name: string; kind: Kind; size: number }[] {
+  return handle.read(() =>
+    handle.connection.catalogue
+      .list()
+      .map(({ entry, size }) => ({ name: entry.name, kind: entry.kind, size })),
+  );
+}
+
+export function byteSize(handle: Handle): number {
+  return handle.read(() => handle.connection.driver.byteSize());
+}
+
+export function flush(handle: Handle): void | Promise<void> {
+  return handle.read(() => handle.connection.driver.flush());
+}
+
+export function exportBytes(handle: Handle): Uint8Array<ArrayBuffer> {
+  return betweenTransactions(handle, 'export', () =>
+    handle.connection.driver.export((copy) =>
+      new CatalogueTable(copy, handle.location).eraseVolatile(),
+    ),
+  );
+}
+
+export function importBytes(handle: Handle, bytes: Uint8Array): void {
+  handle.checkWritable();
+  betweenTransactions(handle, 'import', () => {
+    handle.connection.driver.import(bytes);
+    handle.connection.catalogue.replaced();
+  });
+}
+
+export function vacuum(handle: Handle): void {
+  handle.checkWritable();
+  betweenTransactions(handle, 'vacuum', () => handle.connection.driver.vacuum());
+}
+
+function betweenTransactions<R>(handle: Handle, method: string, body: () => R): R {
+  handle.checkOpen();
+  if (handle.connection.gate.inCall) {
+    throw new TypeError(`${method}() cannot run inside a transaction. Call it before or after.`);
+  }
+  return handle.read(body);
+}

@@ -1,0 +1,79 @@
+import type { Cell } from '../cell.js';
+import { describe } from '../describe.js';
+import { StorageError } from '../errors.js';
+import type { Table } from '../tables/table.js';
+import type { Shape } from './catalogue.js';
+import { generateName } from './generate-name.js';
+import type { Handle } from './handle.js';
+import { Spool } from './spool.js';
+import { Store } from './store.js';
+import { TableRef } from './table-ref.js';
+
+export interface StoreRequest<T extends Table> {
+  name: string | undefined;
+  /** Left out, a table that exists stays as it is, and a new one is as `volatileByDefault` says. */
+  persist: boolean | undefined;
+  volatileByDefault: boolean;
+  /** Replaces what is stored. */
+  data: Spool | undefined;
+  /** Read only if the table does not exist. */
+  defaults: Iterable<Cell[]> | undefined;
+  fill(table: T, rows: Spool): void;
+}
+
+/** Opens or makes the table of a collection, and fills it, all or nothing. */
+export function openStore<T extends Table>(
+  handle: Handle,
+  shape: Shape,
+  request: StoreRequest<T>,
+): Store<T> {
+  const { name, persist, data, defaults, fill } = request;
+  const table = new TableRef<T>(handle, shape, name ?? generateName(shape.kind));
+
+  const create = (rows: Spool) =>
+    handle.transaction(() => {
+      table.create(persist === undefined ? request.volatileByDefault : !persist);
+      table.write((target) => fill(target, rows));
+    });
+
+  const reuse = () => {
+    if (persist === false && !table.volatile) throw alreadyPersistent(table);
+    if (!data && !(persist && table.volatile)) return;
+    handle.transaction(() => {
+      if (persist) table.volatile = false;
+      if (!data) return;
+      table.write((target) => {
+        target.clear();
+        fill(target, data);
+      });
+    });
+  };
+
+  handle.read(() => {
+    if (name !== undefined && table.isPresent()) reuse();
+    else if (handle.options.readOnly) throw missing(table);
+    else if (data) create(data);
+    else Spool.with(defaults ?? [], create);
+  });
+
+  const store = new Store(handle, shape, table);
+  if (name === undefined) store.removeWhenCollected();
+  else table.state.named = true;
+  return store;
+}
+
+function alreadyPersistent({ name, handle }: TableRef<Table>): StorageError {
+  return new StorageError(
+    'MISMATCH',
+    `The table ${describe(name)} in ${handle.location} is persistent, and persist: false would ` +
+      'delete it. Open it without that option, then set .persist = false or call drop().',
+  );
+}
+
+function missing({ name, handle }: TableRef<Table>): StorageError {
+  return new StorageError(
+    'READ_ONLY',
+    `${handle.location} has no collection ${describe(name)}, and is open with readOnly, so none ` +
+      'can be made. Check the name against collections().',
+  );
+}

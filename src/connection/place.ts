@@ -1,0 +1,17 @@
+import type { TableState } from '../tables/table-state.js';
+import type { Table } from '../tables/table.js';
+
+/** Where the rows of a collection are: in a table of its database, or apart from it. */
+export interface Place<T extends Table> {
+  /** As of the last call. */
+  readonly name: string;
+  readonly state: TableState;
+  /** Whether the table exists. Like any call, it brings `name` and `state` up to date. */
+  isPresent(): boolean;
+  /** Runs `body` with other processes held off. The table is not to be kept beyond it. */
+  read<R>(body: (table: T) => R): R;
+  /** One atomic write; see `Gate.write`. */
+  write<R>(body: (table: T) => R): R;
+  rename(name: string): void;
+  drop(): void;
+}

@@ -1,0 +1,117 @@
+import { describe } from '../describe.js';
+import { StorageError } from '../errors.js';
+import { randomId } from '../random.js';
+import { memoryTable, type StoredTable } from '../tables/open-table.js';
+import { TableState } from '../tables/table-state.js';
+import type { Table } from '../tables/table.js';
+import type { Shape } from './catalogue.js';
+import type { Handle } from './handle.js';
+import type { Place } from './place.js';
+
+/**
+ * A lasting reference to a table of a database. In each generation it finds the table again: by
+ * id, which follows a rename, or else by name, which follows an import.
+ */
+export class TableRef<T extends Table> implements Place<T> {
+  #id = randomId();
+  #generation = -1;
+  #stored: StoredTable | undefined;
+  #volatile = false;
+
+  /** Refers to no table until a call finds one of this name or `create` makes it. */
+  constructor(
+    readonly handle: Handle,
+    readonly shape: Shape,
+    public name: string,
+    public state = new TableState(),
+  ) {}
+
+  isPresent(): boolean {
+    return this.handle.read(() => this.find() !== undefined);
+  }
+
+  create(volatile: boolean): void {
+    this.handle.write(() => {
+      const { catalogue } = this.handle.connection;
+      catalogue.create(this.#id, this.name, this.shape, volatile, this.state);
+      this.#volatile = volatile;
+      if (volatile) this.handle.cleanups.add(this.dropIfVolatile);
+    });
+  }
+
+  get volatile(): boolean {
+    return this.read(() => this.#volatile);
+  }
+
+  set volatile(volatile: boolean) {
+    if (volatile === this.volatile) return;
+    this.write(() => this.handle.connection.catalogue.setVolatile(this.#stored!, volatile));
+    if (volatile) this.handle.cleanups.add(this.dropIfVolatile);
+  }
+
+  read<R>(body: (table: T) => R): R {
+    return this.handle.read(() => body((this.find() ?? this.#standIn()) as Table as T));
+  }
+
+  write<R>(body: (table: T) => R): R {
+    return this.handle.write(() => body((this.find() ?? this.#remake()) as Table as T));
+  }
+
+  rename(name: string): void {
+    this.write(() => this.handle.connection.catalogue.rename(this.#stored!, name));
+  }
+
+  drop(): void {
+    this.handle.write(() => {
+      const stored = this.find() ?? (this.state.unborn ? this.#remake() : undefined);
+      if (stored) this.handle.connection.catalogue.drop(stored.entry);
+    });
+  }
+
+  /** Leaves alone a table that is persistent, that another process owns, or that took our name. */
+  readonly dropIfVolatile = (): void => {
+    const { handle } = this;
+    const { catalogue, driver, gate } = handle.connection;
+    handle.read(() => {
+      const entry = catalogue.byId(this.#id)?.entry;
+      if (entry?.owner === driver.owner && !handle.options.readOnly) {
+        handle.write(() => catalogue.drop(entry));
+      }
+      if (!gate.inTransaction) handle.cleanups.delete(this.dropIfVolatile);
+    });
+  };
+
+  /** The table as it is now, inside the gate. */
+  find(): StoredTable | undefined {
+    const { gate, catalogue } = this.handle.connection;
+    if (this.#generation === gate.generation) return this.#stored;
+    const stored = catalogue.byId(this.#id) ?? catalogue.byName(this.name, this.shape);
+    if (stored) {
+      ({ id: this.#id, name: this.name } = stored.entry);
+      this.#volatile = stored.entry.owner !== null;
+      this.state = stored.state;
+    }
+    this.#generation = gate.generation;
+    return (this.#stored = stored);
+  }
+
+  #standIn(): Table {
+    this.#checkNotDropped();
+    return memoryTable(this.shape.kind, this.state);
+  }
+
+  #remake(): StoredTable {
+    this.#checkNotDropped();
+    this.create(this.#volatile);
+    return this.find()!;
+  }
+
+  #checkNotDropped(): void {
+    if (this.state.unborn) return;
+    throw new StorageError(
+      'CLOSED',
+      `The collection ${describe(this.name)} has been dropped from ${this.handle.location}. ` +
+        'Open it again to start a new one.',
+    );
+  }
+}

@@ -1,0 +1,29 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+export type { Collection } from './collections/collection.js';
+export { PDict } from './collections/dict/p-dict.js';
+export { DictFactory, ListFactory, SetFactory } from './collections/factories.js';
+export type { Slice, SortKey, SortOptions } from './collections/list/list-arguments.js';
+export { PList } from './collections/list/p-list.js';
+export { PicklingStrategy, SortingStrategy } from './collections/options.js';
+export type {
+  CollectionOptions,
+  ConnectionSource,
+  Deserializer,
+  DictOptions,
+  DictSource,
+  ListOptions,
+  Serializer,
+  SetOptions,
+  SuperJsonLike,
+} from './collections/options.js';
+export type { Pickled } from './collections/pickled.js';
+export { PSet, type SetLike, type SetOperand } from './collections/set/p-set.js';
+export type {
+  CollectionInfo,
+  DatabaseOptions,
+  DatabaseSource,
+} from './database/database-options.js';
+export { Database } from './database/database.js';
+export { ready, type ReadyOptions } from './engine/ready.js';
+export { CodecError, KeyError, StorageError, ValueError, type StorageErrorCode } from './errors.js';

@@ -1,0 +1,205 @@
+import { checkFunction } from '../check-options.js';
+import { databaseLink } from '../collections/database-link.js';
+import { PDict } from '../collections/dict/p-dict.js';
+import { PList } from '../collections/list/p-list.js';
+import type { DictOptions, ListOptions, SetOptions } from '../collections/options.js';
+import { PSet } from '../collections/set/p-set.js';
+import { readOptions } from '../collections/setup.js';
+import { Handle } from '../connection/handle.js';
+import * as maintenance from '../connection/maintenance.js';
+import { deleteLocation, liveConnection, MEMORY, TEMPORARY } from '../connection/open-handle.js';
+import { describe } from '../describe.js';
+import { ASYNC_DISPOSE, defineMethod, DISPOSE, INSPECT } from '../symbols.js';
+import type {
+  CollectionInfo,
+  DatabaseOptions,
+  DatabaseSource,
+  Within,
+} from './database-options.js';
+import { bytesOf, locationOf, openSource, readDatabaseOptions } from './sources.js';
+
+export interface Database {
+  /** Closes the handle, for `using`. */
+  [Symbol.dispose](): void;
+  /** Closes the handle, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void>;
+}
+
+/**
+ * A handle on an SQLite database, which hands out collections and runs transactions over them.
+ * Handles on one location in a thread share a connection and its transactions.
+ *
+ * @example
+ * ```ts
+ * const db = await Database.open('app.db');
+ * const log = db.list<string>('log');
+ * const stock = db.dict<string, number>('stock');
+ * db.transaction(() => {
+ *   stock.modify('apples', (count = 0) => count + 12);
+ *   log.push('delivery');
+ * });
+ * await db.close();
+ * ```
+ */
+export class Database {
+  readonly #handle: Handle;
+
+  /** Opens a database, making its file and folders if need be. With no source, the temporary one. */
+  constructor(source?: DatabaseSource, options?: DatabaseOptions) {
+    const checked = readDatabaseOptions(options);
+    if (source instanceof Database) {
+      source.#handle.checkOpen();
+      this.#handle = new Handle(source.#handle.connection, checked);
+    } else {
+      this.#handle = openSource(source, checked);
+    }
+  }
+
+  /** The same as `new Database`, as a promise. */
+  static async open(source?: DatabaseSource, options?: DatabaseOptions): Promise<Database> {
+    return new Database(source, options);
+  }
+
+  /** Removes a database and its side files, after closing this thread's handles on it. */
+  static async delete(location: string | { readonly href: string }): Promise<void> {
+    const resolved = locationOf(location);
+    if (resolved === MEMORY || resolved === TEMPORARY) {
+      throw new TypeError(`Database.delete() needs a path or a name, not ${describe(location)}.`);
+    }
+    await deleteLocation(resolved);
+  }
+
+  /** The real path of the file, or `':memory:'` or `':temporary:'`. */
+  get location(): string {
+    return this.#handle.location;
+  }
+
+  /** The size of the database in bytes, unused pages included. */
+  get byteSize(): number {
+    return maintenance.byteSize(this.#handle);
+  }
+
+  /** Opens the list in the table `name`, or makes it. */
+  list<T = unknown>(name: string, options?: Within<ListOptions<T>>): PList<T> {
+    return new PList<T>(this.#within('list', name, options));
+  }
+
+  /** Opens the set in the table `name`, or makes it. */
+  set<T = unknown>(name: string, options?: Within<SetOptions<T>>): PSet<T> {
+    return new PSet<T>(this.#within('set', name, options));
+  }
+
+  /** Opens the dict in the table `name`, or makes it. */
+  dict<K = unknown, V = unknown>(name: string, options?: Within<DictOptions<K, V>>): PDict<K, V> {
+    return new PDict<K, V>(this.#within('dict', name, options));
+  }
+
+  /** The collections in the database, by name. */
+  collections(): CollectionInfo[] {
+    return maintenance.listCollections(this.#handle);
+  }
+
+  /**
+   * Runs `body` and returns its result. Its writes are stored together, or if it throws, not at
+   * all. Transactions nest. `body` must be synchronous.
+   */
+  transaction<R>(body: () => R): R {
+    checkFunction('transaction', body);
+    if (Reflect.get(body, Symbol.toStringTag) === 'AsyncFunction') throw asyncBody();
+    return this.#handle.transaction(() => {
+      const result = body();
+      if (typeof (result as PromiseLike<R> | undefined)?.then === 'function') throw asyncBody();
+      return result;
+    });
+  }
+
+  /** Runs `body` as a transaction on the newest data, and resolves once that is saved. */
+  async exclusive<R>(body: () => R): Promise<R> {
+    const result = this.transaction(body);
+    await this.flush();
+    return result;
+  }
+
+  /** Resolves once every earlier write is on durable storage, and so would survive a power loss. */
+  async flush(): Promise<void> {
+    await maintenance.flush(this.#handle);
+  }
+
+  /** The bytes of an SQLite file with all that this database holds, but for volatile collections. */
+  export(): Uint8Array<ArrayBuffer> {
+    return maintenance.exportBytes(this.#handle);
+  }
+
+  /** Replaces the contents with those of an SQLite file, all or nothing. Open collections follow. */
+  import(bytes: Uint8Array | ArrayBuffer): void {
+    const checked = bytesOf(bytes);
+    if (!checked) throw new TypeError(`import() needs bytes, not ${describe(bytes)}.`);
+    maintenance.importBytes(this.#handle, checked);
+  }
+
+  /** Gives unused pages back to the file system. */
+  vacuum(): void {
+    maintenance.vacuum(this.#handle);
+  }
+
+  /**
+   * Ends this handle and its collections; the last handle closes the file. For a file, that is
+   * done when this returns. Closing again does nothing.
+   */
+  async close(): Promise<void> {
+    await this.#handle.close();
+  }
+
+  /** @internal Also keeps reactive frameworks from wrapping it. */
+  get [Symbol.toStringTag](): string {
+    return 'Database';
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return `Database(${describe(this.location)}${this.#handle.closed ? ', closed' : ''})`;
+  }
+
+  #within(kind: CollectionInfo['kind'], name: string, given: unknown): object {
+    const options = readOptions(kind, given);
+    if (options.connection !== undefined || options.tableName !== undefined) {
+      throw new TypeError(`${kind}() supplies connection and tableName itself. Leave them out.`);
+    }
+    return { ...options, connection: this, tableName: name ?? null };
+  }
+
+  static {
+    defineMethod(this.prototype, DISPOSE, function (this: Database) {
+      void this.#handle.close();
+    });
+    defineMethod(this.prototype, ASYNC_DISPOSE, function (this: Database) {
+      return this.close();
+    });
+
+    /** The handles that collections share when they are given a location. */
+    const shared = new Map<string, Database>();
+    databaseLink.handleOf = (database) => database.#handle;
+    databaseLink.pin = (connection) => {
+      if (connection instanceof Database) return connection;
+      const location = locationOf(connection);
+      return location === MEMORY ? new Database(MEMORY) : location;
+    };
+    databaseLink.resolve = (connection) => {
+      const location = databaseLink.pin(connection) as Database | string;
+      if (location instanceof Database) return location;
+      liveConnection(location);
+      const known = shared.get(location);
+      if (known && !known.#handle.closed) return known;
+      const database = new Database(location);
+      shared.set(location, database);
+      database.#handle.cleanups.add(() => shared.delete(location));
+      return database;
+    };
+  }
+}
+
+function asyncBody(): TypeError {
+  return new TypeError(
+    'A transaction must be synchronous, since it ends when its function returns. Await first, then write.',
+  );
+}

@@ -1,0 +1,45 @@
+import { checkOptions, numberBetween, ofType, oneOf } from '../check-options.js';
+import { kindOf } from '../codec/kind-of.js';
+import { viewedBytes } from '../codec/binary.js';
+import { DEFAULT_OPTIONS, type Handle, type HandleOptions } from '../connection/handle.js';
+import * as open from '../connection/open-handle.js';
+import { describe } from '../describe.js';
+
+const OPTION_CHECKS = {
+  readOnly: ofType('boolean'),
+  busyTimeout: numberBetween(0, Infinity),
+  synchronous: oneOf('normal', 'full', 'off'),
+  cacheSize: numberBetween(0, 2 ** 30),
+  onError: ofType('function'),
+};
+
+export function readDatabaseOptions(options: unknown): HandleOptions {
+  return { ...DEFAULT_OPTIONS, ...checkOptions('Database', options, OPTION_CHECKS) };
+}
+
+/** The bytes of a buffer or a view, or `undefined` for anything else. */
+export function bytesOf(source: unknown): Uint8Array | undefined {
+  const isBinary = typeof source === 'object' && source !== null && kindOf(source) === 'binary';
+  return isBinary ? viewedBytes(source) : undefined;
+}
+
+/** The one name of the database at a path or URL. */
+export function locationOf(source: unknown): string {
+  if (source === undefined) return open.TEMPORARY;
+  const text = typeof source === 'string' ? source : (source as { href?: unknown } | null)?.href;
+  if (text === open.MEMORY || text === open.TEMPORARY) return text;
+  if (typeof text === 'string' && text !== '') return open.resolveLocation(text);
+  const hint = 'then' in Object(source) ? ' Await it first.' : '';
+  throw new TypeError(
+    `A connection must be a Database, a path, a file URL or ':memory:', not ${describe(source)}.${hint}`,
+  );
+}
+
+export function openSource(source: unknown, options: HandleOptions): Handle {
+  const bytes = bytesOf(source);
+  if (bytes) return open.openMemory(bytes, options);
+  const location = locationOf(source);
+  if (location === open.MEMORY) return open.openMemory(undefined, options);
+  if (location === open.TEMPORARY) return open.openTemporary(options);
+  return open.openLocation(location, options);
+}

@@ -1,0 +1,44 @@
+import type { Cell } from '../cell.js';
+import type { Settings } from '../engine/storage.js';
+
+export type { Settings, Synchronous } from '../engine/storage.js';
+
+/** Runs SQL. Statements are prepared once, and none stays open after its call. */
+export interface Sql {
+  /** Returns the number of rows changed. */
+  run(sql: string, parameters?: readonly Cell[]): number;
+  /** The first column of the first row. */
+  value(sql: string, parameters?: readonly Cell[]): Cell | undefined;
+  /** May stop early, after at least one row, once the rows take `budget` bytes. */
+  rows(sql: string, parameters?: readonly Cell[], budget?: number): Cell[][];
+}
+
+/** Looks at a database before anything is written to it, and throws to refuse it. */
+export type Inspector = (sql: Sql, location: string) => void;
+
+/** One SQLite database. But for `configure` and `close`, use it between `enter` and `leave`. */
+export interface Driver extends Sql {
+  readonly location: string;
+
+  /** Takes the database for one call. Returns true if someone else may have changed it. */
+  enter(busyTimeout: number): boolean;
+  leave(): void;
+
+  /** Nests. A method instead of SQL, since some SQLite hosts refuse BEGIN and SAVEPOINT. */
+  transaction<R>(body: () => R): R;
+
+  /** Names this user of the database, as the owner of volatile tables. */
+  readonly owner: string;
+  isAlive(owner: string): boolean;
+  /** Whether the location has come to hold another database, or none. */
+  isReplaced(): boolean;
+
+  configure(settings: Settings): void;
+  byteSize(): number;
+  vacuum(): void;
+  /** The bytes of an SQLite file, after `edit` has had its way with the copy. */
+  export(edit: (copy: Sql) => void): Uint8Array<ArrayBuffer>;
+  import(bytes: Uint8Array): void;
+  flush(): void | Promise<void>;
+  close(busyTimeout: number): void | Promise<void>;
+}

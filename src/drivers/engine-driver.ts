@@ -1,0 +1,176 @@
+import type { Cell } from '../cell.js';
+import { leaveWalMode } from '../engine/header.js';
+import { MemoryFile } from '../engine/memory-file.js';
+import { imageOf, openInMemory } from '../engine/private-storage.js';
+import * as rc from '../engine/result-codes.js';
+import type { Sqlite } from '../engine/sqlite.js';
+import { sqliteError } from '../engine/storage-error.js';
+import type { Storage } from '../engine/storage.js';
+import { StorageError } from '../errors.js';
+import type { Driver, Inspector, Settings } from './driver.js';
+
+/** The driver for our own engine, on any of its storages. */
+export class EngineDriver implements Driver {
+  readonly #storage: Storage;
+  readonly #inspector: Inspector;
+  #sqlite!: Sqlite;
+  #settings: Settings | undefined;
+  #configured = false;
+  #depth = 0;
+
+  constructor(storage: Storage, inspector: Inspector) {
+    this.#storage = storage;
+    this.#inspector = inspector;
+  }
+
+  get location(): string {
+    return this.#storage.location;
+  }
+
+  get owner(): string {
+    return this.#storage.owner;
+  }
+
+  isAlive(owner: string): boolean {
+    return this.#storage.isAlive(owner);
+  }
+
+  isReplaced(): boolean {
+    return this.#storage.isReplaced?.() ?? false;
+  }
+
+  run(sql: string, parameters?: readonly Cell[]): number {
+    return this.#sqlite.run(sql, parameters);
+  }
+
+  value(sql: string, parameters?: readonly Cell[]): Cell | undefined {
+    return this.#sqlite.value(sql, parameters);
+  }
+
+  rows(sql: string, parameters?: readonly Cell[], budget?: number): Cell[][] {
+    return this.#sqlite.rows(sql, parameters, budget);
+  }
+
+  enter(busyTimeout: number): boolean {
+    const sqlite = this.#storage.enter(busyTimeout, this.#inspect);
+    const changed = sqlite !== this.#sqlite;
+    if (changed || !this.#configured) {
+      try {
+        this.#applySettings(sqlite);
+      } catch (error) {
+        this.leave();
+        throw error;
+      }
+      this.#sqlite = sqlite;
+    }
+    return changed;
+  }
+
+  leave(): void {
+    this.#storage.leave();
+  }
+
+  transaction<R>(body: () => R): R {
+    const nested = this.#depth > 0;
+    this.run(nested ? 'SAVEPOINT nested' : 'BEGIN');
+    this.#depth++;
+    try {
+      const result = body();
+      this.run(nested ? 'RELEASE nested' : 'COMMIT');
+      return result;
+    } catch (error) {
+      this.#rollBack(nested);
+      throw error;
+    } finally {
+      this.#depth--;
+    }
+  }
+
+  /** Takes effect with the next call, since SQLite refuses these pragmas in a transaction. */
+  configure(settings: Settings): void {
+    if (!settings.readOnly) this.#storage.allowWrites();
+    this.#settings = settings;
+    this.#configured = false;
+  }
+
+  byteSize(): number {
+    return Number(this.value('PRAGMA page_count')) * Number(this.value('PRAGMA page_size'));
+  }
+
+  vacuum(): void {
+    this.run('VACUUM');
+    this.run('PRAGMA wal_checkpoint(TRUNCATE)');
+  }
+
+  export(edit: (copy: Sqlite) => void): Uint8Array<ArrayBuffer> {
+    const file = new MemoryFile();
+    withHandle(openInMemory(this.location, file), (copy) => copy.copyFrom(this.#sqlite));
+    leaveWalMode(file);
+    withHandle(openInMemory(this.location, file), edit);
+    return file.toBytes();
+  }
+
+  import(bytes: Uint8Array): void {
+    const name = 'The imported data';
+    if (bytes.length === 0) throw sqliteError(name, rc.NOTADB, 'it is empty');
+    withHandle(openInMemory(name, imageOf(bytes)), (source) => {
+      this.#inspect(source, name);
+      const verdict = source.value('PRAGMA integrity_check(1)');
+      if (verdict !== 'ok') throw sqliteError(name, rc.CORRUPT, String(verdict));
+      // A database in WAL mode cannot change its page size.
+      const pageSize = Number(this.value('PRAGMA page_size'));
+      if (source.value('PRAGMA page_size') !== pageSize) {
+        source.run(`PRAGMA page_size = ${pageSize}`);
+        source.run('VACUUM');
+      }
+      this.#sqlite.copyFrom(source);
+    });
+  }
+
+  flush(): void | Promise<void> {
+    return this.#storage.flush();
+  }
+
+  close(busyTimeout: number): void | Promise<void> {
+    return this.#storage.close(busyTimeout);
+  }
+
+  readonly #inspect = (sqlite: Sqlite, location = this.location): void => {
+    const encoding = sqlite.value('PRAGMA encoding');
+    if (encoding !== 'UTF-8') {
+      throw new StorageError(
+        'UNSUPPORTED',
+        `${location} stores text as ${String(encoding)}, which does not keep every string intact. ` +
+          'Use a UTF-8 database.',
+      );
+    }
+    this.#inspector(sqlite, location);
+  };
+
+  #applySettings(sqlite: Sqlite): void {
+    if (this.#settings) {
+      sqlite.run(`PRAGMA synchronous = ${this.#settings.synchronous}`);
+      sqlite.run(`PRAGMA cache_size = -${Math.ceil(this.#settings.cacheSize / 1024)}`);
+    }
+    this.#configured = true;
+  }
+
+  #rollBack(nested: boolean): void {
+    try {
+      this.run(nested ? 'ROLLBACK TO nested' : 'ROLLBACK');
+      if (nested) this.run('RELEASE nested');
+    } catch (error) {
+      // After a storage failure SQLite may have rolled all of it back already.
+      const { sqliteCode } = (error as Error).cause as { sqliteCode?: number };
+      if (nested && sqliteCode !== rc.ERROR) throw error;
+    }
+  }
+}
+
+function withHandle(sqlite: Sqlite, use: (sqlite: Sqlite) => void): void {
+  try {
+    use(sqlite);
+  } finally {
+    sqlite.close();
+  }
+}

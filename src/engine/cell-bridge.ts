@@ -1,0 +1,112 @@
+import type { Cell } from '../cell.js';
+import * as rc from './result-codes.js';
+import type { Wasm } from './wasm.js';
+
+const ARENA_SIZE = 256 * 1024;
+/** Up to this length, a loop copies ASCII faster than a call of TextEncoder. */
+const SHORT_TEXT = 48;
+const TEXT = 3;
+const BLOB = 4;
+const NULL = 5;
+
+/**
+ * Moves cells into parameters and out of columns. One statement runs at a time, so all of them
+ * bind from one arena, which SQLite reads in place.
+ */
+export class CellBridge {
+  readonly #wasm: Wasm;
+  readonly #arena: number;
+  readonly #encoder = new TextEncoder();
+  readonly #decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  readonly #oversized: number[] = [];
+  #used = 0;
+
+  constructor(wasm: Wasm) {
+    this.#wasm = wasm;
+    this.#arena = wasm.api._malloc(ARENA_SIZE);
+  }
+
+  /** Returns a result code. Call `release` when the statement is done, whatever it was. */
+  bind(statement: number, cells: readonly Cell[]): number {
+    // sql.js exports no `sqlite3_bind_null`.
+    if (cells.includes(null)) this.#wasm.api._sqlite3_clear_bindings(statement);
+    for (let i = 0; i < cells.length; i++) {
+      const result = this.#bindOne(statement, i + 1, cells[i]);
+      if (result !== rc.OK) return result;
+    }
+    return rc.OK;
+  }
+
+  release(): void {
+    this.#used = 0;
+    while (this.#oversized.length > 0) this.#wasm.api._free(this.#oversized.pop()!);
+  }
+
+  /** Returns `undefined` if SQLite had no memory for the cell. */
+  read(statement: number, column: number): Cell | undefined {
+    const { api } = this.#wasm;
+    const type = api._sqlite3_column_type(statement, column);
+    if (type === NULL) return null;
+    if (type !== TEXT && type !== BLOB) return api._sqlite3_column_double(statement, column);
+    // For text too: unlike `sqlite3_column_text`, this makes no copy to add a terminator.
+    const at = api._sqlite3_column_blob(statement, column);
+    const size = api._sqlite3_column_bytes(statement, column);
+    if (at === 0 && size > 0) return undefined;
+    const { bytes } = this.#wasm;
+    return type === TEXT
+      ? this.#decoder.decode(bytes.subarray(at, at + size))
+      : bytes.slice(at, at + size);
+  }
+
+  #bindOne(statement: number, index: number, cell: Cell): number {
+    const { api } = this.#wasm;
+    if (typeof cell === 'string') return this.#bindText(statement, index, cell);
+    if (typeof cell === 'number') {
+      if ((cell | 0) === cell) return api._sqlite3_bind_int(statement, index, cell);
+      return Number.isSafeInteger(cell)
+        ? api._sqlite3_bind_int64(statement, index, BigInt(cell))
+        : api._sqlite3_bind_double(statement, index, cell);
+    }
+    if (cell === null) return rc.OK;
+    const at = this.#reserve(cell.length);
+    if (at === 0) return rc.NOMEM;
+    this.#wasm.bytes.set(cell, at);
+    return api._sqlite3_bind_blob(statement, index, at, cell.length, 0);
+  }
+
+  #bindText(statement: number, index: number, text: string): number {
+    // Wasm memory never shrinks, so huge text gets its exact size instead of the worst case.
+    const exact = text.length > ARENA_SIZE ? this.#encoder.encode(text) : undefined;
+    const room = exact ? exact.length : text.length * 3;
+    const at = this.#reserve(room);
+    if (at === 0) return rc.NOMEM;
+    const { api, bytes } = this.#wasm;
+    let size = text.length;
+    if (exact) {
+      bytes.set(exact, at);
+      size = room;
+    } else if (size > SHORT_TEXT || !copyAscii(text, bytes, at)) {
+      size = this.#encoder.encodeInto(text, bytes.subarray(at, at + room)).written;
+    }
+    return api._sqlite3_bind_text(statement, index, at, size, 0);
+  }
+
+  #reserve(size: number): number {
+    if (this.#used + size <= ARENA_SIZE) {
+      this.#used += size;
+      return this.#arena + this.#used - size;
+    }
+    const at = this.#wasm.api._malloc(size);
+    this.#oversized.push(at);
+    return at;
+  }
+}
+
+function copyAscii(text: string, target: Uint8Array, at: number): boolean {
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit > 0x7f) return false;
+    target[at + i] = unit;
+  }
+  return true;
+}

@@ -1,0 +1,67 @@
+import { fromBase64 } from '../base64.js';
+import { messageOf, StorageError } from '../errors.js';
+import { CellBridge } from './cell-bridge.js';
+import loadSqlJs from './generated/loader.js';
+import { Vfs } from './vfs.js';
+import { Wasm, type SqliteApi } from './wasm.js';
+
+/** This thread's SQLite. It is private: an app's own sql.js shares nothing with it. */
+export interface Engine {
+  readonly wasm: Wasm;
+  readonly vfs: Vfs;
+  readonly cells: CellBridge;
+}
+
+let running: Engine | undefined;
+let embeddedBase64: (() => string) | undefined;
+
+/** The main entry calls this and `/core` does not, which is all that differs between them. */
+export function embedWasm(base64: () => string): void {
+  embeddedBase64 = base64;
+}
+
+export function isRunning(): boolean {
+  return running !== undefined;
+}
+
+export function embeddedWasm(): Uint8Array<ArrayBuffer> {
+  if (embeddedBase64) return fromBase64(embeddedBase64());
+  throw new StorageError(
+    'UNSUPPORTED',
+    'sqlite-collections/core has no wasm of its own. Call `await ready({ wasm })` first, ' +
+      "or import from 'sqlite-collections'.",
+  );
+}
+
+/** The engine, started now if this is its first use. */
+export function engine(): Engine {
+  if (running) return running;
+  const bytes = embeddedWasm();
+  let module: WebAssembly.Module;
+  try {
+    module = new WebAssembly.Module(bytes);
+  } catch (cause) {
+    throw new StorageError(
+      'UNSUPPORTED',
+      `SQLite could not be compiled synchronously (${messageOf(cause)}). Call \`await ready()\` first.`,
+      { cause },
+    );
+  }
+  return startEngine(module);
+}
+
+export function startEngine(module: WebAssembly.Module): Engine {
+  if (running) return running;
+  let exports: WebAssembly.Exports = {};
+  const api = loadSqlJs({
+    useOldExtensionFunctions: false,
+    instantiateWasm(imports, receive) {
+      const instance = new WebAssembly.Instance(module, imports);
+      exports = instance.exports;
+      receive(instance);
+    },
+  }) as SqliteApi;
+  const memory = Object.values(exports).find((item) => item instanceof WebAssembly.Memory)!;
+  const wasm = new Wasm(api, memory);
+  return (running = { wasm, vfs: new Vfs(wasm), cells: new CellBridge(wasm) });
+}

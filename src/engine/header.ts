@@ -1,0 +1,37 @@
+// The start of an SQLite file: https://www.sqlite.org/fileformat.html#the_database_header
+import * as rc from './result-codes.js';
+import { sqliteError } from './storage-error.js';
+import type { VfsFile } from './volume.js';
+
+const MAGIC = 'SQLite format 3\0';
+const HEADER_SIZE = 100;
+const PAGE_SIZE_AT = 16;
+const VERSIONS_AT = 18;
+const WAL_VERSION = 2;
+
+export function readHeader(file: VfsFile): Uint8Array {
+  const header = new Uint8Array(HEADER_SIZE);
+  return header.subarray(0, file.read(header, 0, HEADER_SIZE, 0));
+}
+
+export function isWalMode(header: Uint8Array): boolean {
+  return header[VERSIONS_AT + 1] === WAL_VERSION;
+}
+
+/** Marks a database that has no WAL beside it as a rollback-journal one. */
+export function leaveWalMode(file: VfsFile): void {
+  if (isWalMode(readHeader(file))) file.write(Uint8Array.of(1, 1), 0, 2, VERSIONS_AT);
+}
+
+/** Refuses anything but an empty file or an SQLite one. */
+export function checkMagic(location: string, header: Uint8Array): void {
+  if (header.length === 0 || String.fromCharCode(...header.subarray(0, 16)) === MAGIC) return;
+  throw sqliteError(location, rc.NOTADB, 'it does not start with the SQLite header');
+}
+
+/** SQLite would fill a cut-off last page with zeros and say nothing. */
+export function checkWholePages(location: string, header: Uint8Array, size: number): void {
+  const field = header[PAGE_SIZE_AT] * 256 + header[PAGE_SIZE_AT + 1];
+  if (size === 0 || size % (field === 1 ? 65536 : field) === 0) return;
+  throw sqliteError(location, rc.CORRUPT, 'it ends in the middle of a page');
+}

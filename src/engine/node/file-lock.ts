@@ -1,0 +1,141 @@
+import fs from 'node:fs';
+import { StorageError } from '../../errors.js';
+import { attempt } from './attempt.js';
+import { LockFolder, ownerOf } from './lock-folder.js';
+import * as state from './lock-state.js';
+import { BUSY, FREE, IDLE, PHASE, RELEASING } from './lock-state.js';
+import { findNativeUser } from './native-locks.js';
+import { notifyAttendant } from './notify-attendant.js';
+import type { Patience } from './patience.js';
+import { isRunning, newIdentity, pidOf } from './thread-identity.js';
+
+/** How long a holder may keep the lock from waiters, so that hand-overs do not crowd out work. */
+const TURN_MS = 10;
+
+/** The lock on one database file. It is kept between calls until someone else asks for it. */
+export class FileLock {
+  readonly folder: LockFolder;
+  readonly #file: string;
+  readonly #state = state.newLockState();
+  #attended = false;
+
+  constructor(file: string) {
+    this.#file = file;
+    this.folder = new LockFolder(`${file}-shm`, newIdentity());
+  }
+
+  /** Starts a call, if the lock has been ours since the last one. */
+  resume(): boolean {
+    return Atomics.compareExchange(this.#state, PHASE, IDLE, BUSY) === IDLE;
+  }
+
+  /** Ends a call. */
+  pause(): void {
+    if (Atomics.compareExchange(this.#state, PHASE, BUSY, IDLE) !== state.WANTED) return;
+    try {
+      this.release();
+    } catch {
+      // The call itself is done and must not seem to fail. The attendant tries again.
+      Atomics.store(this.#state, PHASE, IDLE);
+    }
+  }
+
+  /** Waits in line for the lock and starts a call. */
+  acquire(patience: Patience, writer: boolean): void {
+    Atomics.wait(this.#state, PHASE, RELEASING, state.HEARTBEAT_MS);
+    const { folder } = this;
+    let ticket: string | undefined;
+    try {
+      while (!folder.isHeld()) {
+        const queue = folder.queue();
+        if (ticket === undefined || !queue.includes(ticket)) ticket = this.#join(patience, writer);
+        else this.#advance(ticket, queue, patience);
+      }
+    } finally {
+      if (ticket !== undefined) folder.withdraw(ticket);
+    }
+    state.renew(folder, this.#state);
+    this.startTurn();
+    Atomics.store(this.#state, PHASE, BUSY);
+    this.#notify();
+  }
+
+  startTurn(): void {
+    Atomics.store(this.#state, state.TURN_ENDS, state.clock() + TURN_MS);
+  }
+
+  release(): void {
+    this.folder.release();
+    Atomics.store(this.#state, PHASE, FREE);
+  }
+
+  /** Throws if we were presumed dead and displaced, as after a long pause of a container. */
+  readonly check = (): void => {
+    const age = state.since(Atomics.load(this.#state, state.CONFIRMED));
+    if ((age >= 0 && age < state.LEASE_MS) || state.renew(this.folder, this.#state)) return;
+    Atomics.store(this.#state, PHASE, state.WANTED);
+    throw new StorageError(
+      'LOCKED',
+      `The lock on ${this.#file} was taken away during this call, which changed nothing. Try again.`,
+    );
+  };
+
+  isAlive(id: string): boolean {
+    const running = isRunning(id);
+    if (running !== undefined) return running;
+    const beat = this.folder.lastBeat(id);
+    return beat !== undefined && Math.abs(state.since(beat)) < state.PRESUMED_DEAD_MS;
+  }
+
+  /** Whether someone else who may write has the file open, and so will tidy it up later. */
+  hasOtherWriters(): boolean {
+    return this.folder.others('writer').some((id) => this.isAlive(id));
+  }
+
+  /** Removes every trace of us, and of the dead. */
+  close(): void {
+    const { folder } = this;
+    if (!this.#attended) return;
+    notifyAttendant({ id: folder.id, folder: folder.path });
+    this.release();
+    folder.forget(folder.id);
+    for (const id of folder.others('member')) if (!this.isAlive(id)) folder.forget(id);
+    folder.removeIfEmpty();
+  }
+
+  #notify(): void {
+    this.#attended = true;
+    notifyAttendant({ id: this.folder.id, folder: this.folder.path, state: this.#state });
+  }
+
+  #join(patience: Patience, writer: boolean): string | undefined {
+    if (!this.folder.create()) return void this.#clearNativeIndex(patience);
+    if (!this.#attended) this.#notify();
+    return this.folder.enqueue(writer);
+  }
+
+  /** A `-shm` that is a file is a native SQLite's WAL index, and can go once no one uses it. */
+  #clearNativeIndex(patience: Patience): void {
+    const index = this.folder.path;
+    const user = findNativeUser(this.#file, index);
+    if (user === false) attempt(() => fs.unlinkSync(index), 'ENOENT', 'EISDIR', 'EPERM');
+    if (!fs.statSync(index, { throwIfNoEntry: false })?.isFile()) return;
+    const remedy = `Close that program. If none is running, delete ${index} (never the -wal file).`;
+    patience.wait(user || 'another SQLite program', 5, remedy);
+  }
+
+  /** One step towards the lock: take it, clear a dead one out of the way, or sleep. */
+  #advance(ticket: string, queue: string[], patience: Patience): void {
+    const { folder } = this;
+    const [first] = queue;
+    if (first !== ticket && !this.isAlive(ownerOf(first))) return folder.withdraw(first);
+    if (first === ticket && folder.take(ticket)) return;
+    const holder = folder.holder();
+    if (holder !== undefined && !this.isAlive(holder)) return folder.release(holder);
+    // Windows cannot rename onto an empty folder.
+    if (holder === undefined) folder.release();
+    folder.beat();
+    const ahead = queue.indexOf(ticket);
+    patience.wait(`process ${pidOf(holder ?? ownerOf(first))}`, ahead === 0 ? 0.5 : 2 * ahead);
+  }
+}

@@ -1,0 +1,138 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { attempt } from './attempt.js';
+
+const HELD = 'held';
+const TICKET = 'wait.';
+/** How renaming onto, or removing, a folder that has something in it fails on each system. */
+const OCCUPIED = ['ENOTEMPTY', 'EEXIST', 'EPERM'];
+
+/**
+ * The folder `<file>-shm`, as one user of the database sees it. Being a folder, it keeps native
+ * SQLite from writing. Inside:
+ *
+ * - `held/<id>`: the holder of the lock.
+ * - `wait.<time>.<id>/<id>`: a ticket. Renaming it to `held` takes the lock, and works only while
+ *   `held` is missing or empty, so of two takers one wins.
+ * - `member.<id>`: everyone who has the file open, touched as a heartbeat.
+ * - `writer.<id>`: those of them who may write.
+ *
+ * A holder is removed by its exact name, so a late taker can never remove a newer one.
+ */
+export class LockFolder {
+  constructor(
+    readonly path: string,
+    readonly id: string,
+  ) {}
+
+  /** Makes the folder if need be. Returns false if a file is in its place. */
+  create(): boolean {
+    if (attempt(() => fs.mkdirSync(this.path), 'EEXIST')) this.#share(this.path);
+    return fs.lstatSync(this.path, { throwIfNoEntry: false })?.isDirectory() ?? this.create();
+  }
+
+  /** Returns the new ticket, or `undefined` if the last user has just removed the folder. */
+  enqueue(writer: boolean): string | undefined {
+    const ticket = `${TICKET}${String(process.hrtime.bigint()).padStart(20, '0')}.${this.id}`;
+    const made = attempt(() => {
+      this.mark(`member.${this.id}`);
+      if (writer) this.mark(`writer.${this.id}`);
+      fs.mkdirSync(join(this.path, ticket));
+      this.#share(join(this.path, ticket));
+      this.mark(join(ticket, this.id));
+    }, 'ENOENT');
+    return made ? ticket : undefined;
+  }
+
+  /** The tickets, oldest first. */
+  queue(): string[] {
+    return this.#list('')
+      .filter((name) => name.startsWith(TICKET))
+      .sort();
+  }
+
+  take(ticket: string): boolean {
+    const rename = () => fs.renameSync(join(this.path, ticket), join(this.path, HELD));
+    // A ticket that was taken for a dead one's may have been emptied.
+    return attempt(rename, 'ENOENT', ...OCCUPIED) && this.isHeld();
+  }
+
+  holder(): string | undefined {
+    return this.#list(HELD)[0];
+  }
+
+  isHeld(): boolean {
+    return this.has(join(HELD, this.id));
+  }
+
+  release(holder = this.id): void {
+    this.#removeEntry(HELD, holder);
+  }
+
+  withdraw(ticket: string): void {
+    this.#removeEntry(ticket, ownerOf(ticket));
+  }
+
+  /** The others who have the file open in this role. */
+  others(role: 'member' | 'writer'): string[] {
+    const names = this.#list('').filter((name) => name.startsWith(`${role}.`));
+    return names.map(ownerOf).filter((id) => id !== this.id);
+  }
+
+  beat(): void {
+    const now = new Date();
+    attempt(() => fs.utimesSync(join(this.path, `member.${this.id}`), now, now), 'ENOENT');
+  }
+
+  /** When `id` last showed life, in milliseconds since the epoch; `undefined` if it has left. */
+  lastBeat(id: string): number | undefined {
+    return fs.statSync(join(this.path, `member.${id}`), { throwIfNoEntry: false })?.mtimeMs;
+  }
+
+  forget(id: string): void {
+    this.unmark(`writer.${id}`);
+    this.unmark(`member.${id}`);
+  }
+
+  removeIfEmpty(): void {
+    attempt(() => fs.rmdirSync(this.path), 'ENOENT', 'ENOTDIR', ...OCCUPIED);
+  }
+
+  has(name: string): boolean {
+    return fs.existsSync(join(this.path, name));
+  }
+
+  mark(name: string): void {
+    fs.closeSync(fs.openSync(join(this.path, name), 'w'));
+  }
+
+  unmark(name: string): void {
+    attempt(() => fs.unlinkSync(join(this.path, name)), 'ENOENT', 'ENOTDIR');
+  }
+
+  #removeEntry(folder: string, name: string): void {
+    this.unmark(join(folder, name));
+    attempt(() => fs.rmdirSync(join(this.path, folder)), 'ENOENT', 'ENOTDIR', ...OCCUPIED);
+  }
+
+  #list(folder: string): string[] {
+    let names: string[] = [];
+    attempt(() => (names = fs.readdirSync(join(this.path, folder))), 'ENOENT', 'ENOTDIR');
+    return names;
+  }
+
+  /** Whoever may write the database must be able to clear up after us, whatever our umask. */
+  #share(folder: string): void {
+    const database = fs.statSync(this.path.slice(0, -'-shm'.length), { throwIfNoEntry: false });
+    if (!database) return;
+    const mode = 0o700 | (database.mode & 0o066) | ((database.mode & 0o044) >> 2);
+    attempt(() => fs.chmodSync(folder, mode), 'ENOENT', 'EPERM', 'ENOTSUP');
+    if (process.getuid?.() !== 0) return;
+    attempt(() => fs.chownSync(folder, database.uid, database.gid), 'ENOENT', 'EPERM', 'EINVAL');
+  }
+}
+
+/** The id at the end of an entry's name. */
+export function ownerOf(name: string): string {
+  return name.slice(name.lastIndexOf('.') + 1);
+}

@@ -1,0 +1,66 @@
+import type { LockFolder } from './lock-folder.js';
+
+// A lock's state lives in shared memory, so that a call takes and returns it with one atomic
+// operation each, and the lock thread can give it away while the owning thread is blocked.
+
+/** The index of the phase. */
+export const PHASE = 0;
+/** The index of the `clock()` reading from when the lock was last known to be ours. */
+export const CONFIRMED = 1;
+/** The index of the `clock()` reading before which the holder keeps the lock. */
+export const TURN_ENDS = 2;
+
+/** Not held. */
+export const FREE = 0;
+/** Held, between calls. */
+export const IDLE = 1;
+/** Held, in a call. */
+export const BUSY = 2;
+/** In a call, and to be released when that ends. */
+export const WANTED = 3;
+/** Being released by the lock thread. */
+export const RELEASING = 4;
+
+export const HEARTBEAT_MS = 1000;
+/** A holder that the system cannot vouch for is dead after this long without a heartbeat. */
+export const PRESUMED_DEAD_MS = 3500;
+/** A holder trusts its lock this long after a heartbeat, well short of being presumed dead. */
+export const LEASE_MS = 1750;
+
+// Taken now, before a test framework can replace it with a fake.
+const { now } = Date;
+
+/** Wall-clock milliseconds, which count a suspend too, wrapped to 32 bits. */
+export const clock = (): number => now() | 0;
+
+/** Milliseconds from a `clock()` reading until now. */
+export const since = (reading: number): number => (clock() - reading) | 0;
+
+export function newLockState(): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(12));
+}
+
+/** Shows life and renews the lease. Returns false if the lock is not ours. */
+export function renew(folder: LockFolder, state: Int32Array): boolean {
+  const now = clock();
+  folder.beat();
+  if (!folder.isHeld()) return false;
+  Atomics.store(state, CONFIRMED, now);
+  return true;
+}
+
+/** Releases the lock now if no call is under way, and otherwise when that call ends. */
+export function giveUp(folder: LockFolder, state: Int32Array): void {
+  // A busy holder flips between the two phases, so try until one of them is caught.
+  for (;;) {
+    const phase = Atomics.compareExchange(state, PHASE, BUSY, WANTED);
+    if (phase !== IDLE) return;
+    if (Atomics.compareExchange(state, PHASE, IDLE, RELEASING) === IDLE) break;
+  }
+  try {
+    folder.release();
+  } finally {
+    Atomics.store(state, PHASE, FREE);
+    Atomics.notify(state, PHASE);
+  }
+}

@@ -1,0 +1,27 @@
+import { StorageError } from '../../errors.js';
+
+const sleeper = new Int32Array(new SharedArrayBuffer(4));
+
+/** The time that one call may spend waiting for a file. */
+export class Patience {
+  // Not Date or performance, which fake timers stop.
+  readonly #started = process.uptime();
+
+  constructor(
+    private readonly path: string,
+    private readonly timeout: number,
+  ) {}
+
+  /** Sleeps a little, or throws `LOCKED` once the time is up. */
+  wait(holder: string, milliseconds: number, remedy = 'Try again, or raise busyTimeout.'): void {
+    const waited = (process.uptime() - this.#started) * 1000;
+    if (waited >= this.timeout) {
+      throw new StorageError(
+        'LOCKED',
+        `${this.path} is in use by ${holder}; gave up after ${this.timeout} ms. ${remedy}`,
+      );
+    }
+    // A long wait is for a long transaction, and need not be checked as often.
+    Atomics.wait(sleeper, 0, 0, Math.min(20, Math.max(milliseconds, waited / 100)));
+  }
+}

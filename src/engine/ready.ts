@@ -1,0 +1,40 @@
+import { loadBytes } from '#platform';
+import { messageOf, StorageError } from '../errors.js';
+import { embeddedWasm, isRunning, startEngine } from './engine.js';
+
+/** Options of {@link ready}. */
+export interface ReadyOptions {
+  /**
+   * `sql-wasm.wasm` of sql.js 1.17.0: its URL (or path, in Node), its bytes, or a compiled
+   * `WebAssembly.Module`. The default is the embedded copy.
+   */
+  wasm?: string | ArrayBuffer | Uint8Array | object;
+}
+
+/**
+ * Starts the engine ahead of time, without blocking. Only `sqlite-collections/core` needs it:
+ * otherwise the engine starts by itself on first use. After a failure it can be called again.
+ */
+export async function ready(options: ReadyOptions = {}): Promise<void> {
+  if (isRunning()) return;
+  const source = options.wasm ?? embeddedWasm();
+  try {
+    startEngine(await compile(source));
+  } catch (cause) {
+    if (cause instanceof StorageError) throw cause;
+    throw new StorageError(
+      'IO',
+      `The SQLite wasm could not be loaded (${messageOf(cause)}). ` +
+        'Check that it is sql-wasm.wasm from sql.js 1.17.0, then call ready() again.',
+      { cause },
+    );
+  }
+}
+
+async function compile(source: string | object): Promise<WebAssembly.Module> {
+  if (source instanceof WebAssembly.Module) return source;
+  const isLocation = typeof source === 'string' || 'href' in source;
+  return WebAssembly.compile(
+    isLocation ? await loadBytes(String(source)) : (source as ArrayBuffer),
+  );
+}

@@ -1,0 +1,121 @@
+import { cellSize, type Cell } from '../cell.js';
+import type { StorageError } from '../errors.js';
+import { engine } from './engine.js';
+import * as rc from './result-codes.js';
+import { sqliteError, systemError } from './storage-error.js';
+import type { Volume } from './volume.js';
+
+const MAX_STATEMENTS = 512;
+
+/** One open SQLite handle. Every statement is cached, and is reset before its call returns. */
+export class Sqlite {
+  readonly #engine = engine();
+  readonly #api = this.#engine.wasm.api;
+  readonly #stackTop = this.#api.stackSave();
+  readonly #statements = new Map<string, number>();
+  readonly #location: string;
+  readonly #name: string;
+  readonly #db: number;
+
+  /** Without a volume it is a temporary database, which gets a file when it outgrows its cache. */
+  constructor(location: string, volume?: Volume) {
+    const { wasm, vfs } = this.#engine;
+    this.#location = location;
+    this.#name = volume ? vfs.mount(volume) : '';
+    const result = wasm.withString(this.#name, (name) => this.#api._sqlite3_open(name, wasm.out));
+    this.#db = wasm.words[wasm.out >> 2];
+    if (result !== rc.OK) {
+      const error = this.#error(result);
+      this.close();
+      throw error;
+    }
+  }
+
+  /** Returns the number of rows changed. */
+  run(sql: string, parameters: readonly Cell[] = []): number {
+    this.rows(sql, parameters);
+    return this.#api._sqlite3_changes(this.#db);
+  }
+
+  /** The first column of the first row. */
+  value(sql: string, parameters: readonly Cell[] = []): Cell | undefined {
+    return this.rows(sql, parameters, 0)[0]?.[0];
+  }
+
+  /** Stops early, after at least one row, once the rows take `budget` bytes. */
+  rows(sql: string, parameters: readonly Cell[] = [], budget = Infinity): Cell[][] {
+    const api = this.#api;
+    const { cells } = this.#engine;
+    const statement = this.#statements.get(sql) ?? this.#prepare(sql);
+    const rows: Cell[][] = [];
+    try {
+      let result = cells.bind(statement, parameters);
+      if (result !== rc.OK) throw sqliteError(this.#location, result, 'cannot bind a parameter');
+      while ((result = api._sqlite3_step(statement)) === rc.ROW) {
+        const row = new Array<Cell>(api._sqlite3_column_count(statement));
+        for (let column = 0; column < row.length; column++) {
+          const cell = cells.read(statement, column);
+          if (cell === undefined) throw this.#error(rc.NOMEM);
+          budget -= cellSize((row[column] = cell));
+        }
+        rows.push(row);
+        if (budget <= 0) return rows;
+      }
+      if (result !== rc.DONE) throw this.#error(result);
+      return rows;
+    } catch (error) {
+      // A JavaScript stack overflow unwinds through the wasm without popping its own stack.
+      api.stackRestore(this.#stackTop);
+      throw error;
+    } finally {
+      api._sqlite3_reset(statement);
+      cells.release();
+    }
+  }
+
+  /** Replaces this database with a copy of `source`, page by page, in one transaction. */
+  copyFrom(source: Sqlite): void {
+    const api = this.#api;
+    const backup = this.#engine.wasm.withString('main', (main) =>
+      api._sqlite3_backup_init(this.#db, main, source.#db, main),
+    );
+    if (backup === 0) throw this.#error(rc.BUSY);
+    api._sqlite3_backup_step(backup, -1);
+    const result = api._sqlite3_backup_finish(backup);
+    if (result !== rc.OK) throw this.#error(result);
+  }
+
+  close(): void {
+    for (const statement of this.#statements.values()) this.#api._sqlite3_finalize(statement);
+    this.#statements.clear();
+    this.#api._sqlite3_close_v2(this.#db);
+    this.#engine.vfs.unmount(this.#name);
+    this.#engine.vfs.takeFailure();
+  }
+
+  #prepare(sql: string): number {
+    const { wasm } = this.#engine;
+    const result = wasm.withString(sql, (text) =>
+      text === 0 ? rc.NOMEM : this.#api._sqlite3_prepare_v2(this.#db, text, -1, wasm.out, 0),
+    );
+    if (result !== rc.OK) throw this.#error(result);
+    const statement = wasm.words[wasm.out >> 2];
+    if (this.#statements.size >= MAX_STATEMENTS) {
+      const [[oldestSql, oldest]] = this.#statements;
+      this.#api._sqlite3_finalize(oldest);
+      this.#statements.delete(oldestSql);
+    }
+    // SQLite carries out many pragmas while it prepares them, and prepares those anew on each run.
+    this.#statements.set(sql, statement);
+    return statement;
+  }
+
+  #error(result: number): StorageError {
+    const failure = this.#engine.vfs.takeFailure();
+    if (failure !== undefined && (result & 0xff) === rc.IOERR) {
+      return systemError(this.#location, failure);
+    }
+    const message = this.#api.UTF8ToString(this.#api._sqlite3_errmsg(this.#db));
+    return sqliteError(this.#location, result, message);
+  }
+}

@@ -1,0 +1,10 @@
+/** The largest stored value, in bytes or characters. Three bytes a character still fit SQLite's 1 GB. */
+export const MAX_VALUE_SIZE = 256 * 1024 * 1024;
+
+/** The largest stored key or set member, in bytes or characters. */
+export const MAX_KEY_SIZE = 16 * 1024 * 1024;
+
+/** The deepest nesting of a value or key. Deeper ones would overflow the stack when read back. */
+export const MAX_DEPTH = 500;
+
+export const MAX_LIST_LENGTH = 2 ** 28;

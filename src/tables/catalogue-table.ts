@@ -1,0 +1,163 @@
+import type { Cell } from '../cell.js';
+import { describe } from '../describe.js';
+import type { Sql } from '../drivers/driver.js';
+import { StorageError } from '../errors.js';
+import { BLOCKS, CATALOGUE, quote } from './names.js';
+import type { Kind } from './table.js';
+
+export const FORMAT = 1;
+
+/** Which of a collection's parts have a serializer of the user's own. */
+export type CodecLabel = 'default' | 'custom' | 'custom values';
+
+/** A row of the catalogue. */
+export interface Entry {
+  /** Random, so that it names the same table through renames and in every process. */
+  id: number;
+  name: string;
+  kind: Kind;
+  codec: CodecLabel;
+  /** Who has the table open, if it is volatile. */
+  owner: string | null;
+  /** The size of the table is `lastId - removed`. */
+  lastId: number;
+  removed: number;
+  /** Set anew by each connection that starts to change the table. */
+  stamp: string;
+}
+
+// `key` and `value` have no type, so that SQLite keeps the text '1' apart from the number 1.
+const COLUMNS: Record<Kind, string> = {
+  list: 'position INTEGER PRIMARY KEY, id INTEGER NOT NULL, value',
+  set: 'id INTEGER PRIMARY KEY, key NOT NULL UNIQUE',
+  dict: 'id INTEGER PRIMARY KEY, key NOT NULL UNIQUE, value',
+};
+
+const SELECT = `SELECT id, name, kind, codec, owner, last_id, removed, stamp, format FROM ${CATALOGUE}`;
+
+/** The SQL of the catalogue, and of making, renaming and dropping the tables that it lists. */
+export class CatalogueTable {
+  constructor(
+    private readonly sql: Sql,
+    private readonly location: string,
+  ) {}
+
+  /** Refuses a database that a later release has written to. */
+  checkFormat(): void {
+    if (!this.#exists()) return;
+    const newest = `SELECT max(format) FROM ${CATALOGUE} WHERE typeof(format) = 'integer'`;
+    this.#checkFormat(this.sql.value(newest));
+  }
+
+  all(): Entry[] {
+    return this.#select('ORDER BY name');
+  }
+
+  volatile(): Entry[] {
+    return this.#select('WHERE owner IS NOT NULL');
+  }
+
+  byId(id: number): Entry | undefined {
+    return this.#select('WHERE id = ?', id)[0];
+  }
+
+  /** Ignores ASCII case, as SQLite does for table names. */
+  byName(name: string): Entry | undefined {
+    return this.#select('WHERE name = ?', name)[0];
+  }
+
+  /** Whether any table, view or index has this name. */
+  isTaken(name: string): boolean {
+    const query = `SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE AND type != 'trigger'`;
+    return this.sql.value(query, [name]) !== undefined;
+  }
+
+  checkTableExists({ name }: Entry): void {
+    if (this.isTaken(name)) return;
+    throw new StorageError(
+      'CORRUPT',
+      `${this.location} lists the collection ${describe(name)} but has no such table. ` +
+        `If it was dropped on purpose, delete its row from ${CATALOGUE}.`,
+    );
+  }
+
+  create(entry: Entry): void {
+    const { sql } = this;
+    sql.run(
+      `CREATE TABLE IF NOT EXISTS ${CATALOGUE} (id INTEGER PRIMARY KEY, ` +
+        'name TEXT NOT NULL UNIQUE COLLATE NOCASE, kind TEXT NOT NULL, format INTEGER NOT NULL, ' +
+        'codec TEXT NOT NULL, owner TEXT, last_id INTEGER NOT NULL, removed INTEGER NOT NULL, ' +
+        'stamp TEXT NOT NULL)',
+    );
+    if (entry.kind === 'list') {
+      sql.run(
+        `CREATE TABLE IF NOT EXISTS ${BLOCKS} (list INTEGER, start INTEGER, ` +
+          'count INTEGER NOT NULL, PRIMARY KEY (list, start)) WITHOUT ROWID',
+      );
+    }
+    sql.run(`CREATE TABLE ${quote(entry.name)} (${COLUMNS[entry.kind]})`);
+    const { id, name, kind, codec, owner, lastId, removed, stamp } = entry;
+    const row = [id, name, kind, FORMAT, codec, owner, lastId, removed, stamp];
+    sql.run(`INSERT INTO ${CATALOGUE} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, row);
+  }
+
+  rename({ id, name }: Entry, to: string): void {
+    // By way of another name, since SQLite refuses a change of case alone.
+    const between = `${CATALOGUE}_renaming`;
+    this.sql.run(`ALTER TABLE ${quote(name)} RENAME TO ${between}`);
+    this.sql.run(`ALTER TABLE ${between} RENAME TO ${quote(to)}`);
+    this.sql.run(`UPDATE ${CATALOGUE} SET name = ? WHERE id = ?`, [to, id]);
+  }
+
+  setOwner({ id }: Entry, owner: string | null): void {
+    this.sql.run(`UPDATE ${CATALOGUE} SET owner = ? WHERE id = ?`, [owner, id]);
+  }
+
+  drop({ id, name, kind }: Entry): void {
+    this.sql.run(`DROP TABLE IF EXISTS ${quote(name)}`);
+    if (kind === 'list') this.sql.run(`DELETE FROM ${BLOCKS} WHERE list = ?`, [id]);
+    this.sql.run(`DELETE FROM ${CATALOGUE} WHERE id = ?`, [id]);
+  }
+
+  /** Drops the volatile tables of a copy, leaving none of their bytes in it. */
+  eraseVolatile(): void {
+    const entries = this.volatile();
+    for (const entry of entries) this.drop(entry);
+    if (entries.length > 0) this.sql.run('VACUUM');
+  }
+
+  #exists(): boolean {
+    return this.isTaken(CATALOGUE);
+  }
+
+  #select(clause: string, ...parameters: Cell[]): Entry[] {
+    if (!this.#exists()) return [];
+    return this.sql.rows(`${SELECT} ${clause}`, parameters).map((row) => this.#toEntry(row));
+  }
+
+  #toEntry([id, name, kind, codec, owner, lastId, removed, stamp, format]: Cell[]): Entry {
+    this.#checkFormat(format);
+    const isCount = (cell: Cell) => Number.isSafeInteger(cell) && (cell as number) >= 0;
+    const sound =
+      format === FORMAT &&
+      [name, kind, codec, stamp].every((cell) => typeof cell === 'string') &&
+      Object.hasOwn(COLUMNS, kind as string) &&
+      (owner === null || /^[\w-]+$/.test(owner as string)) &&
+      [id, lastId, removed].every(isCount);
+    if (sound) return { id, name, kind, codec, owner, lastId, removed, stamp } as Entry;
+    throw new StorageError(
+      'CORRUPT',
+      `The row for ${describe(name)} in the table ${CATALOGUE} of ${this.location} is damaged. ` +
+        'Undo any edit of it, or restore a backup.',
+    );
+  }
+
+  #checkFormat(format: Cell | undefined): void {
+    if (typeof format !== 'number' || format <= FORMAT) return;
+    throw new StorageError(
+      'NEWER_FORMAT',
+      `${this.location} is in format ${format}, and this release reads format ${FORMAT}. ` +
+        'Upgrade sqlite-collections.',
+    );
+  }
+}

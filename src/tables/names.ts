@@ -1,0 +1,24 @@
+import { describe } from '../describe.js';
+
+export const CATALOGUE = '_sqlite_collections';
+export const BLOCKS = `${CATALOGUE}_blocks`;
+
+export function quote(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+/** Refuses a name that SQLite would alter or that is not ours to use. */
+export function checkTableName(name: unknown): asserts name is string {
+  if (typeof name !== 'string' || name === '') {
+    throw new TypeError(`A table name must be a non-empty string, not ${describe(name)}.`);
+  }
+  if (/[\0\p{Surrogate}]/u.test(name)) {
+    throw new TypeError(`The table name ${describe(name)} has a NUL or a lone surrogate in it.`);
+  }
+  const reserved = /^(sqlite_|_sqlite_collections)/i.exec(name);
+  if (reserved) {
+    throw new TypeError(
+      `The table name ${describe(name)} is reserved. Choose one that does not start with ${reserved[0]}.`,
+    );
+  }
+}

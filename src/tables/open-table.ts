@@ -1,0 +1,19 @@
+import type { Entry } from './catalogue-table.js';
+import { MemoryKeyedTable } from './memory-keyed-table.js';
+import { MemoryListTable } from './memory-list-table.js';
+import { SqlKeyedTable } from './sql-keyed-table.js';
+import { SqlListTable } from './sql-list-table.js';
+import type { SqlTable, TableHost } from './sql-table.js';
+import type { TableState } from './table-state.js';
+import type { Kind, Table } from './table.js';
+
+export type StoredTable = SqlTable & Table;
+export type MemoryTable = Table & { readonly bytes: number };
+
+export function openTable(host: TableHost, entry: Entry, state: TableState): StoredTable {
+  return new (entry.kind === 'list' ? SqlListTable : SqlKeyedTable)(host, entry, state);
+}
+
+export function memoryTable(kind: Kind, state: TableState): MemoryTable {
+  return new (kind === 'list' ? MemoryListTable : MemoryKeyedTable)(state);
+}

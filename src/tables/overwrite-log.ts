@@ -1,0 +1,22 @@
+const CAPACITY = 100_000;
+
+/** Remembers which rows were given a new value, so that a live copy of the old one lets go. */
+export class OverwriteLog {
+  readonly #times = new Map<number, number>();
+  #forgottenUntil = 0;
+  now = 0;
+
+  note(id: number): void {
+    if (this.#times.size >= CAPACITY) {
+      this.#times.clear();
+      this.#forgottenUntil = this.now;
+    }
+    this.#times.set(id, ++this.now);
+  }
+
+  /** Returns `undefined` if that is too long ago to tell. */
+  overwrittenSince(id: number, time: number): boolean | undefined {
+    if ((this.#times.get(id) ?? 0) > time) return true;
+    return time < this.#forgottenUntil ? undefined : false;
+  }
+}

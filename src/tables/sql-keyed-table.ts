@@ -1,0 +1,99 @@
+import type { Cell, KeyCell } from '../cell.js';
+import type { Entry } from './catalogue-table.js';
+import { quote } from './names.js';
+import { SqlTable, type TableHost } from './sql-table.js';
+import type { TableState } from './table-state.js';
+import { dumpKeyed, PAGE_BYTES } from './table.js';
+import type { KeyedRow, KeyedTable, PageRequest } from './table.js';
+
+/** A dict or set in SQL. Adding a key does not touch the catalogue: the table has the last id. */
+export class SqlKeyedTable extends SqlTable implements KeyedTable {
+  readonly #hasValues: boolean;
+  readonly #queries;
+
+  constructor(host: TableHost, entry: Entry, state: TableState) {
+    const name = quote(entry.name);
+    const newest = Number(host.sql.value(`SELECT max(id) FROM ${name}`));
+    super(host, entry, state, Math.max(entry.lastId, newest));
+    this.#hasValues = entry.kind === 'dict';
+    this.#queries = {
+      get: `SELECT ${this.#hasValues ? 'value' : 'NULL'} FROM ${name} WHERE key = ?`,
+      id: `SELECT id FROM ${name} WHERE key = ?`,
+      add: this.#hasValues
+        ? `INSERT OR IGNORE INTO ${name} (id, key, value) VALUES (?, ?, ?)`
+        : `INSERT OR IGNORE INTO ${name} (id, key) VALUES (?, ?)`,
+      update: `UPDATE ${name} SET value = ? WHERE key = ?`,
+      remove: `DELETE FROM ${name} WHERE key = ?`,
+    };
+  }
+
+  has(key: KeyCell): boolean {
+    return this.idOf(key) !== undefined;
+  }
+
+  get(key: KeyCell): Cell | undefined {
+    return this.sql.value(this.#queries.get, [key]);
+  }
+
+  idOf(key: KeyCell): number | undefined {
+    return this.sql.value(this.#queries.id, [key]) as number | undefined;
+  }
+
+  idAt(index: number): number {
+    if (this.removed === 0) return index + 1;
+    const fromEnd = this.size - 1 - index;
+    const id = this.sql.value(
+      `SELECT id FROM ${this.name} ORDER BY id ${fromEnd < index ? 'DESC' : ''} LIMIT 1 OFFSET ? + 0`,
+      [Math.min(index, fromEnd)],
+    );
+    if (id === undefined) throw this.damaged();
+    return id as number;
+  }
+
+  page({ from, limit, backwards, values, join }: PageRequest): KeyedRow[] {
+    const other = join && (join.table as SqlKeyedTable).name;
+    const filter = join
+      ? `AND ${join.present ? '' : 'NOT'} EXISTS (SELECT 1 FROM ${other} AS b WHERE b.key = a.key)`
+      : '';
+    // A bare `LIMIT ?` makes SQLite plan the statement again for each new number.
+    const query =
+      `SELECT id, key, ${values && this.#hasValues ? 'value' : 'NULL'} FROM ${this.name} AS a ` +
+      `WHERE id ${backwards ? '<' : '>'} ? ${filter} ORDER BY id ${backwards ? 'DESC' : ''} LIMIT ? + 0`;
+    return this.sql.rows(query, [from, limit], PAGE_BYTES) as KeyedRow[];
+  }
+
+  add(key: KeyCell, value: Cell): boolean {
+    if (!this.#insert(this.lastId + 1, key, value)) return false;
+    this.countAdded(1);
+    return true;
+  }
+
+  put(key: KeyCell, value: Cell, edit = false): void {
+    if (this.add(key, value)) return;
+    if (this.sql.run(this.#queries.update, [value, key]) === 0) throw this.damaged();
+    this.changed();
+    if (edit) this.state.edits++;
+    else this.state.overwrites?.note(this.idOf(key)!);
+  }
+
+  remove(key: KeyCell): boolean {
+    if (this.sql.run(this.#queries.remove, [key]) === 0) return false;
+    this.countRemoved(1);
+    return true;
+  }
+
+  dump(): Iterable<KeyedRow> {
+    return dumpKeyed(this);
+  }
+
+  restore(rows: Iterable<Cell[]>): void {
+    for (const [id, key, value] of rows as Iterable<KeyedRow>) {
+      this.#insert(id, key, value);
+      this.countRemoved(-1);
+    }
+  }
+
+  #insert(id: number, key: KeyCell, value: Cell): boolean {
+    return this.sql.run(this.#queries.add, this.#hasValues ? [id, key, value] : [id, key]) > 0;
+  }
+}

@@ -1,0 +1,86 @@
+import { describe } from '../describe.js';
+import type { Sql } from '../drivers/driver.js';
+import { StorageError } from '../errors.js';
+import type { Entry } from './catalogue-table.js';
+import { CATALOGUE, quote } from './names.js';
+import type { TableState } from './table-state.js';
+
+/** What a table needs of its connection. */
+export interface TableHost {
+  readonly sql: Sql;
+  /** The table has changed, and must be settled before the next savepoint or commit. */
+  changed(table: SqlTable): void;
+}
+
+/**
+ * What list and keyed tables share: ids, the size, and their row in the catalogue. Ids count up
+ * without gaps, so the size is the last id less the rows removed, and needs no scan.
+ */
+export abstract class SqlTable {
+  version = 0;
+  protected readonly sql: Sql;
+  /** The name, quoted for SQL. */
+  readonly name: string;
+  protected lastId: number;
+  protected removed: number;
+  /** True at first, so that the first change of each generation leaves a stamp for others to see. */
+  protected unsettled = true;
+
+  constructor(
+    private readonly host: TableHost,
+    readonly entry: Entry,
+    readonly state: TableState,
+    lastId = entry.lastId,
+  ) {
+    this.sql = host.sql;
+    this.name = quote(entry.name);
+    // Ids given out by a transaction that was rolled back count as removed.
+    this.lastId = state.highestId = Math.max(lastId, state.highestId);
+    this.removed = entry.removed + this.lastId - lastId;
+    if (this.size < 0) throw this.damaged();
+  }
+
+  get size(): number {
+    return this.lastId - this.removed;
+  }
+
+  clear(): void {
+    if (this.size === 0) return;
+    this.sql.run(`DELETE FROM ${this.name}`);
+    this.countRemoved(this.size);
+  }
+
+  /** Writes the counters to the catalogue, once for any number of changes. */
+  settle(stamp: () => string): void {
+    if (!this.unsettled) return;
+    const update = `UPDATE ${CATALOGUE} SET last_id = ?, removed = ?, stamp = ? WHERE id = ?`;
+    this.sql.run(update, [this.lastId, this.removed, stamp(), this.entry.id]);
+    this.unsettled = false;
+  }
+
+  /** The error for rows that do not match the counts. */
+  damaged(): StorageError {
+    return new StorageError(
+      'CORRUPT',
+      `The table ${describe(this.entry.name)} does not have the rows that ${CATALOGUE} counts. ` +
+        'Other SQL must not insert or delete its rows. Undo that, or restore a backup.',
+    );
+  }
+
+  protected changed(): void {
+    this.version++;
+    this.host.changed(this);
+  }
+
+  protected countAdded(count: number): void {
+    this.state.highestId = this.lastId += count;
+    this.changed();
+  }
+
+  /** A negative count brings back rows whose ids were given out before. */
+  protected countRemoved(count: number): void {
+    this.removed += count;
+    this.unsettled = true;
+    this.changed();
+  }
+}

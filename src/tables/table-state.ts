@@ -1,0 +1,25 @@
+import type { OverwriteLog } from './overwrite-log.js';
+
+let lastRevision = 0;
+
+/** What this thread knows about a table beyond its rows. Unlike a table object, it outlasts rollbacks. */
+export class TableState {
+  /** Changes with each commit that changed the table. No two states ever share one. */
+  revision = ++lastRevision;
+  /** The highest row id given out, also by transactions that were rolled back. */
+  highestId = 0;
+  /** The stamp that another connection last left on the table. */
+  foreignStamp: string | undefined;
+  /** The table is missing but was not dropped, so it reads as empty and a write makes it. */
+  unborn = false;
+  /** Someone asked for it by name, so it must stay when its collection is garbage. */
+  named = false;
+  /** Counts the edits of values in place. */
+  edits = 0;
+  /** Kept once a live value has been read. */
+  overwrites: OverwriteLog | undefined;
+
+  revise(): void {
+    this.revision = ++lastRevision;
+  }
+}

@@ -1,0 +1,85 @@
+import type { Cell, KeyCell } from '../cell.js';
+
+export type Kind = 'list' | 'set' | 'dict';
+
+/** How many bytes of rows one read fetches, unless a single row is larger. */
+export const PAGE_BYTES = 512 * 1024;
+export const PAGE_ROWS = 256;
+
+/**
+ * Encoded rows, in SQL or in memory. Every row has an id that is never used again. A table object
+ * and all that it caches are valid for one generation of its connection.
+ */
+export interface Table {
+  readonly size: number;
+  /** Rises with every change. */
+  readonly version: number;
+  clear(): void;
+  /** Every row in order, as `restore` takes them. */
+  dump(): Iterable<Cell[]>;
+  /** Fills an empty table with rows that keep their ids. */
+  restore(rows: Iterable<Cell[]>): void;
+}
+
+export interface ListRow {
+  readonly id: number;
+  value: Cell;
+  /** Where the row was found, which holds for as long as its table keeps this `layout`. */
+  readonly position?: number;
+  readonly layout?: object;
+}
+
+/** Indexes and counts must be in range. */
+export interface ListTable extends Table {
+  row(index: number): ListRow;
+  /** The present index of a row, or -1. With `mayWrite`, a search may build an index to help. */
+  locate(row: ListRow, mayWrite: boolean): number;
+  insert(index: number, values: Iterable<Cell>, count: number): void;
+  /** An `edit` changes the value that is there, instead of putting another in its place. */
+  replace(index: number, value: Cell, edit?: boolean): void;
+  remove(index: number, count: number): void;
+  /** Takes all the rows of `dump` in a new order. They must not be read from this table meanwhile. */
+  reorder(rows: Iterable<Cell[]>): void;
+}
+
+export type KeyedRow = [id: number, key: KeyCell, value: Cell];
+
+export interface PageRequest {
+  /** The page starts next to this id. */
+  from: number;
+  limit: number;
+  backwards?: boolean;
+  /** Without this, every value is null. */
+  values?: boolean;
+  /** Only keys that are, or are not, in another table of the same connection. */
+  join?: { table: KeyedTable; present: boolean };
+}
+
+/** A dict or a set, in order of insertion, which is the order of ids. A set's values are null. */
+export interface KeyedTable extends Table {
+  has(key: KeyCell): boolean;
+  get(key: KeyCell): Cell | undefined;
+  idOf(key: KeyCell): number | undefined;
+  idAt(index: number): number;
+  page(request: PageRequest): KeyedRow[];
+  /** Does nothing, and returns false, if the key is there. */
+  add(key: KeyCell, value: Cell): boolean;
+  put(key: KeyCell, value: Cell, edit?: boolean): void;
+  remove(key: KeyCell): boolean;
+}
+
+export function* dumpList(table: ListTable): Generator<Cell[]> {
+  for (let i = 0; i < table.size; i++) {
+    const { id, value } = table.row(i);
+    yield [id, value];
+  }
+}
+
+export function* dumpKeyed(table: KeyedTable): Generator<KeyedRow> {
+  for (let from = 0; ;) {
+    const page = table.page({ from, limit: PAGE_ROWS, values: true });
+    if (page.length === 0) return;
+    yield* page;
+    from = page[page.length - 1][0];
+  }
+}

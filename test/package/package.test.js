@@ -1,0 +1,70 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { tempFolder } from '../support/files.js';
+import { command, emptyProject, installPacked } from '../support/packed.js';
+import { ROOT } from '../support/programs.js';
+
+const JOB = `const runs = new PDict({ connection: 'app.db', tableName: 'runs' });
+  console.log(runs.set(runs.size, new Date()).size);`;
+
+let app;
+beforeAll(() => (app = installPacked()));
+afterAll(() => fs.rmSync(app, { recursive: true }));
+
+function node(folder, file, text) {
+  fs.writeFileSync(join(folder, file), text);
+  return command(folder, process.execPath, file);
+}
+
+function expectMainJob(folder) {
+  expect(node(folder, 'job.mjs', `import { PDict } from 'sqlite-collections'; ${JOB}`)).toBe('1');
+  expect(node(folder, 'job.cjs', `const { PDict } = require('sqlite-collections'); ${JOB}`)).toBe(
+    '2',
+  );
+}
+
+test('from its tarball, it keeps data by import and by require', () => expectMainJob(app));
+
+test.runIf(process.env.CI || process.env.FULL)('from a git URL, it does too', () => {
+  const folder = emptyProject();
+  onTestFinished(() => fs.rmSync(folder, { recursive: true }));
+  command(folder, 'npm', 'install', '--allow-git=all', `git+file://${ROOT}`);
+  expectMainJob(folder);
+});
+
+test('import, require and /core give the same classes, and no more than is documented', () => {
+  const program = `import * as main from 'sqlite-collections';
+    import * as core from 'sqlite-collections/core';
+    import { createRequire } from 'node:module';
+    const required = createRequire(import.meta.url)('sqlite-collections');
+    console.log(Object.keys(main).filter((n) => main[n] === required[n] && main[n] === core[n]).join(' '));`;
+  expect(node(app, 'same.mjs', program)).toBe(
+    'CodecError Database DictFactory KeyError ListFactory PDict PList PSet PicklingStrategy ' +
+      'SetFactory SortingStrategy StorageError ValueError ready',
+  );
+});
+
+test.each([
+  ['ES2022', 'nodenext'],
+  ['ESNext', 'nodenext'],
+  ['ES2022', 'bundler'],
+  ['ESNext', 'bundler'],
+])('its types compile under lib %s and %s resolution', (lib, moduleResolution) => {
+  const files = ['usage.mts', 'usage.cts'];
+  for (const file of files) fs.copyFileSync(`${ROOT}test/package/types/usage.ts`, join(app, file));
+  const module = moduleResolution === 'bundler' ? 'preserve' : 'nodenext';
+  const compilerOptions = { strict: true, noEmit: true, target: 'ES2022', types: [], lib: [lib] };
+  Object.assign(compilerOptions, { module, moduleResolution, skipLibCheck: false });
+  fs.writeFileSync(join(app, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
+  expect(command(app, process.execPath, `${ROOT}node_modules/typescript/bin/tsc`)).toBe('');
+});
+
+test('the word-count example carries on where it stopped', () => {
+  const folder = tempFolder();
+  const count = () => command(folder, process.execPath, `${ROOT}examples/word-count.js`, '.');
+  fs.writeFileSync(join(folder, 'a.txt'), 'to be or not to be');
+  expect(count()).toMatch(/^Read 1 files; 0 were.*\n4 different.*\n +2 to\n +2 be/);
+  fs.writeFileSync(join(folder, 'b.txt'), 'Be quick');
+  expect(count()).toMatch(/^Read 1 files; 1 were.*\n5 different.*\n +3 be\n +2 to/);
+});

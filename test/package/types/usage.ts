@@ -1,0 +1,70 @@
+// Compiled against the packed package, never run.
+import * as library from 'sqlite-collections';
+import { Database, DictFactory, ListFactory, PDict, PList, PSet } from 'sqlite-collections';
+
+interface User {
+  name: string;
+  tags: string[];
+}
+
+/** Compiles only if the two are the same type; `any` is the same as nothing else. */
+declare function exactly<Wanted>(): <Got>(
+  value: Got,
+  ...mismatch: (<X>() => X extends Got ? 1 : 2) extends <X>() => X extends Wanted ? 1 : 2
+    ? []
+    : [never]
+) => void;
+
+const list = new PList([1, 2], { connection: 'a.db', sortingStrategy: 'fastest' });
+const set = new PSet<string>({ connection: ':memory:' });
+const users = new PDict<number, User>({ reads: 'live' });
+
+export const asArray: number[] = list;
+export const asReadonly: readonly number[] = list;
+export const asSet: Set<string> = set;
+export const asMap: Map<number, User> = users;
+
+exactly<number>()(list[0]);
+exactly<string[]>()(list.map(String));
+exactly<number[]>()(list.toSorted().concat(list.toReversed(), list.with(0, 1), list.toSpliced(1)));
+exactly<number | undefined>()(list.findLast((n) => n > 1));
+exactly<PList<number>>()(list.sort({ key: (n) => [n, 'x'] }).getSlice({ step: -1 }));
+exactly<PList<number>>()(PList.from('12', Number).fill(0));
+exactly<PSet<string | number>>()(set.union([1], new Set([2])));
+exactly<PSet<string>>()(set.add('a').difference(users));
+exactly<User | undefined>()(users.get(1));
+exactly<User | null>()(users.get(1, null));
+exactly<User>()(users.getOrInsertComputed(1, (id) => ({ name: `${id}`, tags: [] })));
+exactly<(User | undefined)[]>()([1].map((id) => users.get(id)));
+exactly<[number, User][]>()([...users].concat(users.toJSON()));
+exactly<PDict<string, number>>()(PDict.fromObject({ a: 1 }).merge({ b: 2 }));
+exactly<PDict<string, number>>()(new PDict([['a', 1]]));
+exactly<PList<string>>()(new ListFactory<string>().table('guests')(['Ann']));
+exactly<PDict<string, number>>()(new DictFactory<string, number>()({ a: 1 }, { b: 2 }));
+exactly<library.StorageErrorCode>()(new library.StorageError('IO', 'x').code);
+
+new PList<User>({ serializer: JSON.stringify, deserializer: JSON.parse });
+new PList<number>({ serializer: (n) => n.toFixed(), deserializer: (text) => parseFloat(text) });
+new PList<number>({ serializer: (n) => Uint8Array.of(n), deserializer: (b: Uint8Array) => b[0] });
+new PDict<string, number>({ defaults: { a: 1 } }).modify('a', (n = 0) => n + 1);
+
+export async function scoped(): Promise<number> {
+  await using db = await Database.open('app', { synchronous: 'full' });
+  using names = db.list<string>('names', { persist: false });
+  return db.transaction(() => names.push('Ann'));
+}
+
+// @ts-expect-error: the wrong item type
+list.push('a');
+// @ts-expect-error: a misspelt option
+new PSet({ tablename: 't' });
+// @ts-expect-error: neither key nor reverse
+list.sort({});
+// @ts-expect-error: an object's keys are no numbers
+users.update({ a: { name: '', tags: [] } });
+// @ts-expect-error: members cannot be live
+new PSet({ reads: 'live' });
+// @ts-expect-error: read-only
+list.sortingStrategy = 'balanced';
+// @ts-expect-error: not exported
+void library.embedWasm;

@@ -1,0 +1,63 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const BUILD = `${ROOT}dist/node/index.cjs`;
+
+/** A script with the built library's exports, `fs` and `args` in scope. */
+export function scriptOf(body, args = []) {
+  return `const { Database, PDict, PList, PSet } = require(${JSON.stringify(BUILD)});
+    const fs = require('node:fs');
+    const args = ${JSON.stringify(args)};
+    const say = (line) => fs.writeSync(1, line + '\\n');
+    (async () => { ${body} })();`;
+}
+
+/** Runs a program to its end and returns what it printed. */
+export function run(body, args = [], { flags = [], expectSignal = null, ...options } = {}) {
+  const result = spawnSync(process.execPath, [...flags, '-e', scriptOf(body, args)], {
+    encoding: 'utf8',
+    timeout: 100_000,
+    ...options,
+  });
+  if (result.signal !== expectSignal || (!expectSignal && result.status !== 0)) {
+    throw new Error(`The program ended with ${result.signal ?? result.status}:\n${result.stderr}`);
+  }
+  return result.stdout.trim();
+}
+
+/** Starts a program, which is killed after the current test at the latest. */
+export function start(body, args = []) {
+  return follow(spawn(process.execPath, ['-e', scriptOf(body, args)]));
+}
+
+export function follow(child) {
+  let [stdout, stderr] = ['', ''];
+  child.stdout.on('data', (data) => (stdout += data));
+  child.stderr.on('data', (data) => (stderr += data));
+  const ended = once(child, 'close');
+  const program = {
+    child,
+    lines: () => stdout.split('\n').slice(0, -1),
+    errors: () => stderr,
+    async printed(text) {
+      while (!stdout.includes(text)) {
+        const over = await Promise.race([once(child.stdout, 'data').then(() => false), ended]);
+        if (over && !stdout.includes(text)) throw new Error(`No "${text}" came:\n${stderr}`);
+      }
+    },
+    async kill(signal = 'SIGKILL') {
+      child.kill(signal);
+      return ended;
+    },
+    async finished() {
+      const [status] = await ended;
+      if (status !== 0) throw new Error(`The program ended with ${status}:\n${stderr}`);
+      return stdout.trim();
+    },
+  };
+  onTestFinished(() => program.kill());
+  return program;
+}
