@@ -7,7 +7,12 @@ const FEW = 16;
 
 /** Whether `JSON.parse(JSON.stringify(value))` is an exact copy, shared objects included. */
 export function isPlainJson(value: unknown): boolean {
-  return check(value, { few: [], many: undefined }, 0);
+  try {
+    return check(value, { few: [], many: undefined }, 0);
+  } catch {
+    // The slow path meets the same getter or Proxy, and knows the path to it.
+    return false;
+  }
 }
 
 interface Seen {

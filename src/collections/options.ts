@@ -26,8 +26,11 @@ export type ConnectionSource = Database | string | { readonly href: string };
 /** Turns a value into what is stored. */
 export type Serializer<T> = (value: T) => string | Uint8Array;
 
-/** Undoes a {@link Serializer}. It is given a string or bytes, whichever that returned. */
-export type Deserializer<T> = ((data: string) => T) | ((data: Uint8Array) => T);
+/**
+ * Undoes a {@link Serializer}. It is given a string or bytes, whichever that returned; the
+ * parameter's type lets it be written for either.
+ */
+export type Deserializer<T> = (data: string & Uint8Array) => T;
 
 /** An instance of superjson's `SuperJSON` class, or that package's default export. */
 export interface SuperJsonLike {

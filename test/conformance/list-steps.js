@@ -67,7 +67,7 @@ export const listSteps = fc.oneof(
     call(
       name,
       someOf(
-        fc.constant((sum, item, i) => `${show(sum)}${show(item)}${i}`),
+        fc.constant((sum, item, i) => `${sum}${show(item)}${i}`),
         value,
       ),
     ),

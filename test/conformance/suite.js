@@ -97,7 +97,7 @@ export function conformance(library, newPlace, { numRuns = 25, seed = 1 } = {}) 
           fc.asyncProperty(programOf(KINDS[kind].steps), (program) =>
             check(kind, derived, newPlace(), program),
           ),
-          { numRuns, seed, includeErrorInReport: true },
+          { numRuns, seed, includeErrorInReport: true, endOnFailure: true },
         ),
     ]),
   );

@@ -1,0 +1,46 @@
+// What a list operation at one position costs at a million items, against ten thousand.
+import assert from 'node:assert';
+import { Database } from 'sqlite-collections';
+import * as measure from './support/measure.js';
+
+const { format, perCall, record } = measure;
+const CALLS = 2000;
+const item = record(0);
+const middle = (list) => list.length >> 1;
+const anywhere = (list, i) => (i * 7919 * 613) % list.length;
+
+const OPERATIONS = {
+  'insert in the middle': (list) => list.insert(middle(list), item),
+  'pop in the middle': (list) => assert(list.pop(middle(list)).ok),
+  'insert anywhere': (list, i) => list.insert(anywhere(list, i), item),
+  'pop anywhere': (list, i) => assert(list.pop(anywhere(list, i)).ok),
+  'splice in the middle': (list) =>
+    assert.equal(list.splice(middle(list), 2, item, item).length, 2),
+  push: (list) => list.push(item),
+  'pop(0)': (list) => assert(list.pop(0).ok),
+  unshift: (list) => list.unshift(item),
+  'pop()': (list) => assert(list.pop().ok),
+  'list[i]': (list, i) => assert(list[anywhere(list, i)].ok),
+  'list[i] = x': (list, i) => (list[anywhere(list, i)] = item),
+};
+
+export function costs(file, length) {
+  const list = new Database(file).list('l');
+  list.extend(Array.from({ length }, (_, i) => record(i)));
+  const round = () =>
+    Object.values(OPERATIONS).map((operation) => perCall(CALLS, (i) => operation(list, i)));
+  const rounds = Array.from({ length: 5 }, round);
+  assert.equal(list.length, length);
+  return rounds[0].map((_, i) => measure.median(rounds.map((each) => each[i])));
+}
+
+export const main = () =>
+  measure.inFolder((path) => {
+    const [small, large] = [10_000, 1_000_000].map((length) =>
+      measure.inChild(import.meta.url, 'costs', [path(`${length}`), length]),
+    );
+    Object.keys(OPERATIONS).forEach((name, i) => {
+      const detail = `${format(large[i])} µs against ${format(small[i])} µs`;
+      measure.verdict(name, large[i] / small[i], { atMost: 3 }, detail);
+    });
+  });
