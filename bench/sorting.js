@@ -43,7 +43,8 @@ export const main = () =>
       measure.inChild(import.meta.url, 'fill', [path('unsorted'), length]);
     };
     const run = (strategy, order) => {
-      fs.copyFileSync(path('unsorted'), path('work'));
+      // Not copyFileSync: a cloned file starts outside the system's cache, and disk noise would rule.
+      fs.writeFileSync(path('work'), fs.readFileSync(path('unsorted')), { flush: true });
       const heap = STRATEGIES[strategy]?.heap;
       const flags = heap ? [`--max-old-space-size=${heap}`] : [];
       const result = measure.inChild(
