@@ -48,6 +48,15 @@ export default ts.config(
       '@typescript-eslint/no-unsafe-declaration-merging': 'off',
     },
   },
+  {
+    // What the functions that these send to a page find there.
+    files: ['test/browser/*.js', 'bench/browser.js'],
+    languageOptions: {
+      globals: Object.fromEntries(
+        'Database PList db list errors heard failure mend'.split(' ').map((name) => [name, false]),
+      ),
+    },
+  },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['src/*.ts'],

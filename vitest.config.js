@@ -13,6 +13,8 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.js'],
+    exclude: ['**/node_modules/**', 'test/runtimes/**'],
+    globalSetup: 'test/support/announce-skips.js',
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,

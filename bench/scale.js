@@ -42,8 +42,8 @@ export function dictWrites(file) {
 }
 
 export function bareWrites(file, enginePath) {
-  const { openStorage } = createRequire(import.meta.url)(enginePath);
-  const storage = openStorage(file, false);
+  const { platform } = createRequire(import.meta.url)(enginePath);
+  const storage = platform.openStorage(file, false);
   const sqlite = storage.enter(0, () => {});
   sqlite.run('PRAGMA synchronous = NORMAL');
   sqlite.run('PRAGMA cache_size = -32768');
@@ -57,7 +57,7 @@ export function bareWrites(file, enginePath) {
 
 /** The engine is not exported, so this builds it from the source. */
 function buildEngine(outfile) {
-  const contents = `import './index.ts'; export { openStorage } from '#platform';`;
+  const contents = `import './index.ts'; export { platform } from '#platform';`;
   const resolveDir = fileURLToPath(new URL('../src', import.meta.url));
   buildSync({ stdin: { contents, resolveDir }, bundle: true, platform: 'node', outfile });
 }

@@ -8,6 +8,10 @@ import { generate } from './generate.js';
 
 const require = createRequire(import.meta.url);
 const BUNDLED = ['sql.js', 'superjson', 'copy-anything'];
+const libraryWith = (wasm) => ({
+  library: 'src/library.ts',
+  wasm: `src/engine/generated/${wasm}.js`,
+});
 const banner = {
   js: `/*! sqlite-collections (MIT). Includes ${BUNDLED.join(', ')} (MIT): see THIRD-PARTY-NOTICES.txt. */`,
 };
@@ -25,9 +29,12 @@ const builtinsWithoutRequire = {
   },
 };
 
+const publicNames = () =>
+  Object.keys(require('../dist/node/library.cjs')).filter((name) => name !== 'embedWasm');
+
 async function buildForNode() {
   await build({
-    entryPoints: { library: 'src/library.ts', wasm: 'src/engine/generated/wasm.js' },
+    entryPoints: libraryWith('wasm-for-node'),
     outdir: 'dist/node',
     outExtension: { '.js': '.cjs' },
     bundle: true,
@@ -37,9 +44,9 @@ async function buildForNode() {
     banner,
     plugins: [builtinsWithoutRequire],
   });
-  const names = Object.keys(require('../dist/node/library.cjs')).filter((n) => n !== 'embedWasm');
+  const names = publicNames();
   const load = `'use strict';\nconst library = require('./library.cjs');\n`;
-  const embed = `library.embedWasm(() => require('./wasm.cjs').default);\n`;
+  const embed = `library.embedWasm(() => require('./wasm.cjs').default());\n`;
   const reexport = names.map((name) => `exports.${name} = library.${name};\n`).join('');
   writeFileSync('dist/node/core.cjs', load + reexport);
   writeFileSync('dist/node/index.cjs', load + embed + reexport);
@@ -49,6 +56,24 @@ async function buildForNode() {
       `import library from './${entry}.cjs';\nexport const { ${names.join(', ')} } = library;\n`,
     );
   }
+}
+
+async function buildForBrowsers() {
+  const options = { bundle: true, platform: 'browser', format: 'esm', target: 'es2022', banner };
+  await build({ ...options, entryPoints: libraryWith('wasm'), outdir: 'dist/browser' });
+  const reexport = `export { ${publicNames().join(', ')} } from './library.js';\n`;
+  const embed = `import { embedWasm } from './library.js';\nimport wasm from './wasm.js';\nembedWasm(wasm);\n`;
+  writeFileSync('dist/browser/core.js', reexport);
+  writeFileSync('dist/browser/index.js', embed + reexport);
+  // One file for a plain <script type="module">.
+  const outfile = 'dist/sqlite-collections.min.js';
+  await build({
+    ...options,
+    entryPoints: ['src/index.ts'],
+    outfile,
+    minify: true,
+    keepNames: true,
+  });
 }
 
 function buildTypes() {
@@ -75,5 +100,6 @@ rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
 generate();
 await buildForNode();
+await buildForBrowsers();
 buildTypes();
 writeNotices();

@@ -41,11 +41,28 @@ function lockThreadSource() {
   return outputFiles[0].text;
 }
 
+/** Hex keeps bytes aligned, so it compresses to 40 KB less than base64 does. */
+function wasmAsHex() {
+  return `export default function wasm() {
+  const hex = '${readFileSync(`${SQLJS}.wasm`, 'hex')}';
+  const digit = (i) => (hex.charCodeAt(i) & 15) + (hex.charCodeAt(i) >> 6) * 9;
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = digit(2 * i) * 16 + digit(2 * i + 1);
+  return bytes;
+}\n`;
+}
+
+function wasmAsBase64() {
+  const base64 = readFileSync(`${SQLJS}.wasm`, 'base64');
+  return `export default () => Buffer.from('${base64}', 'base64');\n`;
+}
+
 const exportText = (text) => `export default ${JSON.stringify(text)};\n`;
 
 export function generate() {
   const write = (name, text) => writeFileSync(`src/engine/generated/${name}.js`, text);
   write('loader', synchronousLoader());
-  write('wasm', exportText(readFileSync(`${SQLJS}.wasm`, 'base64')));
+  write('wasm', wasmAsHex());
+  write('wasm-for-node', wasmAsBase64());
   write('lock-thread-source', exportText(lockThreadSource()));
 }

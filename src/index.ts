@@ -1,6 +1,6 @@
 import { embedWasm } from './engine/engine.js';
 import wasm from './engine/generated/wasm.js';
 
-embedWasm(() => wasm);
+embedWasm(wasm);
 
 export * from './core.js';

@@ -66,7 +66,7 @@ export abstract class KeyedCore extends Core<KeyedTable> {
    */
   scan<R>(tag: string, scan: Scan, map: (row: KeyedRow) => R): ArrayIterator<R> {
     const { backwards, values, join } = scan;
-    let from = scan.from ?? (backwards ? NEWEST : 0);
+    const last = this.store.state.follow(scan.from ?? (backwards ? NEWEST : 0));
     let page: KeyedRow[] = [];
     let next = 0;
     let source: KeyedTable | undefined;
@@ -77,10 +77,12 @@ export abstract class KeyedCore extends Core<KeyedTable> {
       if (!unchanged || next === page.length) {
         const limit = unchanged ? Math.min(PAGE_ROWS, page.length * 4) : 1;
         const joined = other && { table: other, present: join!.present };
-        page = table.page({ from, limit, backwards, values, join: joined });
+        page = table.page({ from: last.current, limit, backwards, values, join: joined });
         [next, source, version] = [0, table, table.version];
       }
-      return page[next++] as KeyedRow | undefined;
+      const row = page[next++] as KeyedRow | undefined;
+      if (row) last.current = row[0];
+      return row;
     };
     const read = join
       ? (table: KeyedTable) => join.core.store.read((other) => fetch(table, other))
@@ -90,9 +92,7 @@ export abstract class KeyedCore extends Core<KeyedTable> {
     this.store.read(() => {});
     return iterate(tag, () => {
       const row = this.store.read(read);
-      if (!row) return DONE;
-      from = row[0];
-      return map(row);
+      return row ? map(row) : DONE;
     });
   }
 

@@ -2,6 +2,7 @@ import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
 import { CatalogueTable, type CodecLabel, type Entry } from '../tables/catalogue-table.js';
 import { openTable, type StoredTable } from '../tables/open-table.js';
+import type { Change } from '../tables/operation-log.js';
 import { TableState } from '../tables/table-state.js';
 import type { Kind } from '../tables/table.js';
 import type { Gate } from './gate.js';
@@ -15,7 +16,10 @@ export interface Shape {
 /** The collections of one database. Use it inside the gate, and change it inside a write. */
 export class Catalogue {
   readonly #gate: Gate;
-  readonly #rows: CatalogueTable;
+  /** Where persistent and volatile tables are listed. That is one place, unless volatile ones must not be saved. */
+  readonly #persistent: CatalogueTable;
+  readonly #volatile: CatalogueTable;
+  readonly #schemas: CatalogueTable[];
   readonly #states = new Map<number, TableState>();
   /** One object for each table, so that all its collections share their caches. */
   readonly #tables = new Map<number, StoredTable>();
@@ -23,24 +27,31 @@ export class Catalogue {
 
   constructor(gate: Gate) {
     this.#gate = gate;
-    this.#rows = new CatalogueTable(gate.sql, gate.sql.location);
+    const { sql } = gate;
+    const schema = sql.background?.volatileSchema;
+    this.#persistent = new CatalogueTable(sql, sql.location);
+    this.#volatile = schema ? new CatalogueTable(sql, sql.location, schema) : this.#persistent;
+    this.#schemas = [...new Set([this.#volatile, this.#persistent])];
   }
 
   list(): StoredTable[] {
-    const entries = this.#rows.all().filter((entry) => !this.#isOrphan(entry));
-    return entries.map((entry) => this.#open(entry));
+    return this.#schemas
+      .flatMap((rows) => rows.all())
+      .filter((entry) => !this.#isOrphan(entry))
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .map((entry) => this.#open(entry));
   }
 
   byId(id: number): StoredTable | undefined {
     const cached = this.#current().get(id);
     if (cached) return cached;
-    const entry = this.#rows.byId(id);
+    const entry = this.#find((rows) => rows.byId(id));
     return entry && this.#open(entry);
   }
 
   /** The table of this name, if there is one. It is `MISMATCH` if that is of another shape. */
   byName(name: string, shape: Shape): StoredTable | undefined {
-    const entry = this.#rows.byName(name);
+    const entry = this.#named(name);
     if (!entry || this.#isOrphan(entry)) return undefined;
     if (entry.name !== name) throw this.#taken(name, entry);
     if (entry.kind !== shape.kind) {
@@ -50,18 +61,20 @@ export class Catalogue {
       const [was, is] = [entry.codec, shape.codec].map((codec) => CODEC_WORDS[codec] ?? codec);
       throw this.#mismatch(name, `was written with ${was} and is opened with ${is}. Use the same`);
     }
-    this.#rows.checkTableExists(entry);
+    this.#rowsOf(entry).checkTableExists(entry);
     return this.#open(entry);
   }
 
-  create(id: number, name: string, shape: Shape, volatile: boolean, state: TableState): void {
+  create(id: number, name: string, shape: Shape, volatile: boolean, given?: TableState): void {
     const gate = this.#gate;
     this.#claim(name);
     gate.restructuring();
-    const owner = volatile ? gate.sql.owner : null;
     const { kind, codec } = shape;
-    const stamp = gate.newStamp();
-    this.#rows.create({ id, name, kind, codec, owner, lastId: 0, removed: 0, stamp });
+    const counters = { lastId: 0, removed: 0, stamp: gate.newStamp() };
+    const entry = { id, name, kind, codec, ...counters, ...this.#placement(volatile) };
+    this.#rowsOf(entry).create(entry);
+    this.#log(entry, { type: 'create' });
+    const state = given ?? this.#stateOf(id);
     this.#states.set(id, state);
     state.unborn = false;
     gate.when({ onRollback: () => (state.unborn = true) });
@@ -69,20 +82,31 @@ export class Catalogue {
 
   rename({ entry }: StoredTable, name: string): void {
     if (name === entry.name) return;
-    if (this.#rows.byName(name)?.id !== entry.id) this.#claim(name);
+    if (this.#named(name)?.id !== entry.id) this.#claim(name);
     this.#gate.restructuring();
-    this.#rows.rename(entry, name);
+    this.#rowsOf(entry).rename(entry, name);
+    this.#log(entry, { type: 'rename', name });
   }
 
-  setVolatile({ entry }: StoredTable, volatile: boolean): void {
+  setVolatile({ entry: { id } }: StoredTable, volatile: boolean): void {
     this.#gate.restructuring();
-    this.#rows.setOwner(entry, volatile ? this.#gate.sql.owner : null);
+    const old = this.#find((rows) => rows.byId(id))!;
+    const entry = { ...old, ...this.#placement(volatile) };
+    const rows = this.#rowsOf(entry);
+    if (entry.schema === old.schema) return rows.setOwner(old, entry.owner);
+    if (rows.isTaken(entry.name)) throw this.#taken(entry.name, entry);
+    rows.createCopy(entry, old);
+    this.#rowsOf(old).drop(old);
+    this.#log(old, { type: 'drop' });
+    this.#log(entry, { type: 'create' });
+    this.byId(id)!.logContents?.();
   }
 
   drop(entry: Entry): void {
     const state = this.#states.get(entry.id);
     this.#gate.restructuring();
-    this.#rows.drop(entry);
+    this.#rowsOf(entry).drop(entry);
+    this.#log(entry, { type: 'drop' });
     if (!state) return;
     this.#gate.revised(state);
     this.#gate.when({ onCommit: () => this.#states.delete(entry.id) });
@@ -90,7 +114,7 @@ export class Catalogue {
 
   /** The volatile tables whose owner died without removing them. */
   orphans(): Entry[] {
-    return this.#rows.volatile().filter((entry) => this.#isOrphan(entry));
+    return this.#persistent.volatile().filter((entry) => this.#isOrphan(entry));
   }
 
   /** The whole database has been replaced. Open collections carry on with whatever it has. */
@@ -101,6 +125,41 @@ export class Catalogue {
       state.overwrites = undefined;
     }
     this.#gate.refresh();
+  }
+
+  /** Makes the next change of each table visible to those who have seen its present stamp. */
+  restamp(): void {
+    for (const table of this.#current().values()) table.restamp();
+  }
+
+  #placement(volatile: boolean): Pick<Entry, 'owner' | 'schema'> {
+    return volatile
+      ? { owner: this.#gate.sql.owner, schema: this.#volatile.schema }
+      : { owner: null, schema: this.#persistent.schema };
+  }
+
+  #rowsOf({ schema }: Entry): CatalogueTable {
+    return schema === this.#persistent.schema ? this.#persistent : this.#volatile;
+  }
+
+  #find(search: (rows: CatalogueTable) => Entry | undefined): Entry | undefined {
+    for (const rows of this.#schemas) {
+      const entry = search(rows);
+      if (entry) return entry;
+    }
+  }
+
+  #named(name: string): Entry | undefined {
+    return this.#find((rows) => rows.byName(name));
+  }
+
+  #log(entry: Entry, change: Change): void {
+    if (entry.owner === null) this.#gate.log?.add(entry, change);
+  }
+
+  #stateOf(id: number): TableState {
+    if (!this.#states.has(id)) this.#states.set(id, new TableState());
+    return this.#states.get(id)!;
   }
 
   #isOrphan({ owner }: Entry): boolean {
@@ -116,8 +175,7 @@ export class Catalogue {
   #open(entry: Entry): StoredTable {
     let table = this.#current().get(entry.id);
     if (table) return table;
-    const state = this.#states.get(entry.id) ?? new TableState();
-    this.#states.set(entry.id, state);
+    const state = this.#stateOf(entry.id);
     state.unborn = false;
     if (!this.#gate.isOwnStamp(entry.stamp) && entry.stamp !== state.foreignStamp) {
       state.foreignStamp = entry.stamp;
@@ -130,10 +188,10 @@ export class Catalogue {
 
   /** Makes sure that nothing has this name. */
   #claim(name: string): void {
-    const entry = this.#rows.byName(name);
+    const entry = this.#named(name);
     if (entry && this.#isOrphan(entry)) return this.drop(entry);
     if (entry) throw this.#taken(name, entry);
-    if (this.#rows.isTaken(name)) {
+    if (this.#persistent.isTaken(name)) {
       throw this.#mismatch(name, 'is not a collection of this library. Choose another name');
     }
   }

@@ -2,6 +2,7 @@ import type { Driver, Settings, Synchronous } from '../drivers/driver.js';
 import { Catalogue } from './catalogue.js';
 import { Gate } from './gate.js';
 import type { Handle } from './handle.js';
+import { ConnectionReplayer } from './replayer.js';
 
 const BY_STRICTNESS: Synchronous[] = ['full', 'normal', 'off'];
 
@@ -10,6 +11,7 @@ export class Connection {
   readonly gate: Gate;
   readonly catalogue: Catalogue;
   readonly handles = new Set<Handle>();
+  #closed = false;
 
   constructor(
     readonly driver: Driver,
@@ -17,6 +19,7 @@ export class Connection {
   ) {
     this.gate = new Gate(driver);
     this.catalogue = new Catalogue(this.gate);
+    driver.background?.replayWith(new ConnectionReplayer(this));
   }
 
   attach(handle: Handle): void {
@@ -24,12 +27,22 @@ export class Connection {
     this.driver.configure(this.#settings());
   }
 
-  /** The last handle to go closes the database. */
+  /** The last handle to go closes the database. If saving fails, it stays open with its changes. */
   detach(handle: Handle): void | Promise<void> {
-    this.handles.delete(handle);
-    if (this.handles.size > 0) return this.driver.configure(this.#settings());
+    const { driver, handles } = this;
+    handles.delete(handle);
+    if (handles.size > 0) driver.configure(this.#settings());
+    const close = () => this.closeIfUnused(handle.options.busyTimeout);
+    return driver.background && !driver.isReplaced()
+      ? driver.background.flush().then(close)
+      : close();
+  }
+
+  closeIfUnused(busyTimeout: number): void {
+    if (this.handles.size > 0 || this.#closed) return;
+    this.#closed = true;
     this.onClose();
-    return this.driver.close(handle.options.busyTimeout);
+    this.driver.close(busyTimeout);
   }
 
   #settings(): Settings {

@@ -1,6 +1,7 @@
 import type { Driver } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
 import { randomToken } from '../random.js';
+import type { OperationLog } from '../tables/operation-log.js';
 import type { SqlTable, TableHost } from '../tables/sql-table.js';
 import type { TableState } from '../tables/table-state.js';
 import { Subscriptions } from './subscriptions.js';
@@ -20,6 +21,7 @@ export class Gate implements TableHost {
   /** Rises whenever what was read before may no longer hold. Every cache hangs on it. */
   generation = 0;
   readonly subscriptions = new Subscriptions();
+  log: OperationLog | undefined;
   readonly #stampPrefix = `${randomToken()}.`;
   readonly #unsettled = new Set<SqlTable>();
   /** The tables changed so far, each with the outermost level at which it was. */
@@ -28,7 +30,9 @@ export class Gate implements TableHost {
   #depth = 0;
   #level = 0;
   #changes = 0;
+  #stamps = 0;
   #hasNews = false;
+  #isRefreshed = false;
   /** Why the open transaction can only be rolled back. */
   #failure: { error: unknown } | undefined;
 
@@ -54,6 +58,7 @@ export class Gate implements TableHost {
       if (this.#level > 0 && mayHaveEndedTransaction(error)) this.#failure ??= { error };
       throw error;
     } finally {
+      if (this.#depth === 1 && this.#isRefreshed) this.#refreshSubscribed();
       if (--this.#depth === 0) this.#leave();
     }
   }
@@ -77,6 +82,7 @@ export class Gate implements TableHost {
   transaction<R>(body: () => R): R {
     this.#settle();
     const changes = this.#changes;
+    const logged = this.log?.operations.length;
     this.#level++;
     let result: R;
     try {
@@ -87,6 +93,7 @@ export class Gate implements TableHost {
         return value;
       });
     } catch (error) {
+      this.log?.operations.splice(logged!);
       this.#rolledBack(this.#changes !== changes);
       throw error;
     }
@@ -105,6 +112,10 @@ export class Gate implements TableHost {
     if (!this.#changed.has(state)) this.#changed.set(state, this.#level);
   }
 
+  forgetRevisions(): void {
+    this.#changed.clear();
+  }
+
   /** The catalogue is about to change, which outdates every table object. */
   restructuring(): void {
     this.#settle();
@@ -115,18 +126,23 @@ export class Gate implements TableHost {
   /** The database has been changed by other means than our own tables. */
   refresh(): void {
     this.generation++;
-    this.#hasNews = true;
-    this.subscriptions.refresh();
+    this.#isRefreshed = true;
   }
 
   when(hook: Omit<Hook, 'level'>): void {
     this.#hooks.push({ ...hook, level: this.#level });
   }
 
-  readonly newStamp = (): string => this.#stampPrefix + this.generation.toString(36);
+  readonly newStamp = (): string => this.#stampPrefix + (this.#stamps++).toString(36);
 
   isOwnStamp(stamp: string): boolean {
     return stamp.startsWith(this.#stampPrefix);
+  }
+
+  #refreshSubscribed(): void {
+    this.#isRefreshed = false;
+    this.#hasNews = true;
+    this.subscriptions.refresh();
   }
 
   #leave(): void {

@@ -34,7 +34,7 @@ export class Handle {
       if (orphans.length > 0 && !options.readOnly) this.dropOrphans();
     } catch (error) {
       try {
-        void connection.detach(this);
+        connection.detach(this)?.catch(() => {});
       } catch {
         // The first error is the one that names the cause.
       }

@@ -1,6 +1,7 @@
 // What is done to a database as a whole.
 import { CatalogueTable } from '../tables/catalogue-table.js';
 import type { Kind } from '../tables/table.js';
+import type { Connection } from './connection.js';
 import type { Handle } from './handle.js';
 
 export function listCollections(handle: Handle): { name: string; kind: Kind; size: number }[] {
@@ -29,10 +30,24 @@ export function exportBytes(handle: Handle): Uint8Array<ArrayBuffer> {
 
 export function importBytes(handle: Handle, bytes: Uint8Array): void {
   handle.checkWritable();
-  betweenTransactions(handle, 'import', () => {
-    handle.connection.driver.import(bytes);
-    handle.connection.catalogue.replaced();
-  });
+  betweenTransactions(handle, 'import', () => importInto(handle.connection, bytes));
+}
+
+export function importInto({ driver, catalogue, gate }: Connection, bytes: Uint8Array): void {
+  driver.import(bytes);
+  // Whatever was written before no longer matters.
+  if (gate.log) gate.log.operations = [{ type: 'import', bytes: bytes.slice() }];
+  catalogue.replaced();
+}
+
+/** Runs `body` on the newest data, and resolves when what it wrote is saved. */
+export async function exclusive<R>(handle: Handle, body: () => R): Promise<R> {
+  handle.checkOpen();
+  const { background } = handle.connection.driver;
+  if (background) return background.exclusive(body);
+  const result = body();
+  await flush(handle);
+  return result;
 }
 
 export function vacuum(handle: Handle): void {

@@ -1,38 +1,59 @@
 import type { Driver, Inspector } from '../drivers/driver.js';
 import * as drivers from '../drivers/open-driver.js';
 import { StorageError } from '../errors.js';
+import { cancelCollection, whenCollected } from '../finalizer.js';
 import { CatalogueTable } from '../tables/catalogue-table.js';
 import { Connection } from './connection.js';
 import { DEFAULT_OPTIONS, Handle, type HandleOptions } from './handle.js';
 
-export { MEMORY, resolveLocation, TEMPORARY } from '../drivers/open-driver.js';
+export { MEMORY, TEMPORARY } from '../drivers/open-driver.js';
+export const { resolveLocation } = drivers.platform;
 
 const checkFormat: Inspector = (sql, location) => new CatalogueTable(sql, location).checkFormat();
 
 const byLocation = new Map<string, Connection>();
+const loading = new Map<string, Promise<unknown>>();
 let temporary: Connection | undefined;
 let closesAtExit = false;
 
-/** Nothing else would free the wasm memory of an in-memory database that is never closed. */
-const abandoned = new FinalizationRegistry<Driver>((driver) => void driver.close(0));
-
 /** Opens a location as `resolveLocation` gives it. */
 export function openLocation(location: string, options: HandleOptions): Handle {
-  let connection = liveConnection(location);
-  if (!connection) {
-    const driver = drivers.openLocation(location, options.readOnly, checkFormat);
-    connection = new Connection(driver, () => byLocation.delete(location));
-    byLocation.set(location, connection);
-    if (!closesAtExit) drivers.onExit(closeAtExit);
-    closesAtExit = true;
-  }
+  const connection =
+    liveConnection(location) ??
+    register(drivers.openLocation(location, options.readOnly, checkFormat));
   return new Handle(connection, options);
+}
+
+/** Does whatever must be awaited before `openLocation` can work. */
+export async function prepareLocation(location: string, options: HandleOptions): Promise<void> {
+  while (drivers.platform.loadStorage && !liveConnection(location)) {
+    const earlier = loading.get(location);
+    if (earlier) {
+      await earlier.catch(() => {});
+      continue;
+    }
+    const load = drivers
+      .loadLocation(location, options.readOnly, options.busyTimeout, checkFormat)
+      .then(register)
+      .finally(() => loading.delete(location));
+    loading.set(location, load);
+    await load;
+  }
+}
+
+function register(driver: Driver): Connection {
+  const connection = new Connection(driver, () => byLocation.delete(driver.location));
+  byLocation.set(driver.location, connection);
+  if (!closesAtExit) drivers.platform.onExit?.(closeAtExit);
+  closesAtExit = true;
+  return connection;
 }
 
 export function openMemory(bytes: Uint8Array | undefined, options: HandleOptions): Handle {
   const driver = drivers.openMemory(bytes, checkFormat);
-  const connection = new Connection(driver, () => abandoned.unregister(driver));
-  abandoned.register(connection, driver, driver);
+  const connection: Connection = new Connection(driver, () => cancelCollection(connection));
+  // Nothing else would free the wasm memory of one that is never closed.
+  whenCollected(connection, driver.close.bind(driver, 0));
   return new Handle(connection, options);
 }
 
@@ -50,9 +71,11 @@ export function openScratch(cacheSize: number): Handle {
 
 /** Closes this thread's handles on a location and removes its database. */
 export async function deleteLocation(location: string): Promise<void> {
-  const closing = [...(liveConnection(location)?.handles ?? [])].map((handle) => handle.close());
+  const connection = liveConnection(location);
+  const closing = [...(connection?.handles ?? [])].map((handle) => handle.close());
   if (closing.some(Boolean)) await Promise.allSettled(closing);
-  return drivers.deleteStorage(location);
+  connection?.closeIfUnused(0);
+  return drivers.platform.deleteStorage(location);
 }
 
 /** A connection whose file was deleted or replaced would write where no one can read, so it ends. */
@@ -60,6 +83,7 @@ export function liveConnection(location: string): Connection | undefined {
   const connection = byLocation.get(location);
   if (!connection?.driver.isReplaced()) return connection;
   for (const handle of [...connection.handles]) void handle.close();
+  connection.closeIfUnused(0);
   return undefined;
 }
 
@@ -69,7 +93,7 @@ function closeAtExit(): void {
     const [{ options }] = handles;
     try {
       if (!gate.inCall) handles.forEach((handle) => handle.cleanUp());
-      void driver.close(options.busyTimeout);
+      driver.close(options.busyTimeout);
     } catch (error) {
       // Every commit is in the WAL, and the next open finishes the job.
       if (error instanceof StorageError) options.onError?.(error);

@@ -33,7 +33,10 @@ export function openStore<T extends Table>(
   const create = (rows: Spool) =>
     handle.transaction(() => {
       table.create(persist === undefined ? request.volatileByDefault : !persist);
-      table.write((target) => fill(target, rows));
+      const write = () => table.write((target) => fill(target, rows));
+      const { log } = handle.connection.gate;
+      if (log && rows !== data) log.asDefaults(write);
+      else write();
     });
 
   const reuse = () => {

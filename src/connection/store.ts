@@ -1,5 +1,6 @@
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
+import { whenCollected } from '../finalizer.js';
 import { checkTableName } from '../tables/names.js';
 import type { TableState } from '../tables/table-state.js';
 import type { Table } from '../tables/table.js';
@@ -9,14 +10,6 @@ import type { Handle } from './handle.js';
 import type { Place } from './place.js';
 import type { Watched } from './subscriptions.js';
 import { TableRef } from './table-ref.js';
-
-const collected = new FinalizationRegistry<() => void>((remove) => {
-  try {
-    remove();
-  } catch {
-    // Closing the database, or opening it next, removes the table instead.
-  }
-});
 
 /** The storage of one collection object, through its whole life and wherever its rows are. */
 export class Store<T extends Table> implements Watched {
@@ -70,7 +63,7 @@ export class Store<T extends Table> implements Watched {
   write<R>(body: (table: T) => R, incoming = 0): R {
     const place = this.#open();
     if (!(place instanceof DerivedPlace)) return place.write(body);
-    if (place.spillFor(incoming)) collected.register(this, place.release);
+    if (place.spillFor(incoming)) whenCollected(this, place.release);
     const result = (place as Place<T>).write(body);
     if (this.#subscriptions) this.#notifyIfDerived();
     return result;
@@ -123,7 +116,7 @@ export class Store<T extends Table> implements Watched {
 
   /** Removes the table once this store is garbage, if it is then volatile and has no given name. */
   removeWhenCollected(): void {
-    collected.register(this, removalOf(this.#place as TableRef<T>));
+    whenCollected(this, removalOf(this.#place as TableRef<T>));
   }
 
   get revision(): number {

@@ -7,8 +7,15 @@ import { PSet } from '../collections/set/p-set.js';
 import { readOptions } from '../collections/setup.js';
 import { Handle } from '../connection/handle.js';
 import * as maintenance from '../connection/maintenance.js';
-import { deleteLocation, liveConnection, MEMORY, TEMPORARY } from '../connection/open-handle.js';
+import {
+  deleteLocation,
+  liveConnection,
+  MEMORY,
+  prepareLocation,
+  TEMPORARY,
+} from '../connection/open-handle.js';
 import { describe } from '../describe.js';
+import { reportUncaught } from '../errors.js';
 import { ASYNC_DISPOSE, defineMethod, DISPOSE, INSPECT } from '../symbols.js';
 import type {
   CollectionInfo,
@@ -55,9 +62,14 @@ export class Database {
     }
   }
 
-  /** The same as `new Database`, as a promise. */
+  /** Works everywhere: a name is a file in Node, and a database in IndexedDB in a browser. */
   static async open(source?: DatabaseSource, options?: DatabaseOptions): Promise<Database> {
-    return new Database(source, options);
+    if (source instanceof Database || bytesOf(source)) return new Database(source, options);
+    const location = locationOf(source);
+    if (location !== MEMORY && location !== TEMPORARY) {
+      await prepareLocation(location, readDatabaseOptions(options));
+    }
+    return new Database(location, options);
   }
 
   /** Removes a database and its side files, after closing this thread's handles on it. */
@@ -69,7 +81,7 @@ export class Database {
     await deleteLocation(resolved);
   }
 
-  /** The real path of the file, or `':memory:'` or `':temporary:'`. */
+  /** The real path of the file, the name in IndexedDB, or `':memory:'` or `':temporary:'`. */
   get location(): string {
     return this.#handle.location;
   }
@@ -113,11 +125,10 @@ export class Database {
     });
   }
 
-  /** Runs `body` as a transaction on the newest data, and resolves once that is saved. */
+  /** Runs `body` as a transaction on the newest data, with other tabs and processes held off, and
+   * resolves once that is saved. */
   async exclusive<R>(body: () => R): Promise<R> {
-    const result = this.transaction(body);
-    await this.flush();
-    return result;
+    return maintenance.exclusive(this.#handle, () => this.transaction(body));
   }
 
   /** Resolves once every earlier write is on durable storage, and so would survive a power loss. */
@@ -170,7 +181,7 @@ export class Database {
 
   static {
     defineMethod(this.prototype, DISPOSE, function (this: Database) {
-      void this.#handle.close();
+      this.#handle.close()?.catch(this.#handle.options.onError ?? reportUncaught);
     });
     defineMethod(this.prototype, ASYNC_DISPOSE, function (this: Database) {
       return this.close();

@@ -1,7 +1,7 @@
 import type { Cell } from '../cell.js';
-import type { Settings } from '../engine/storage.js';
+import type { BackgroundSaving, Settings } from '../engine/storage.js';
 
-export type { Settings, Synchronous } from '../engine/storage.js';
+export type { Replayer, Settings, Synchronous } from '../engine/storage.js';
 
 /** Runs SQL. Statements are prepared once, and none stays open after its call. */
 export interface Sql {
@@ -19,6 +19,7 @@ export type Inspector = (sql: Sql, location: string) => void;
 /** One SQLite database. But for `configure` and `close`, use it between `enter` and `leave`. */
 export interface Driver extends Sql {
   readonly location: string;
+  readonly background?: BackgroundSaving;
 
   /** Takes the database for one call. Returns true if someone else may have changed it. */
   enter(busyTimeout: number): boolean;
@@ -40,5 +41,5 @@ export interface Driver extends Sql {
   export(edit: (copy: Sql) => void): Uint8Array<ArrayBuffer>;
   import(bytes: Uint8Array): void;
   flush(): void | Promise<void>;
-  close(busyTimeout: number): void | Promise<void>;
+  close(busyTimeout: number): void;
 }

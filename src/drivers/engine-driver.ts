@@ -27,6 +27,10 @@ export class EngineDriver implements Driver {
     return this.#storage.location;
   }
 
+  get background(): Storage['background'] {
+    return this.#storage.background;
+  }
+
   get owner(): string {
     return this.#storage.owner;
   }
@@ -107,7 +111,7 @@ export class EngineDriver implements Driver {
     withHandle(openInMemory(this.location, file), (copy) => copy.copyFrom(this.#sqlite));
     leaveWalMode(file);
     withHandle(openInMemory(this.location, file), edit);
-    return file.toBytes();
+    return file.slice(0, file.size());
   }
 
   import(bytes: Uint8Array): void {
@@ -131,8 +135,8 @@ export class EngineDriver implements Driver {
     return this.#storage.flush();
   }
 
-  close(busyTimeout: number): void | Promise<void> {
-    return this.#storage.close(busyTimeout);
+  close(busyTimeout: number): void {
+    this.#storage.close(busyTimeout);
   }
 
   readonly #inspect = (sqlite: Sqlite, location = this.location): void => {

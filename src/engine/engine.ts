@@ -1,4 +1,3 @@
-import { fromBase64 } from '../base64.js';
 import { messageOf, StorageError } from '../errors.js';
 import { CellBridge } from './cell-bridge.js';
 import loadSqlJs from './generated/loader.js';
@@ -13,11 +12,11 @@ export interface Engine {
 }
 
 let running: Engine | undefined;
-let embeddedBase64: (() => string) | undefined;
+let embedded: (() => Uint8Array<ArrayBuffer>) | undefined;
 
 /** The main entry calls this and `/core` does not, which is all that differs between them. */
-export function embedWasm(base64: () => string): void {
-  embeddedBase64 = base64;
+export function embedWasm(bytes: NonNullable<typeof embedded>): void {
+  embedded = bytes;
 }
 
 export function isRunning(): boolean {
@@ -25,7 +24,7 @@ export function isRunning(): boolean {
 }
 
 export function embeddedWasm(): Uint8Array<ArrayBuffer> {
-  if (embeddedBase64) return fromBase64(embeddedBase64());
+  if (embedded) return embedded();
   throw new StorageError(
     'UNSUPPORTED',
     'sqlite-collections/core has no wasm of its own. Call `await ready({ wasm })` first, ' +

@@ -1,10 +1,10 @@
 import type { VfsFile } from './volume.js';
 
-export const CHUNK_SIZE = 64 * 1024;
+const CHUNK_SIZE = 64 * 1024;
 
 /** A file in chunks on the JavaScript heap, so that it is not bound by the 2 GB of wasm memory. */
 export class MemoryFile implements VfsFile {
-  protected chunks: (Uint8Array | undefined)[] = [];
+  private chunks: (Uint8Array | undefined)[] = [];
   protected length = 0;
 
   read(target: Uint8Array, offset: number, length: number, position: number): number {
@@ -18,16 +18,13 @@ export class MemoryFile implements VfsFile {
   }
 
   write(source: Uint8Array, offset: number, length: number, position: number): void {
-    eachChunk(position, length, (index, start, size, done) => {
-      this.writable(index).set(source.subarray(offset + done, offset + done + size), start);
-    });
-    this.length = Math.max(this.length, position + length);
+    this.#put(source.subarray(offset, offset + length), position, false);
   }
 
   truncate(size: number): void {
     if (size >= this.length) return;
     this.chunks.length = Math.ceil(size / CHUNK_SIZE);
-    if (size % CHUNK_SIZE > 0) this.writable(this.chunks.length - 1).fill(0, size % CHUNK_SIZE);
+    if (size % CHUNK_SIZE > 0) this.chunks[this.chunks.length - 1]?.fill(0, size % CHUNK_SIZE);
     this.length = size;
   }
 
@@ -39,15 +36,25 @@ export class MemoryFile implements VfsFile {
 
   close(): void {}
 
-  toBytes(): Uint8Array<ArrayBuffer> {
-    const bytes = new Uint8Array(this.length);
-    this.read(bytes, 0, bytes.length, 0);
+  /** A copy of part of the file, with zeros beyond its end. */
+  slice(position: number, length: number): Uint8Array<ArrayBuffer> {
+    const bytes = new Uint8Array(length);
+    this.read(bytes, 0, length, position);
     return bytes;
   }
 
-  /** The chunk that is about to be changed. */
-  protected writable(index: number): Uint8Array {
-    return (this.chunks[index] ??= new Uint8Array(CHUNK_SIZE));
+  /** Like `write`, but may keep `bytes` instead of copying them. */
+  protected adopt(bytes: Uint8Array, position: number): void {
+    this.#put(bytes, position, true);
+  }
+
+  #put(bytes: Uint8Array, position: number, mayKeep: boolean): void {
+    eachChunk(position, bytes.length, (index, start, size, done) => {
+      const part = bytes.subarray(done, done + size);
+      if (mayKeep && size === CHUNK_SIZE) this.chunks[index] = part;
+      else (this.chunks[index] ??= new Uint8Array(CHUNK_SIZE)).set(part, start);
+    });
+    this.length = Math.max(this.length, position + bytes.length);
   }
 }
 

@@ -58,15 +58,18 @@ export function imageOf(bytes: Uint8Array): MemoryFile {
   return file;
 }
 
-export function openInMemory(location: string, file: MemoryFile): Sqlite {
-  const volume: Volume = {
+export function memoryVolume(file: MemoryFile): Volume {
+  return {
     readOnly: false,
     // A journal only serves rollbacks here, and ends with its handle.
     open: (part) => (part === '' ? file : new MemoryFile()),
     exists: (part) => part === '',
     remove: () => {},
   };
-  const sqlite = new Sqlite(location, volume);
+}
+
+export function openInMemory(location: string, file: MemoryFile): Sqlite {
+  const sqlite = new Sqlite(location, memoryVolume(file));
   try {
     sqlite.run('PRAGMA locking_mode = EXCLUSIVE');
     return sqlite;

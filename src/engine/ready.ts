@@ -1,4 +1,4 @@
-import { loadBytes } from '#platform';
+import { platform } from '#platform';
 import { messageOf, StorageError } from '../errors.js';
 import { embeddedWasm, isRunning, startEngine } from './engine.js';
 
@@ -35,6 +35,6 @@ async function compile(source: string | object): Promise<WebAssembly.Module> {
   if (source instanceof WebAssembly.Module) return source;
   const isLocation = typeof source === 'string' || 'href' in source;
   return WebAssembly.compile(
-    isLocation ? await loadBytes(String(source)) : (source as ArrayBuffer),
+    isLocation ? await platform.loadBytes(String(source)) : (source as ArrayBuffer),
   );
 }

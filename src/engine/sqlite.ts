@@ -14,15 +14,15 @@ export class Sqlite {
   readonly #stackTop = this.#api.stackSave();
   readonly #statements = new Map<string, number>();
   readonly #location: string;
-  readonly #name: string;
+  readonly #mounts: string[] = [];
   readonly #db: number;
 
   /** Without a volume it is a temporary database, which gets a file when it outgrows its cache. */
   constructor(location: string, volume?: Volume) {
-    const { wasm, vfs } = this.#engine;
+    const { wasm } = this.#engine;
     this.#location = location;
-    this.#name = volume ? vfs.mount(volume) : '';
-    const result = wasm.withString(this.#name, (name) => this.#api._sqlite3_open(name, wasm.out));
+    const mount = volume ? this.#mount(volume) : '';
+    const result = wasm.withString(mount, (name) => this.#api._sqlite3_open(name, wasm.out));
     this.#db = wasm.words[wasm.out >> 2];
     if (result !== rc.OK) {
       const error = this.#error(result);
@@ -73,6 +73,13 @@ export class Sqlite {
     }
   }
 
+  /** Adds a second database, which takes part in transactions but need not survive a crash. */
+  attach(schema: string, volume: Volume): void {
+    this.run(`ATTACH ? AS ${schema}`, [this.#mount(volume)]);
+    // Otherwise a commit to both would make a journal of journals.
+    this.run(`PRAGMA ${schema}.journal_mode = MEMORY`);
+  }
+
   /** Replaces this database with a copy of `source`, page by page, in one transaction. */
   copyFrom(source: Sqlite): void {
     const api = this.#api;
@@ -89,8 +96,14 @@ export class Sqlite {
     for (const statement of this.#statements.values()) this.#api._sqlite3_finalize(statement);
     this.#statements.clear();
     this.#api._sqlite3_close_v2(this.#db);
-    this.#engine.vfs.unmount(this.#name);
+    for (const mount of this.#mounts) this.#engine.vfs.unmount(mount);
     this.#engine.vfs.takeFailure();
+  }
+
+  #mount(volume: Volume): string {
+    const mount = this.#engine.vfs.mount(volume);
+    this.#mounts.push(mount);
+    return mount;
   }
 
   #prepare(sql: string): number {

@@ -9,9 +9,32 @@ export interface Settings {
   cacheSize: number;
 }
 
+/** For a storage that saves in the background: what knows the writes that are not yet saved. */
+export interface Replayer {
+  /** Whether they replace the whole database. */
+  readonly hasImport: boolean;
+  /** A save of all writes so far begins. Returns what to call if it succeeds. */
+  checkpoint(): () => void;
+  /** The database has been reloaded without them: do them again. */
+  replay(imported: boolean): void;
+  /** Tells the app of a failure that no call is waiting for. */
+  report(error: Error): void;
+}
+
+/** What a storage has if it saves in the background. */
+export interface BackgroundSaving {
+  /** The schema in which volatile tables go, so that they are never saved. */
+  readonly volatileSchema: string;
+  replayWith(replayer: Replayer): void;
+  flush(): Promise<void>;
+  /** Runs `body` on the newest data with other tabs held off, and saves. */
+  exclusive<R>(body: () => R): Promise<R>;
+}
+
 /** Where the engine keeps one database, and how it takes turns with that place's other users. */
 export interface Storage {
   readonly location: string;
+  readonly background?: BackgroundSaving;
 
   /**
    * Takes the database for one call and returns its SQLite handle. That is a new one whenever
@@ -32,5 +55,5 @@ export interface Storage {
 
   /** Puts every commit on durable storage. Called between `enter` and `leave`. */
   flush(): void | Promise<void>;
-  close(busyTimeout: number): void | Promise<void>;
+  close(busyTimeout: number): void;
 }

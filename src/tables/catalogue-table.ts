@@ -2,7 +2,7 @@ import type { Cell } from '../cell.js';
 import { describe } from '../describe.js';
 import type { Sql } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
-import { BLOCKS, CATALOGUE, quote } from './names.js';
+import { BLOCKS, CATALOGUE, qualified, quote } from './names.js';
 import type { Kind } from './table.js';
 
 export const FORMAT = 1;
@@ -14,6 +14,8 @@ export type CodecLabel = 'default' | 'custom' | 'custom values';
 export interface Entry {
   /** Random, so that it names the same table through renames and in every process. */
   id: number;
+  /** The SQLite schema that the table is in. It is not stored. */
+  schema: string;
   name: string;
   kind: Kind;
   codec: CodecLabel;
@@ -33,24 +35,31 @@ const COLUMNS: Record<Kind, string> = {
   dict: 'id INTEGER PRIMARY KEY, key NOT NULL UNIQUE, value',
 };
 
-const SELECT = `SELECT id, name, kind, codec, owner, last_id, removed, stamp, format FROM ${CATALOGUE}`;
+const SELECT = 'SELECT id, name, kind, codec, owner, last_id, removed, stamp, format';
 
 /** The SQL of the catalogue, and of making, renaming and dropping the tables that it lists. */
 export class CatalogueTable {
+  readonly #name: string;
+  readonly #blocks: string;
+
   constructor(
     private readonly sql: Sql,
     private readonly location: string,
-  ) {}
+    readonly schema = 'main',
+  ) {
+    this.#name = `${schema}.${CATALOGUE}`;
+    this.#blocks = `${schema}.${BLOCKS}`;
+  }
 
   /** Refuses a database that a later release has written to. */
   checkFormat(): void {
     if (!this.#exists()) return;
-    const newest = `SELECT max(format) FROM ${CATALOGUE} WHERE typeof(format) = 'integer'`;
+    const newest = `SELECT max(format) FROM ${this.#name} WHERE typeof(format) = 'integer'`;
     this.#checkFormat(this.sql.value(newest));
   }
 
   all(): Entry[] {
-    return this.#select('ORDER BY name');
+    return this.#select('');
   }
 
   volatile(): Entry[] {
@@ -68,7 +77,7 @@ export class CatalogueTable {
 
   /** Whether any table, view or index has this name. */
   isTaken(name: string): boolean {
-    const query = `SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE AND type != 'trigger'`;
+    const query = `SELECT 1 FROM ${this.schema}.sqlite_master WHERE name = ? COLLATE NOCASE AND type != 'trigger'`;
     return this.sql.value(query, [name]) !== undefined;
   }
 
@@ -84,39 +93,49 @@ export class CatalogueTable {
   create(entry: Entry): void {
     const { sql } = this;
     sql.run(
-      `CREATE TABLE IF NOT EXISTS ${CATALOGUE} (id INTEGER PRIMARY KEY, ` +
+      `CREATE TABLE IF NOT EXISTS ${this.#name} (id INTEGER PRIMARY KEY, ` +
         'name TEXT NOT NULL UNIQUE COLLATE NOCASE, kind TEXT NOT NULL, format INTEGER NOT NULL, ' +
         'codec TEXT NOT NULL, owner TEXT, last_id INTEGER NOT NULL, removed INTEGER NOT NULL, ' +
         'stamp TEXT NOT NULL)',
     );
     if (entry.kind === 'list') {
       sql.run(
-        `CREATE TABLE IF NOT EXISTS ${BLOCKS} (list INTEGER, start INTEGER, ` +
+        `CREATE TABLE IF NOT EXISTS ${this.#blocks} (list INTEGER, start INTEGER, ` +
           'count INTEGER NOT NULL, PRIMARY KEY (list, start)) WITHOUT ROWID',
       );
     }
-    sql.run(`CREATE TABLE ${quote(entry.name)} (${COLUMNS[entry.kind]})`);
+    sql.run(`CREATE TABLE ${qualified(entry)} (${COLUMNS[entry.kind]})`);
     const { id, name, kind, codec, owner, lastId, removed, stamp } = entry;
     const row = [id, name, kind, FORMAT, codec, owner, lastId, removed, stamp];
-    sql.run(`INSERT INTO ${CATALOGUE} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, row);
+    sql.run(`INSERT INTO ${this.#name} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, row);
   }
 
-  rename({ id, name }: Entry, to: string): void {
+  rename(entry: Entry, to: string): void {
     // By way of another name, since SQLite refuses a change of case alone.
     const between = `${CATALOGUE}_renaming`;
-    this.sql.run(`ALTER TABLE ${quote(name)} RENAME TO ${between}`);
-    this.sql.run(`ALTER TABLE ${between} RENAME TO ${quote(to)}`);
-    this.sql.run(`UPDATE ${CATALOGUE} SET name = ? WHERE id = ?`, [to, id]);
+    this.sql.run(`ALTER TABLE ${qualified(entry)} RENAME TO ${between}`);
+    this.sql.run(`ALTER TABLE ${this.schema}.${between} RENAME TO ${quote(to)}`);
+    this.sql.run(`UPDATE ${this.#name} SET name = ? WHERE id = ?`, [to, entry.id]);
   }
 
   setOwner({ id }: Entry, owner: string | null): void {
-    this.sql.run(`UPDATE ${CATALOGUE} SET owner = ? WHERE id = ?`, [owner, id]);
+    this.sql.run(`UPDATE ${this.#name} SET owner = ? WHERE id = ?`, [owner, id]);
   }
 
-  drop({ id, name, kind }: Entry): void {
-    this.sql.run(`DROP TABLE IF EXISTS ${quote(name)}`);
-    if (kind === 'list') this.sql.run(`DELETE FROM ${BLOCKS} WHERE list = ?`, [id]);
-    this.sql.run(`DELETE FROM ${CATALOGUE} WHERE id = ?`, [id]);
+  drop(entry: Entry): void {
+    const { id, kind } = entry;
+    this.sql.run(`DROP TABLE IF EXISTS ${qualified(entry)}`);
+    if (kind === 'list') this.sql.run(`DELETE FROM ${this.#blocks} WHERE list = ?`, [id]);
+    this.sql.run(`DELETE FROM ${this.#name} WHERE id = ?`, [id]);
+  }
+
+  /** Makes `entry` here, as a copy of a table of another schema. */
+  createCopy(entry: Entry, source: Entry): void {
+    this.create(entry);
+    this.sql.run(`INSERT INTO ${qualified(entry)} SELECT * FROM ${qualified(source)}`);
+    if (entry.kind !== 'list') return;
+    const blocks = `SELECT * FROM ${source.schema}.${BLOCKS} WHERE list = ?`;
+    this.sql.run(`INSERT INTO ${this.#blocks} ${blocks}`, [entry.id]);
   }
 
   /** Drops the volatile tables of a copy, leaving none of their bytes in it. */
@@ -132,7 +151,9 @@ export class CatalogueTable {
 
   #select(clause: string, ...parameters: Cell[]): Entry[] {
     if (!this.#exists()) return [];
-    return this.sql.rows(`${SELECT} ${clause}`, parameters).map((row) => this.#toEntry(row));
+    return this.sql
+      .rows(`${SELECT} FROM ${this.#name} ${clause}`, parameters)
+      .map((row) => this.#toEntry(row));
   }
 
   #toEntry([id, name, kind, codec, owner, lastId, removed, stamp, format]: Cell[]): Entry {
@@ -144,7 +165,8 @@ export class CatalogueTable {
       Object.hasOwn(COLUMNS, kind as string) &&
       (owner === null || /^[\w-]+$/.test(owner as string)) &&
       [id, lastId, removed].every(isCount);
-    if (sound) return { id, name, kind, codec, owner, lastId, removed, stamp } as Entry;
+    const { schema } = this;
+    if (sound) return { id, schema, name, kind, codec, owner, lastId, removed, stamp } as Entry;
     throw new StorageError(
       'CORRUPT',
       `The row for ${describe(name)} in the table ${CATALOGUE} of ${this.location} is damaged. ` +

@@ -11,7 +11,7 @@ const BLOCK_ROWS = 128;
 export interface CountedList {
   readonly name: string;
   readonly size: number;
-  readonly entry: { id: number };
+  readonly entry: { id: number; schema: string };
   damaged(): Error;
 }
 
@@ -23,6 +23,7 @@ export interface CountedList {
 export class ListBlocks {
   readonly #sql: Sql;
   readonly #list: CountedList;
+  readonly #table: string;
   readonly #queries;
   #starts = [BEFORE_ALL];
   #counts = [0];
@@ -33,12 +34,13 @@ export class ListBlocks {
   constructor(sql: Sql, list: CountedList) {
     this.#sql = sql;
     this.#list = list;
+    this.#table = `${list.entry.schema}.${BLOCKS}`;
     this.#queries = {
       count: `SELECT count(*) FROM ${list.name} WHERE position >= ? AND position < ?`,
       up: `SELECT position FROM ${list.name} WHERE position >= ? ORDER BY position LIMIT 1 OFFSET ? + 0`,
       down: `SELECT position FROM ${list.name} WHERE position < ? ORDER BY position DESC LIMIT 1 OFFSET ? + 0`,
     };
-    const stored = `SELECT start, count FROM ${BLOCKS} WHERE list = ? ORDER BY start`;
+    const stored = `SELECT start, count FROM ${this.#table} WHERE list = ? ORDER BY start`;
     for (const [start, count] of sql.rows(stored, [list.entry.id]) as number[][]) {
       if (!Number.isSafeInteger(start) || !Number.isSafeInteger(count)) throw list.damaged();
       this.#starts.push(start);
@@ -120,7 +122,7 @@ export class ListBlocks {
     }
     counts.push(total);
 
-    const remove = `DELETE FROM ${BLOCKS} WHERE list = ? AND start >= ? AND start < ?`;
+    const remove = `DELETE FROM ${this.#table} WHERE list = ? AND start >= ? AND start < ?`;
     this.#sql.run(remove, [this.#list.entry.id, starts[0], this.#end(to)]);
     starts.forEach((start, i) => start !== BEFORE_ALL && this.#store(start, counts[i]));
     this.#starts = replaceRange(this.#starts, from, to, starts);
@@ -129,7 +131,7 @@ export class ListBlocks {
   }
 
   #store(start: number, count: number): void {
-    const store = `INSERT OR REPLACE INTO ${BLOCKS} VALUES (?, ?, ?)`;
+    const store = `INSERT OR REPLACE INTO ${this.#table} VALUES (?, ?, ?)`;
     this.#sql.run(store, [this.#list.entry.id, start, count]);
   }
 

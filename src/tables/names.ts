@@ -7,6 +7,10 @@ export function quote(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 
+export function qualified({ schema, name }: { schema: string; name: string }): string {
+  return `${schema}.${quote(name)}`;
+}
+
 /** Refuses a name that SQLite would alter or that is not ours to use. */
 export function checkTableName(name: unknown): asserts name is string {
   if (typeof name !== 'string' || name === '') {

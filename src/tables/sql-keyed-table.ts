@@ -1,6 +1,6 @@
 import type { Cell, KeyCell } from '../cell.js';
 import type { Entry } from './catalogue-table.js';
-import { quote } from './names.js';
+import { qualified } from './names.js';
 import { SqlTable, type TableHost } from './sql-table.js';
 import type { TableState } from './table-state.js';
 import { dumpKeyed, PAGE_BYTES } from './table.js';
@@ -12,7 +12,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
   readonly #queries;
 
   constructor(host: TableHost, entry: Entry, state: TableState) {
-    const name = quote(entry.name);
+    const name = qualified(entry);
     const newest = Number(host.sql.value(`SELECT max(id) FROM ${name}`));
     super(host, entry, state, Math.max(entry.lastId, newest));
     this.#hasValues = entry.kind === 'dict';

@@ -1,7 +1,7 @@
 import type { Cell } from '../cell.js';
 import { ListBlocks } from './list-blocks.js';
 import { GAP, respace, slotsBetween, type Slots } from './list-spacing.js';
-import { BLOCKS, CATALOGUE } from './names.js';
+import { BLOCKS, CATALOGUE, quote } from './names.js';
 import { SqlTable } from './sql-table.js';
 import { dumpList, PAGE_BYTES, PAGE_ROWS, type ListRow, type ListTable } from './table.js';
 
@@ -16,7 +16,7 @@ export class SqlListTable extends SqlTable implements ListTable {
     replace: `UPDATE ${this.name} SET value = ? WHERE position = ?`,
     remove: `DELETE FROM ${this.name} WHERE position >= ? AND position <= ?`,
   };
-  readonly #idIndex = `${CATALOGUE}_ids_${this.entry.id}`;
+  readonly #idIndex = `${this.entry.schema}.${CATALOGUE}_ids_${this.entry.id}`;
   #loadedBlocks: ListBlocks | undefined;
   /** The rows read last, from index `#windowStart` on. It grows while reads are in sequence. */
   #window: PlacedRow[] = [];
@@ -49,7 +49,8 @@ export class SqlListTable extends SqlTable implements ListTable {
     if (sql.value(`SELECT id FROM ${name} WHERE position = ?`, [position ?? null]) !== id) {
       if (layout === this.#layout) return -1;
       // Made on first need, since it costs every later insert a page.
-      if (mayWrite) sql.run(`CREATE INDEX IF NOT EXISTS ${this.#idIndex} ON ${name} (id)`);
+      if (mayWrite)
+        sql.run(`CREATE INDEX IF NOT EXISTS ${this.#idIndex} ON ${quote(this.entry.name)} (id)`);
       position = sql.value(`SELECT position FROM ${name} WHERE id = ?`, [id]) as number | undefined;
     }
     return position === undefined ? -1 : this.#blocks.indexOf(position);
@@ -99,7 +100,7 @@ export class SqlListTable extends SqlTable implements ListTable {
   override clear(): void {
     if (this.size === 0) return;
     super.clear();
-    this.sql.run(`DELETE FROM ${BLOCKS} WHERE list = ?`, [this.entry.id]);
+    this.sql.run(`DELETE FROM ${this.entry.schema}.${BLOCKS} WHERE list = ?`, [this.entry.id]);
     this.#loadedBlocks = undefined;
     this.#forgetPositions();
   }

@@ -2,12 +2,15 @@ import { describe } from '../describe.js';
 import type { Sql } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
 import type { Entry } from './catalogue-table.js';
-import { CATALOGUE, quote } from './names.js';
+import { CATALOGUE, qualified } from './names.js';
+import type { OperationLog } from './operation-log.js';
 import type { TableState } from './table-state.js';
 
 /** What a table needs of its connection. */
 export interface TableHost {
   readonly sql: Sql;
+  /** Present where writes are saved later, and may have to be replayed. */
+  readonly log?: OperationLog;
   /** The table has changed, and must be settled before the next savepoint or commit. */
   changed(table: SqlTable): void;
 }
@@ -27,13 +30,13 @@ export abstract class SqlTable {
   protected unsettled = true;
 
   constructor(
-    private readonly host: TableHost,
+    protected readonly host: TableHost,
     readonly entry: Entry,
     readonly state: TableState,
     lastId = entry.lastId,
   ) {
     this.sql = host.sql;
-    this.name = quote(entry.name);
+    this.name = qualified(entry);
     // Ids given out by a transaction that was rolled back count as removed.
     this.lastId = state.highestId = Math.max(lastId, state.highestId);
     this.removed = entry.removed + this.lastId - lastId;
@@ -50,10 +53,15 @@ export abstract class SqlTable {
     this.countRemoved(this.size);
   }
 
+  /** Makes the next change leave a new stamp. */
+  restamp(): void {
+    this.unsettled = true;
+  }
+
   /** Writes the counters to the catalogue, once for any number of changes. */
   settle(stamp: () => string): void {
     if (!this.unsettled) return;
-    const update = `UPDATE ${CATALOGUE} SET last_id = ?, removed = ?, stamp = ? WHERE id = ?`;
+    const update = `UPDATE ${this.entry.schema}.${CATALOGUE} SET last_id = ?, removed = ?, stamp = ? WHERE id = ?`;
     this.sql.run(update, [this.lastId, this.removed, stamp(), this.entry.id]);
     this.unsettled = false;
   }

@@ -1,4 +1,5 @@
 import type { OverwriteLog } from './overwrite-log.js';
+import { RowId, type Renumbering } from './renumbering.js';
 
 let lastRevision = 0;
 
@@ -18,6 +19,18 @@ export class TableState {
   edits = 0;
   /** Kept once a live value has been read. */
   overwrites: OverwriteLog | undefined;
+  #renumbering: Renumbering = {};
+
+  /** An id to keep beyond this call. */
+  follow(id: number): RowId {
+    return new RowId(id, this.#renumbering);
+  }
+
+  renumber(ids: Map<number, number>): void {
+    if (ids.size === 0) return;
+    this.#renumbering.ids = ids;
+    this.#renumbering = this.#renumbering.next = {};
+  }
 
   revise(): void {
     this.revision = ++lastRevision;

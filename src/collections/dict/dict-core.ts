@@ -79,8 +79,8 @@ export class DictCore extends KeyedCore {
   readValue(id: number, key: KeyCell, cell: Cell): unknown {
     const value = this.copyOf(key, cell);
     if (this.setup.reads !== 'live') return this.present(value);
-    return makeLive(this, value, { id, value: cell }, (table) =>
-      table.idOf(key) === id
+    return makeLive(this, value, { id, value: cell }, (table, current) =>
+      table.idOf(key) === current
         ? { value: table.get(key)!, edit: (edited) => table.put(key, edited, true) }
         : undefined,
     );

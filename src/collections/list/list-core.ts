@@ -145,8 +145,8 @@ export class ListCore extends Core<ListTable> {
     const item = this.copyOf(row, index);
     if (this.setup.reads !== 'live') return this.present(item);
     let last = row;
-    return makeLive(this, item, row, (table, mayWrite) => {
-      const at = table.locate(last, mayWrite);
+    return makeLive(this, item, row, (table, id, mayWrite) => {
+      const at = table.locate({ ...last, id }, mayWrite);
       if (at < 0) return undefined;
       last = table.row(at);
       return { value: last.value, edit: (cell) => table.replace(at, cell, true) };

@@ -1,5 +1,6 @@
 import { sameCell, type Cell } from '../../cell.js';
 import { OverwriteLog } from '../../tables/overwrite-log.js';
+import type { RowId } from '../../tables/renumbering.js';
 import type { Table } from '../../tables/table.js';
 import type { Core } from '../core.js';
 import { guard, type Owner } from './guard.js';
@@ -8,6 +9,7 @@ import { reconcile } from './reconcile.js';
 /** Finds one row again, wherever it has moved. Returns `undefined` once it is gone. */
 export type RowFinder<T> = (
   table: T,
+  id: number,
   mayWrite: boolean,
 ) => { value: Cell; edit(value: Cell): void } | undefined;
 
@@ -27,6 +29,7 @@ export function makeLive<T extends Table>(
  */
 class LiveValue<T extends Table> implements Owner {
   readonly root: unknown;
+  readonly #id: RowId;
   readonly #log: OverwriteLog;
   #time: number;
   #table: T;
@@ -38,12 +41,13 @@ class LiveValue<T extends Table> implements Owner {
   constructor(
     private readonly core: Core<T>,
     value: unknown,
-    private readonly id: number,
+    id: number,
     private cell: Cell,
     private readonly find: RowFinder<T>,
   ) {
     const { store } = core;
     this.#table = store.read((table) => table);
+    this.#id = store.state.follow(id);
     this.#log = store.state.overwrites ??= new OverwriteLog();
     this.#time = this.#log.now;
     this.#edits = store.state.edits;
@@ -75,7 +79,8 @@ class LiveValue<T extends Table> implements Owner {
           if (!row) return result;
           const cell = setup.values.encode(this.root);
           // A comparator, say, may have changed the collection.
-          const current = table.version === version ? row : this.find(table, true);
+          const current =
+            table.version === version ? row : this.find(table, this.#id.current, true);
           if (!sameCell(cell, this.cell)) current?.edit((this.cell = cell));
           this.#edits = store.state.edits;
           return result;
@@ -96,9 +101,12 @@ class LiveValue<T extends Table> implements Owner {
     this.#table = table;
     this.#edits = store.state.edits;
     // An import starts a new log.
-    const row = store.state.overwrites === this.#log ? this.find(table, mayWrite) : undefined;
+    const row =
+      store.state.overwrites === this.#log
+        ? this.find(table, this.#id.current, mayWrite)
+        : undefined;
     if (row && !sameCell(row.value, this.cell)) {
-      const overwritten = this.#log.overwrittenSince(this.id, this.#time);
+      const overwritten = this.#log.overwrittenSince(this.#id.current, this.#time);
       if (overwritten === undefined && mayWrite) {
         throw new TypeError('This live value is too old to be written back. Read it again.');
       }

@@ -1,3 +1,2 @@
-/** The sql.js wasm binary in base64, written by scripts/generate.js. */
-declare const wasm: string;
-export default wasm;
+/** The embedded sql.js wasm binary, written by scripts/generate.js. */
+export default function wasm(): Uint8Array<ArrayBuffer>;

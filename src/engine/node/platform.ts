@@ -1,16 +1,18 @@
-// What `#platform` is in Node.
 import { readFileSync } from 'node:fs';
+import { fetchBytes, type Platform } from '../platform.js';
+import { createTemporaryFile } from './disk-file.js';
+import { deleteStorage, resolveLocation } from './file-location.js';
+import { openStorage } from './file-storage.js';
 
-export { createTemporaryFile } from './disk-file.js';
-export { deleteStorage, resolveLocation } from './file-location.js';
-export { openStorage } from './file-storage.js';
-export { onExit } from './on-exit.js';
-
-export async function loadBytes(location: string): Promise<BufferSource> {
-  if (!/^https?:/.test(location)) {
+export const platform: Platform = {
+  resolveLocation,
+  openStorage,
+  deleteStorage,
+  createTemporaryFile,
+  // Signals are left alone: a process that one ends leaves its WAL for the next open.
+  onExit: (tidy) => void process.on('exit', tidy),
+  async loadBytes(location) {
+    if (/^https?:/.test(location)) return fetchBytes(location);
     return readFileSync(location.startsWith('file:') ? new URL(location) : location);
-  }
-  const response = await fetch(location);
-  if (!response.ok) throw new Error(`${location} answered ${response.status}`);
-  return response.arrayBuffer();
-}
+  },
+};

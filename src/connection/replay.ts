@@ -1,0 +1,162 @@
+import { sameCell, type Cell } from '../cell.js';
+import { StorageError } from '../errors.js';
+import type { StoredTable } from '../tables/open-table.js';
+import type { RowName, TableOperation } from '../tables/operation-log.js';
+import type { TableState } from '../tables/table-state.js';
+import type { KeyedTable, ListTable } from '../tables/table.js';
+import type { Catalogue } from './catalogue.js';
+
+const GONE = -1;
+
+/** What has become of one of this tab's tables. */
+interface Target {
+  /** Its id now, which is another tab's if that made a table of the same name first. */
+  id: number;
+  /** Whether rows from before the unsaved operations still have their ids. */
+  keepsIds: boolean;
+  /** Whether another tab made it first, with defaults of its own. */
+  existed: boolean;
+  /** The new ids of the rows that the unsaved operations added. */
+  ids: Map<number, number>;
+  state?: TableState;
+}
+
+/**
+ * Does this tab's unsaved operations again, on data that another tab has changed. Each touches the
+ * rows that it touched the first time, and does nothing where they are gone.
+ */
+export class Replay {
+  /** Operations that could not be done, for the app to hear of. */
+  readonly conflicts: StorageError[] = [];
+  readonly #targets = new Map<number, Target>();
+
+  /** `imported` says that the other tab replaced the whole database. */
+  constructor(
+    private readonly catalogue: Catalogue,
+    private readonly imported: boolean,
+  ) {}
+
+  apply(operation: TableOperation): void {
+    try {
+      const target = this.#targetOf(operation);
+      const table = this.catalogue.byId(target.id);
+      if (table) this.#applyTo(table, target, operation);
+    } catch (error) {
+      if (!(error instanceof StorageError) || error.code !== 'MISMATCH') throw error;
+      const message = `Another tab's change conflicts with this one's, which was not kept. ${error.message}`;
+      this.conflicts.push(new StorageError('MISMATCH', message));
+    }
+  }
+
+  /** Lets iterators and live values find their rows under the new ids. */
+  finish(): void {
+    for (const { state, ids } of this.#targets.values()) state?.renumber(ids);
+  }
+
+  #targetOf({ type, table: entry }: TableOperation): Target {
+    const { catalogue } = this;
+    let target = this.#targets.get(entry.id);
+    if (target && (type !== 'create' || catalogue.byId(target.id))) return target;
+    target = { id: GONE, keepsIds: false, existed: false, ids: new Map() };
+    this.#targets.set(entry.id, target);
+
+    const same = catalogue.byId(entry.id);
+    const table = same ?? catalogue.byName(entry.name, entry);
+    if (!table && type !== 'create') return target;
+    if (!table) catalogue.create(entry.id, entry.name, entry, false);
+    return Object.assign(target, {
+      id: table?.entry.id ?? entry.id,
+      keepsIds: same !== undefined && !this.imported,
+      existed: table !== undefined,
+      state: table === same ? catalogue.byId(entry.id)?.state : undefined,
+    });
+  }
+
+  #applyTo(table: StoredTable, target: Target, operation: TableOperation): void {
+    const [keyed, list] = [table as unknown as KeyedTable, table as unknown as ListTable];
+    const skipsDefault = operation.isDefault && target.existed;
+    const indexOf = (row: RowName | undefined) => {
+      const id = row ? idOf(target, row.id) : GONE;
+      return id === GONE ? -1 : list.locate({ ...row, id, value: null }, true);
+    };
+
+    switch (operation.type) {
+      case 'drop':
+        // A table that took the name is not the one that was dropped.
+        if (target.state) this.catalogue.drop(table.entry);
+        return;
+      case 'rename':
+        return this.catalogue.rename(table, operation.name);
+      case 'put': {
+        const { id, key, value, edit } = operation;
+        if (table.entry.kind === 'set' && !skipsDefault) keyed.add(key, null);
+        else if (!skipsDefault && (!edit || keyed.has(key))) keyed.put(key, value, edit);
+        if (id !== undefined && keyed.has(key)) target.ids.set(id, keyed.idOf(key)!);
+        return;
+      }
+      case 'delete':
+        return operation.keys.forEach((key) => keyed.remove(key));
+      case 'insert': {
+        const { previous, next, rows } = operation;
+        if (skipsDefault) return matchDefaults(list, target, rows);
+        let index = next ? 0 : list.size;
+        if (previous) {
+          const [after, before] = [indexOf(previous), indexOf(next)];
+          index =
+            after >= 0 ? after + 1 : before >= 0 ? before : Math.min(operation.index, list.size);
+        }
+        list.insert(
+          index,
+          rows.map((row) => row[1]),
+          rows.length,
+        );
+        const first = table.state.highestId - rows.length + 1;
+        return rows.forEach(([id], i) => target.ids.set(id as number, first + i));
+      }
+      case 'replace': {
+        const index = indexOf(operation.row);
+        if (index >= 0) list.replace(index, operation.value, operation.edit);
+        return;
+      }
+      case 'remove': {
+        const { ids, position } = operation;
+        for (let i = 0, run; i < ids.length; i += run) {
+          const index = indexOf({ id: ids[i], position });
+          const continues = (n: number) =>
+            index + n < list.size && list.row(index + n).id === idOf(target, ids[i + n]);
+          for (run = 1; index >= 0 && i + run < ids.length && continues(run);) run++;
+          if (index >= 0) list.remove(index, run);
+        }
+        return;
+      }
+      case 'reorder':
+        return reorder(
+          list,
+          operation.ids.map((id) => idOf(target, id)),
+        );
+    }
+  }
+}
+
+function idOf({ ids, keepsIds }: Target, id: number): number {
+  return ids.get(id) ?? (keepsIds ? id : GONE);
+}
+
+/** Where both tabs gave a new list the same default, the two rows count as one. */
+function matchDefaults(list: ListTable, target: Target, rows: Cell[][]): void {
+  const stored = new Map(Array.from(list.dump(), ([id, value]) => [id, value]));
+  for (const [id, value] of rows) {
+    if (stored.has(id) && sameCell(stored.get(id)!, value))
+      target.ids.set(id as number, id as number);
+  }
+}
+
+/** The rows that this tab knew take the new order among the places that they have; others stay. */
+function reorder(list: ListTable, ids: number[]): void {
+  const rows = [...list.dump()];
+  const byId = new Map(rows.map((row) => [row[0], row]));
+  const ordered = ids.flatMap((id) => (byId.has(id) ? [byId.get(id)!] : []));
+  const known = new Set(ordered);
+  let next = 0;
+  list.reorder(rows.map((row) => (known.has(row) ? ordered[next++] : row)));
+}

@@ -1,0 +1,64 @@
+import type { Replayer } from '../drivers/driver.js';
+import { reportUncaught } from '../errors.js';
+import { OperationLog, type Operation } from '../tables/operation-log.js';
+import type { Connection } from './connection.js';
+import { importInto } from './maintenance.js';
+import { Replay } from './replay.js';
+
+/** Logs a connection's writes until they are saved, and replays them when another tab saves first. */
+export class ConnectionReplayer implements Replayer {
+  readonly #log = new OperationLog();
+
+  constructor(private readonly connection: Connection) {
+    connection.gate.log = this.#log;
+  }
+
+  get hasImport(): boolean {
+    return this.#log.operations[0]?.type === 'import';
+  }
+
+  checkpoint(): () => void {
+    this.connection.catalogue.restamp();
+    return this.#log.checkpoint();
+  }
+
+  replay(imported: boolean): void {
+    const { gate, catalogue } = this.connection;
+    const unsaved = this.#log.operations;
+    const replay = new Replay(catalogue, imported && !this.hasImport);
+    const redo = (operation: Operation) => operation.type === 'import' || replay.apply(operation);
+
+    gate.hold(0, () => {
+      // Replaying logs the operations afresh, with the ids that their rows now have.
+      this.#log.operations = [];
+      try {
+        const [first] = unsaved;
+        if (first?.type === 'import') importInto(this.connection, first.bytes);
+        else if (imported) catalogue.replaced();
+        gate.transaction(() => {
+          unsaved.forEach(redo);
+          // Subscribers heard of these the first time.
+          gate.forgetRevisions();
+        });
+        replay.finish();
+      } catch (error) {
+        this.#log.operations = unsaved;
+        throw error;
+      }
+    });
+    replay.conflicts.forEach((error) => this.report(error));
+  }
+
+  report(error: Error): void {
+    const listeners = new Set(Array.from(this.connection.handles, (each) => each.options.onError));
+    listeners.delete(undefined);
+    if (listeners.size === 0) reportUncaught(error);
+    for (const onError of listeners) {
+      try {
+        onError!(error);
+      } catch (thrown) {
+        reportUncaught(thrown);
+      }
+    }
+  }
+}

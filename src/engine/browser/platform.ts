@@ -1,0 +1,21 @@
+import { describe } from '../../describe.js';
+import { StorageError } from '../../errors.js';
+import { MemoryFile } from '../memory-file.js';
+import { fetchBytes, type Platform } from '../platform.js';
+import { IndexedDbStorage } from './indexed-db-storage.js';
+import { deleteDatabase } from './indexed-db.js';
+
+export const platform: Platform = {
+  resolveLocation: (name) => name,
+  openStorage(name) {
+    throw new StorageError(
+      'UNSUPPORTED',
+      `Here a database lives in IndexedDB, which cannot be opened synchronously. ` +
+        `Call \`await Database.open(${describe(name)})\` first; after that its name works too.`,
+    );
+  },
+  loadStorage: (name, readOnly, timeout) => IndexedDbStorage.load(name, readOnly, timeout),
+  deleteStorage: deleteDatabase,
+  createTemporaryFile: () => new MemoryFile(),
+  loadBytes: fetchBytes,
+};

@@ -1,0 +1,23 @@
+import type { Storage } from './storage.js';
+import type { VfsFile } from './volume.js';
+
+/** All that differs between Node and browsers. The build chooses which one `#platform` is. */
+export interface Platform {
+  /** The one name of a database, however the user spelt it. */
+  resolveLocation(location: string): string;
+  openStorage(location: string, readOnly: boolean): Storage;
+  /** Present where a storage cannot be opened synchronously. */
+  loadStorage?(location: string, readOnly: boolean, timeout: number): Promise<Storage>;
+  deleteStorage(location: string): void | Promise<void>;
+  /** A file for SQLite's own use, gone once closed. */
+  createTemporaryFile(): VfsFile;
+  /** Runs `tidy` when this thread ends in good order. */
+  onExit?(tidy: () => void): void;
+  loadBytes(location: string): Promise<BufferSource>;
+}
+
+export async function fetchBytes(url: string): Promise<ArrayBuffer> {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`${url} answered ${response.status}`);
+  return response.arrayBuffer();
+}

@@ -1,0 +1,52 @@
+import type { Cell, KeyCell } from '../cell.js';
+import type { Entry } from './catalogue-table.js';
+
+/** Which list row is meant. The position is only a hint. */
+export interface RowName {
+  id: number;
+  position?: number;
+}
+
+/** A write, in terms of the rows that it touched, so that it can be done again on other data. */
+export type Change =
+  | { type: 'create' | 'drop' }
+  | { type: 'rename'; name: string }
+  | { type: 'put'; id?: number; key: KeyCell; value: Cell; edit?: boolean }
+  | { type: 'delete'; keys: KeyCell[] }
+  // With no `next`, it is an append; with no `previous`, it goes at the start.
+  | { type: 'insert'; index: number; previous?: RowName; next?: RowName; rows: Cell[][] }
+  | { type: 'replace'; row: RowName; value: Cell; edit: boolean }
+  | { type: 'remove'; position?: number; ids: number[] }
+  | { type: 'reorder'; ids: number[] };
+
+export type TableOperation = Change & {
+  table: Entry;
+  /** It is part of the `defaults` of a new table. */
+  isDefault?: boolean;
+};
+
+export type Operation = TableOperation | { type: 'import'; bytes: Uint8Array };
+
+/** The writes that are not yet saved, oldest first. They are never stored. */
+export class OperationLog {
+  operations: Operation[] = [];
+
+  /** Returns what forgets the operations logged so far, once they are saved. */
+  checkpoint(): () => void {
+    const last = this.operations.at(-1);
+    return () => void this.operations.splice(0, this.operations.lastIndexOf(last!) + 1);
+  }
+
+  add(table: Entry, change: Change): void {
+    this.operations.push({ ...change, table });
+  }
+
+  /** Marks what `fill` writes as defaults. */
+  asDefaults(fill: () => void): void {
+    const start = this.operations.length;
+    fill();
+    for (const operation of this.operations.slice(start)) {
+      (operation as TableOperation).isDefault = true;
+    }
+  }
+}

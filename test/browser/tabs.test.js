@@ -1,0 +1,139 @@
+import { describe, expect, test } from 'vitest';
+import { browserPath } from '../support/chromium.js';
+import { range } from '../support/random.js';
+import { deafen, openIn, useBrowser } from './harness.js';
+
+describe.runIf(browserPath)('several tabs', () => {
+  const site = useBrowser();
+  const threeTabs = (name = site.newName()) => Promise.all(range(3).map(() => site.tab(name)));
+
+  test('pushes from three tabs all arrive, each in its order, and all tabs agree', async () => {
+    const tabs = await threeTabs();
+    const push = async (tab) => {
+      const list = db.list('l');
+      for (let i = 0; i < 500; i++) {
+        list.push([tab, i]);
+        if (i % 10 === 0) await new Promise((resolve) => setTimeout(resolve));
+      }
+    };
+    await Promise.all(tabs.map((page, tab) => page.evaluate(push, tab)));
+    for (const page of tabs) await page.waitForFunction(() => db.list('l').length === 1500);
+    const [first, ...others] = await Promise.all(
+      tabs.map((p) => p.evaluate(() => [...db.list('l')])),
+    );
+    expect(others).toEqual([first, first]);
+    for (const tab of range(3)) {
+      expect(first.filter((item) => item[0] === tab).map((item) => item[1])).toEqual(range(500));
+    }
+  });
+
+  test('increments under exclusive() are never lost, with no Web Locks', async () => {
+    const tabs = await threeTabs();
+    const count = async () => {
+      delete Navigator.prototype.locks;
+      const [dict, seen] = [db.dict('d'), []];
+      for (let i = 0; i < 200; i++)
+        seen.push(await db.exclusive(() => dict.modify('n', (n = 0) => n + 1)));
+      return seen;
+    };
+    const seen = await Promise.all(tabs.map((page) => page.evaluate(count)));
+    expect(seen.flat().sort((a, b) => a - b)).toEqual(range(600).map((n) => n + 1));
+  });
+
+  test('an idle tab catches up, and only the subscribers of what changed fire', async () => {
+    const [idle, busy] = await threeTabs();
+    await idle.evaluate(() => {
+      globalThis.heard = [];
+      for (const name of 'abc') db.dict(name).subscribe(() => heard.push(name));
+      return db.flush();
+    });
+    await busy.waitForFunction(() => db.collections().length === 3);
+    const changes = [() => db.dict('a').set(1, 1).size, () => db.dict('b').drop()];
+    for (const [i, change] of [changes[0], changes[0], changes[1]].entries()) {
+      await busy.evaluate(change);
+      await idle.waitForFunction((count) => heard.length === count, i + 1);
+    }
+    expect(await idle.evaluate(() => heard)).toEqual(['a', 'a', 'b']);
+  });
+
+  /** Runs `early` in one tab and saves it, then `late` in a tab that has not seen that. */
+  async function race(early, late, afterwards = '') {
+    const name = site.newName();
+    const [winner, loser] = [await site.tab(name), await site.tab()];
+    const prelude = `var l = db.list('l', { defaults: [1, 2, 3] }), d = db.dict('d', { defaults: { k: 0 } });`;
+    await winner.evaluate(`${prelude} db.flush()`);
+    await deafen(loser);
+    await openIn(loser, name);
+    await winner.evaluate(`${early}; db.flush()`);
+    await loser.evaluate(`${prelude} ${late}; db.flush()`);
+    await loser.evaluate(`${afterwards}; db.flush()`);
+    const contents = `Object.fromEntries(db.collections().map(({ name, kind }) => [name, [...db[kind](name)]]))`;
+    const result = await loser.evaluate(contents);
+    await expect.poll(() => winner.evaluate(contents)).toEqual(result);
+    return { ...result, errors: await loser.evaluate('errors') };
+  }
+
+  test.each([
+    ['l.push(4)', 'l.push(5); l.unshift(0); l[4] = 6', { l: [0, 1, 2, 3, 4, 6] }],
+    ['l.shift()', 'l.shift()', { l: [2, 3] }],
+    ['l.unshift(0)', 'l[1] = 9', { l: [0, 1, 9, 3] }],
+    ['l.splice(1, 1)', 'l[1] = 9', { l: [1, 3] }],
+    ['l.reverse()', 'l.insert(1, 9)', { l: [3, 2, 1, 9] }],
+    ['l.shift()', 'l.insert(1, 9)', { l: [9, 2, 3] }],
+    ['l.insert(1, 9); l.pop()', 'l.reverse()', { l: [2, 9, 1] }],
+    ['l.insert(1, 9); d.set(1, 1)', 'l.clear(); d.clear()', { l: [9], d: [[1, 1]] }],
+    ['l.push(4)', 'l.push(5); l.pop()', { l: [1, 2, 3, 4] }],
+    [
+      `d.set('k', 1).set('a', 1)`,
+      `d.set('k', 2).set('b', 2)`,
+      { d: Object.entries({ k: 2, a: 1, b: 2 }) },
+    ],
+    [`d.delete('k')`, `d.set('k', 2)`, { d: [['k', 2]] }],
+    [`l.rename('m')`, 'l.push(4)', { m: [1, 2, 3, 4] }],
+    ['l.push(4)', `l.rename('m')`, { m: [1, 2, 3, 4] }],
+    [`db.set('s').add(1)`, `db.set('s').add(2).add(1)`, { s: [1, 2] }],
+    [
+      `db.list('n', { defaults: [7, 8] })`,
+      `db.list('n', { defaults: [7, 8] }).shift()`,
+      { n: [8] },
+    ],
+    [
+      'l.push(4)',
+      `db.transaction(() => { l.push(5); try { db.transaction(() => l.push(6, Symbol(l.pop()))) } catch {} })`,
+      { l: [1, 2, 3, 4, 5] },
+    ],
+    ['l.push(4)', `var c = l.copy(); c.rename('c'); c.persist = true; c.pop()`, { c: [1, 2] }],
+    ['l.push(4)', 'var b = db.export(); l.clear(); db.import(b); l.pop()', { l: [1, 2] }],
+    [
+      `var o = new Database(':memory:'); o.list('l').push(7, 8); db.import(o.export())`,
+      'l.shift(); l.push(9)',
+      { l: [7, 8, 9] },
+    ],
+  ])('%s, then unaware of it %s', async (early, late, expected) => {
+    expect(await race(early, late)).toMatchObject({ ...expected, errors: [] });
+  });
+
+  test('writes to a table that was dropped meanwhile do not bring it back', async () => {
+    expect(await race('l.drop()', 'l.push(4); d.clear()')).toEqual({ d: [], errors: [] });
+  });
+
+  test('a name that another tab gave to another kind is reported, and the rest is kept', async () => {
+    const result = await race(`db.set('x').add(1)`, `db.list('x').push(2); l.pop()`);
+    expect(result).toMatchObject({ x: [1], l: [1, 2], errors: ['MISMATCH'] });
+  });
+
+  test('live values, iterators and volatile tables come through a replay', async () => {
+    const late = `var live = db.list('l', { reads: 'live' }); live.push(['mine']); var mine = live[3];
+      var keys = d.set('a', 1).keys(); keys.next(); keys.next();
+      var volatile = db.list('v', { persist: false }); volatile.push('kept');
+      var heard = 0; db.set('quiet').add(1).subscribe(() => heard++);`;
+    const afterwards = `mine.push('edited'); d.set('b', 1);
+      db.list('seen').push(...keys, ...volatile, heard); volatile.drop()`;
+    expect(
+      await race(`l.push(['theirs']); d.set('z', 1).set('y', 1)`, late, afterwards),
+    ).toMatchObject({
+      l: [1, 2, 3, ['theirs'], ['mine', 'edited']],
+      seen: ['b', 'kept', 0],
+    });
+  });
+});
