@@ -17,6 +17,7 @@ export default defineConfig({
     globalSetup: 'test/support/announce-skips.js',
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    expect: { poll: { timeout: 10_000 } },
     maxWorkers: 2,
   },
 });

@@ -11,7 +11,8 @@ export function checkOptions<O extends object>(
   hint = '',
 ): O {
   if (options === undefined || options === null) return {} as O;
-  if (typeof options !== 'object' || Symbol.iterator in options || 'then' in options) {
+  const signsOfData = [Symbol.iterator, Symbol.asyncIterator, 'then'];
+  if (typeof options !== 'object' || signsOfData.some((key) => key in options)) {
     throw new TypeError(`The options of ${owner} must be an object, not ${describe(options)}.`);
   }
   const checked: Record<string, unknown> = {};

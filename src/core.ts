@@ -13,6 +13,7 @@ export type {
   DictOptions,
   DictSource,
   ListOptions,
+  ObjectOf,
   Serializer,
   SetOptions,
   SuperJsonLike,

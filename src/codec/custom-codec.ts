@@ -2,8 +2,10 @@ import { cellIdentity, type Cell, type KeyCell } from '../cell.js';
 import { describe } from '../describe.js';
 import { messageOf, StorageError } from '../errors.js';
 import { MAX_KEY_SIZE, MAX_VALUE_SIZE } from '../limits.js';
+import { fromBlob, toBlob, viewedBytes } from './binary.js';
 import { toCanonical } from './canonical.js';
 import { ifStorable, UNSAFE_TEXT, type KeyCodec, type ValueCodec } from './codec.js';
+import { kindOf } from './kind-of.js';
 import { checkSize, refusal } from './refusal.js';
 import { registryOf } from './registry.js';
 
@@ -41,8 +43,9 @@ export class CustomCodec<T> implements KeyCodec<T>, ValueCodec<T> {
       throw refusal(subject, [], problem);
     }
     checkSize(subject, data.length, subject === 'key' ? MAX_KEY_SIZE : MAX_VALUE_SIZE);
-    // Copied, since a serializer may reuse its buffer.
-    if (typeof data !== 'string') return new Uint8Array(data);
+    // A Buffer must come back as one, or its toString() would silently give other text.
+    if (typeof data !== 'string')
+      return toBlob(kindOf(data) === 'binary' ? data : viewedBytes(data));
     return data[0] === ESCAPED || UNSAFE_TEXT.test(data) ? ESCAPED + JSON.stringify(data) : data;
   }
 
@@ -50,7 +53,7 @@ export class CustomCodec<T> implements KeyCodec<T>, ValueCodec<T> {
     const { deserialize } = this.pair;
     // A gap in a list, which the serializer never saw.
     if (cell === null) return undefined as T;
-    if (typeof cell === 'object') return deserialize(cell.slice() as never);
+    if (typeof cell === 'object') return deserialize(fromBlob(cell) as never);
     const text = String(cell);
     return deserialize((text[0] === ESCAPED ? JSON.parse(text.slice(1)) : text) as never);
   }

@@ -31,7 +31,6 @@ export class DefaultValueCodec<T> implements ValueCodec<T> {
         checkSize('value', (value as Partial<ArrayBuffer>).byteLength!, MAX_VALUE_SIZE);
         return toBlob(value);
       }
-      if (typeof value === 'string') checkSize('value', value.length, MAX_VALUE_SIZE);
       const plain = isPlainJson(value) && !(isObject && '$meta' in value);
       const text = plain ? JSON.stringify(value) : this.#envelop(value);
       checkSize('value', text.length, MAX_VALUE_SIZE);

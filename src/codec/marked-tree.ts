@@ -26,6 +26,7 @@ class TreeWriter {
   marked = false;
   readonly #ids = new Map<unknown, number>();
   readonly #path: Path = [];
+  #size = 0;
 
   constructor(
     private readonly registry: Registry,
@@ -51,6 +52,7 @@ class TreeWriter {
     if (typeof value === 'symbol' && !this.registry.symbolRegistry.getIdentifier(value)) {
       throw refusal('value', this.#path, whyUnknown(value));
     }
+    if (typeof value === 'string') this.#grow(value.length);
     if (Object(value) !== value) return value;
     if (this.#ids.has(value)) {
       this.shared.add(value);
@@ -91,7 +93,7 @@ class TreeWriter {
         return new URL((value as URL).href);
       case 'binary': {
         const bytes = viewedBytes(value);
-        checkSize('value', (bytes.length * 4) / 3, MAX_VALUE_SIZE);
+        this.#grow((bytes.length * 4) / 3);
         return this.#mark({ $type: ['binary', binaryType(value)], value: toBase64(bytes) });
       }
       case 'Error':
@@ -127,6 +129,10 @@ class TreeWriter {
       tree[escape ? `$${key}` : key] = this.#child(key, source);
     }
     return tree;
+  }
+
+  #grow(size: number): void {
+    checkSize('value', (this.#size += size), MAX_VALUE_SIZE);
   }
 
   #mark(tree: Fields): Fields {

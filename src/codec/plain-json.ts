@@ -1,4 +1,4 @@
-import { MAX_DEPTH } from '../limits.js';
+import { MAX_DEPTH, MAX_VALUE_SIZE } from '../limits.js';
 import { isCollection, kindOf } from './kind-of.js';
 import { hasSymbolKeys, isIrregular, type Fields } from './parts.js';
 
@@ -8,7 +8,7 @@ const FEW = 16;
 /** Whether `JSON.parse(JSON.stringify(value))` is an exact copy, shared objects included. */
 export function isPlainJson(value: unknown): boolean {
   try {
-    return check(value, { few: [], many: undefined }, 0);
+    return check(value, { few: [], many: undefined, size: 0 }, 0);
   } catch {
     // The slow path meets the same getter or Proxy, and knows the path to it.
     return false;
@@ -18,11 +18,14 @@ export function isPlainJson(value: unknown): boolean {
 interface Seen {
   few: object[];
   many: Set<object> | undefined;
+  /** Counted on the way, since one string can stand many times in a small value. */
+  size: number;
 }
 
 function check(value: unknown, seen: Seen, depth: number): boolean {
   switch (typeof value) {
     case 'string':
+      return (seen.size += value.length) <= MAX_VALUE_SIZE;
     case 'boolean':
       return true;
     case 'number':

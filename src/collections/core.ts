@@ -5,6 +5,8 @@ import { describe } from '../describe.js';
 import { CodecError, messageOf } from '../errors.js';
 import type { Table } from '../tables/table.js';
 import { freeze } from './reads/frozen.js';
+import type { RowFinder } from './reads/live-value.js';
+import { LiveValues } from './reads/live-values.js';
 import type { Setup } from './setup.js';
 
 export const CORE = Symbol('core');
@@ -26,6 +28,8 @@ export interface Rows extends Iterable<Cell[]> {
 
 /** The inside of a collection: its storage and codecs, and none of its public methods. */
 export abstract class Core<T extends Table = Table> {
+  #live: unknown;
+
   constructor(
     readonly store: Store<T>,
     readonly setup: Setup,
@@ -34,6 +38,10 @@ export abstract class Core<T extends Table = Table> {
 
   get size(): number {
     return this.store.read(sizeOf);
+  }
+
+  readLive(id: number, cell: Cell, decode: () => unknown, find: RowFinder<T>): unknown {
+    return ((this.#live ??= new LiveValues(this)) as LiveValues<T>).read(id, cell, decode, find);
   }
 
   /** The contents as `fill` takes them, read lazily. */
@@ -69,6 +77,17 @@ export abstract class Core<T extends Table = Table> {
     } catch (cause) {
       throw this.unreadable(row(), cause);
     }
+  }
+
+  /** Runs the callback of `modify`, and catches the slip of changing the value but not returning it. */
+  modified<V>(old: V, cell: Cell | undefined, change: (old: V) => V): V {
+    const value = change(old);
+    if (value !== undefined || Object(old) !== old || this.setup.values.matcher([old])(cell!)) {
+      return value;
+    }
+    throw new TypeError(
+      'modify(): the callback changed the value but returned nothing. Return it.',
+    );
   }
 
   /** What a read gives for a value that is not to be live. */

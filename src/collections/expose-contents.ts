@@ -2,7 +2,8 @@ import { Spool } from '../connection/spool.js';
 import type { Table } from '../tables/table.js';
 import { coreOf, type Core, type CoreClass } from './core.js';
 
-const uncloneable = () => {};
+/** Its source is what the error of `structuredClone` shows. */
+const uncloneable = () => 'Send pickle() or toJSON() instead: a PSet or PDict';
 
 const CONTENTS: PropertyDescriptor = {
   get(this: object) {

@@ -35,7 +35,7 @@ export function inspectCore(
         : `\n${parts.join(',\n').replace(/^/gm, '  ')}\n`;
     return `${name}(${size}) ${open}${body}${close}`;
   } catch (error) {
-    const { code, name: errorName } = error as Error & { code?: string };
-    return `${name} <${code ?? errorName}>`;
+    const { code, message } = error as Error & { code?: string };
+    return `${name} <${code ?? message}>`;
   }
 }

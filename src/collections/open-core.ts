@@ -25,6 +25,11 @@ export function construct<T extends Table, C extends Core<T>>(
   }
   if (first === undefined || first === null)
     return openCore(Class, kind, readOptions(kind, second));
+  if (!isIterable(first) && Symbol.asyncIterator in Object(first)) {
+    throw new TypeError(
+      `A ${name} cannot await its data. Use a for await loop, or PList.fromAsync().`,
+    );
+  }
   if (!isIterable(first) && second === undefined) {
     return openCore(Class, kind, readOptions(kind, first));
   }

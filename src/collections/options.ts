@@ -88,6 +88,9 @@ export type DictSource<K, V> =
           ? never
           : unknown));
 
+/** What `O` must be for its properties to be entries. Unlike a `Record`, an interface fits it. */
+export type ObjectOf<K, V, O> = object & { [Key in keyof O]: Key extends K ? V : never };
+
 /** The options of a {@link PDict}. `serializer` and `deserializer` are for its values. */
 export interface DictOptions<K, V> extends CollectionOptions<V> {
   /** The entries of a table that does not exist yet. */

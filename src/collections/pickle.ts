@@ -38,8 +38,11 @@ export function unpickle<T extends Table, C extends Core<T>>(
   given: unknown,
 ): C {
   const name = CLASS_NAMES[kind];
-  if (pickled?.kind !== kind || !(Array.isArray(pickled.rows) || pickled.location)) {
-    const got = CLASS_NAMES[pickled?.kind] ? `one of a ${CLASS_NAMES[pickled.kind]}` : undefined;
+  if (pickled?.kind !== kind || !(pickled.location || areRows(pickled.rows))) {
+    const got =
+      pickled?.kind !== kind && CLASS_NAMES[pickled?.kind]
+        ? `one of a ${CLASS_NAMES[pickled.kind]}`
+        : undefined;
     throw new TypeError(
       `${name}.unpickle() needs the result of a ${name}'s pickle(), not ${got ?? describe(pickled)}.`,
     );
@@ -65,4 +68,11 @@ export function unpickle<T extends Table, C extends Core<T>>(
     );
   }
   return openCore(Class, kind, options);
+}
+
+/** JSON, say, would have turned bytes into plain objects. */
+function areRows(rows: unknown): boolean {
+  const isCell = (cell: unknown) =>
+    cell === null || typeof cell === 'string' || Number.isFinite(cell) || ArrayBuffer.isView(cell);
+  return Array.isArray(rows) && rows.every((row) => Array.isArray(row) && row.every(isCell));
 }

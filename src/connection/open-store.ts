@@ -41,6 +41,7 @@ export function openStore<T extends Table>(
 
   const reuse = () => {
     if (persist === false && !table.volatile) throw alreadyPersistent(table);
+    if (persist === false) table.volatile = true;
     if (!data && !(persist && table.volatile)) return;
     handle.transaction(() => {
       if (persist) table.volatile = false;

@@ -17,6 +17,8 @@ export class TableRef<T extends Table> implements Place<T> {
   #generation = -1;
   #stored: StoredTable | undefined;
   #volatile = false;
+  /** Whether it was through this reference that the table was asked to be volatile. */
+  #removes = false;
 
   /** Refers to no table until a call finds one of this name or `create` makes it. */
   constructor(
@@ -35,7 +37,7 @@ export class TableRef<T extends Table> implements Place<T> {
       const { catalogue } = this.handle.connection;
       catalogue.create(this.#id, this.name, this.shape, volatile, this.state);
       this.#volatile = volatile;
-      if (volatile) this.handle.cleanups.add(this.dropIfVolatile);
+      if (volatile) this.#adopt();
     });
   }
 
@@ -44,9 +46,10 @@ export class TableRef<T extends Table> implements Place<T> {
   }
 
   set volatile(volatile: boolean) {
-    if (volatile === this.volatile) return;
-    this.write(() => this.handle.connection.catalogue.setVolatile(this.#stored!, volatile));
-    if (volatile) this.handle.cleanups.add(this.dropIfVolatile);
+    if (volatile !== this.volatile) {
+      this.write(() => this.handle.connection.catalogue.setVolatile(this.#stored!, volatile));
+    }
+    if (volatile) this.#adopt();
   }
 
   read<R>(body: (table: T) => R): R {
@@ -70,6 +73,7 @@ export class TableRef<T extends Table> implements Place<T> {
 
   /** Leaves alone a table that is persistent, that another process owns, or that took our name. */
   readonly dropIfVolatile = (): void => {
+    if (!this.#removes) return;
     const { handle } = this;
     const { catalogue, driver, gate } = handle.connection;
     handle.read(() => {
@@ -93,6 +97,11 @@ export class TableRef<T extends Table> implements Place<T> {
     }
     this.#generation = gate.generation;
     return (this.#stored = stored);
+  }
+
+  #adopt(): void {
+    this.#removes = true;
+    this.handle.cleanups.add(this.dropIfVolatile);
   }
 
   #standIn(): Table {

@@ -176,7 +176,8 @@ export class Database {
     if (options.connection !== undefined || options.tableName !== undefined) {
       throw new TypeError(`${kind}() supplies connection and tableName itself. Leave them out.`);
     }
-    return { ...options, connection: this, tableName: name ?? null };
+    if (name === undefined) throw new TypeError(`${kind}() needs a table name.`);
+    return { ...options, connection: this, tableName: name };
   }
 
   static {

@@ -7,7 +7,25 @@ const MAGIC = 'SQLite format 3\0';
 const HEADER_SIZE = 100;
 const PAGE_SIZE_AT = 16;
 const VERSIONS_AT = 18;
+const PAGE_COUNT_AT = 28;
 const WAL_VERSION = 2;
+const TABLE_LEAF = 13;
+const PAGE_SIZE = 4096;
+
+/** The one page of a new database in WAL mode. */
+export function emptyDatabase(): Uint8Array {
+  const page = new Uint8Array(PAGE_SIZE);
+  const view = new DataView(page.buffer);
+  page.set(Array.from(MAGIC, (char) => char.charCodeAt(0)));
+  view.setUint16(PAGE_SIZE_AT, PAGE_SIZE);
+  // The versions, no reserved bytes, and the three payload fractions that the format fixes.
+  page.set([WAL_VERSION, WAL_VERSION, 0, 64, 32, 32], VERSIONS_AT);
+  view.setUint32(PAGE_COUNT_AT, 1);
+  // The schema table: an empty leaf, whose cells would start at the end of the page.
+  page[HEADER_SIZE] = TABLE_LEAF;
+  view.setUint16(HEADER_SIZE + 5, PAGE_SIZE);
+  return page;
+}
 
 export function readHeader(file: VfsFile): Uint8Array {
   const header = new Uint8Array(HEADER_SIZE);

@@ -35,7 +35,13 @@ const COLUMNS: Record<Kind, string> = {
   dict: 'id INTEGER PRIMARY KEY, key NOT NULL UNIQUE, value',
 };
 
-const SELECT = 'SELECT id, name, kind, codec, owner, last_id, removed, stamp, format';
+const SELECT = 'SELECT id, name, kind, codec, owner, last_id, removed, stamp, format, checksum';
+
+/** Covers the columns in which damage would otherwise pass for an empty or a volatile table. */
+export function checksum({ id, owner, lastId, removed }: Entry, last = lastId, gone = removed) {
+  const sum = (id % 65_521) + 3 * (last % 65_521) + 7 * (gone % 65_521) + (owner === null ? 0 : 1);
+  return sum % 65_521;
+}
 
 /** The SQL of the catalogue, and of making, renaming and dropping the tables that it lists. */
 export class CatalogueTable {
@@ -96,7 +102,7 @@ export class CatalogueTable {
       `CREATE TABLE IF NOT EXISTS ${this.#name} (id INTEGER PRIMARY KEY, ` +
         'name TEXT NOT NULL UNIQUE COLLATE NOCASE, kind TEXT NOT NULL, format INTEGER NOT NULL, ' +
         'codec TEXT NOT NULL, owner TEXT, last_id INTEGER NOT NULL, removed INTEGER NOT NULL, ' +
-        'stamp TEXT NOT NULL)',
+        'stamp TEXT NOT NULL, checksum INTEGER NOT NULL)',
     );
     if (entry.kind === 'list') {
       sql.run(
@@ -106,8 +112,8 @@ export class CatalogueTable {
     }
     sql.run(`CREATE TABLE ${qualified(entry)} (${COLUMNS[entry.kind]})`);
     const { id, name, kind, codec, owner, lastId, removed, stamp } = entry;
-    const row = [id, name, kind, FORMAT, codec, owner, lastId, removed, stamp];
-    sql.run(`INSERT INTO ${this.#name} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, row);
+    const row = [id, name, kind, FORMAT, codec, owner, lastId, removed, stamp, checksum(entry)];
+    sql.run(`INSERT INTO ${this.#name} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, row);
   }
 
   rename(entry: Entry, to: string): void {
@@ -118,8 +124,9 @@ export class CatalogueTable {
     this.sql.run(`UPDATE ${this.#name} SET name = ? WHERE id = ?`, [to, entry.id]);
   }
 
-  setOwner({ id }: Entry, owner: string | null): void {
-    this.sql.run(`UPDATE ${this.#name} SET owner = ? WHERE id = ?`, [owner, id]);
+  setOwner(entry: Entry, owner: string | null): void {
+    const row = [owner, checksum({ ...entry, owner }), entry.id];
+    this.sql.run(`UPDATE ${this.#name} SET owner = ?, checksum = ? WHERE id = ?`, row);
   }
 
   drop(entry: Entry): void {
@@ -156,17 +163,16 @@ export class CatalogueTable {
       .map((row) => this.#toEntry(row));
   }
 
-  #toEntry([id, name, kind, codec, owner, lastId, removed, stamp, format]: Cell[]): Entry {
+  #toEntry([id, name, kind, codec, owner, lastId, removed, stamp, format, sum]: Cell[]): Entry {
     this.#checkFormat(format);
-    const isCount = (cell: Cell) => Number.isSafeInteger(cell) && (cell as number) >= 0;
+    const { schema } = this;
+    const entry = { id, schema, name, kind, codec, owner, lastId, removed, stamp } as Entry;
     const sound =
       format === FORMAT &&
-      [name, kind, codec, stamp].every((cell) => typeof cell === 'string') &&
-      Object.hasOwn(COLUMNS, kind as string) &&
-      (owner === null || /^[\w-]+$/.test(owner as string)) &&
-      [id, lastId, removed].every(isCount);
-    const { schema } = this;
-    if (sound) return { id, schema, name, kind, codec, owner, lastId, removed, stamp } as Entry;
+      [name, kind, codec, stamp, owner ?? ''].every((cell) => typeof cell === 'string') &&
+      Object.hasOwn(COLUMNS, entry.kind) &&
+      sum === checksum(entry);
+    if (sound) return entry;
     throw new StorageError(
       'CORRUPT',
       `The row for ${describe(name)} in the table ${CATALOGUE} of ${this.location} is damaged. ` +

@@ -1,7 +1,7 @@
 import { describe } from '../describe.js';
 import type { Sql } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
-import type { Entry } from './catalogue-table.js';
+import { checksum, type Entry } from './catalogue-table.js';
 import { CATALOGUE, qualified } from './names.js';
 import type { OperationLog } from './operation-log.js';
 import type { TableState } from './table-state.js';
@@ -24,6 +24,7 @@ export abstract class SqlTable {
   protected readonly sql: Sql;
   /** The name, quoted for SQL. */
   readonly name: string;
+  readonly #update: string;
   protected lastId: number;
   protected removed: number;
   /** True at first, so that the first change of each generation leaves a stamp for others to see. */
@@ -37,6 +38,9 @@ export abstract class SqlTable {
   ) {
     this.sql = host.sql;
     this.name = qualified(entry);
+    this.#update =
+      `UPDATE ${entry.schema}.${CATALOGUE} ` +
+      'SET last_id = ?, removed = ?, stamp = ?, checksum = ? WHERE id = ?';
     // Ids given out by a transaction that was rolled back count as removed.
     this.lastId = state.highestId = Math.max(lastId, state.highestId);
     this.removed = entry.removed + this.lastId - lastId;
@@ -61,8 +65,9 @@ export abstract class SqlTable {
   /** Writes the counters to the catalogue, once for any number of changes. */
   settle(stamp: () => string): void {
     if (!this.unsettled) return;
-    const update = `UPDATE ${this.entry.schema}.${CATALOGUE} SET last_id = ?, removed = ?, stamp = ? WHERE id = ?`;
-    this.sql.run(update, [this.lastId, this.removed, stamp(), this.entry.id]);
+    const { entry, lastId, removed } = this;
+    const sum = checksum(entry, lastId, removed);
+    this.sql.run(this.#update, [lastId, removed, stamp(), sum, entry.id]);
     this.unsettled = false;
   }
 

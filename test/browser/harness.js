@@ -57,7 +57,7 @@ export function openIn(page, name) {
 /** Keeps a tab from hearing of other tabs' saves, so that its next save is sure to lose a race. */
 export function deafen(page) {
   return page.evaluate(() => {
-    delete globalThis.BroadcastChannel;
+    Object.defineProperty(BroadcastChannel.prototype, 'onmessage', { set() {} });
     document.addEventListener('visibilitychange', (event) => event.stopImmediatePropagation());
   });
 }

@@ -79,10 +79,14 @@ describe.runIf(browserPath)('IndexedDB storage', () => {
       await page.evaluate(() => {
         const [list, dict] = [db.list('l'), db.dict('d')];
         const write = () => dict.set(list.push(list.length), 'x'.repeat(50_000));
-        setInterval(() => db.transaction(write), 3);
+        setInterval(() => db.transaction(write), 20);
         void (async () => {
-          for (let length = 0; ; length = list.length)
-            await db.flush().then(() => console.log(length));
+          for (;;) {
+            db.transaction(write);
+            const { length } = list;
+            await db.flush();
+            console.log(length);
+          }
         })();
       });
       await reached;

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { browserPath } from '../support/chromium.js';
 import { range } from '../support/random.js';
 import { deafen, openIn, useBrowser } from './harness.js';
@@ -56,13 +56,19 @@ describe.runIf(browserPath)('several tabs', () => {
     expect(await idle.evaluate(() => heard)).toEqual(['a', 'a', 'b']);
   });
 
+  let winner, loser;
+  beforeAll(async () => {
+    [winner, loser] = [await site.context.newPage(), await site.context.newPage()];
+    await Promise.all([winner.goto(site.url), loser.goto(site.url)]);
+    await deafen(loser);
+  });
+
   /** Runs `early` in one tab and saves it, then `late` in a tab that has not seen that. */
   async function race(early, late, afterwards = '') {
     const name = site.newName();
-    const [winner, loser] = [await site.tab(name), await site.tab()];
+    await openIn(winner, name);
     const prelude = `var l = db.list('l', { defaults: [1, 2, 3] }), d = db.dict('d', { defaults: { k: 0 } });`;
     await winner.evaluate(`${prelude} db.flush()`);
-    await deafen(loser);
     await openIn(loser, name);
     await winner.evaluate(`${early}; db.flush()`);
     await loser.evaluate(`${prelude} ${late}; db.flush()`);

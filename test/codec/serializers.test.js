@@ -25,6 +25,10 @@ test('a serializer to bytes works', () => {
   expect(dict.set({ id: 1 }, new Set([1n])).get({ id: 1 })).toEqual(new Set([1n]));
 });
 
+test('a Buffer reaches the deserializer as a Buffer', () => {
+  expect(new PList(['é'], { serializer: Buffer.from, deserializer: String })[0]).toBe('é');
+});
+
 test('equal output is equality', () => {
   const options = { serializer: (word) => word.toLowerCase(), deserializer: String };
   const set = new PSet(['Ann', 'ANN'], options);

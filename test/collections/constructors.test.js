@@ -39,6 +39,8 @@ describe.each([
     [[{ superjson: JSON }], /SuperJSON instance/],
     [[{ reads: 'lazy' }], /'copy' or 'frozen'/],
     [[{ defaults: 1 }], /not 1/],
+    [[{ connection: 'file:a.db' }], /absolute/],
+    [[(async function* () {})()], /fromAsync/],
     [[true], /must be an object/],
     [[{}, {}], /must be iterable/],
   ])('%j is a TypeError', (args, message) => {

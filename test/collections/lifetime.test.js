@@ -12,6 +12,7 @@ describe('persist', () => {
   test('can be set both ways, and dispose removes only a volatile table', () => {
     const db = open();
     const [a, b] = [db.list('a', { persist: false }), db.list('b')];
+    db.list('a')[Symbol.dispose]();
     [a.persist, b.persist] = [true, false];
     expect([db.list('a').persist, db.list('b').persist]).toEqual([true, false]);
     for (const list of [a, b, a]) list[Symbol.dispose]();
@@ -185,6 +186,8 @@ describe('pickle', () => {
     const byName = { picklingStrategy: 'onlyFileName' };
     expect(codeOf(() => new PList(byName).pickle())).toBe('UNSUPPORTED');
     expect(() => PSet.unpickle(new PList().pickle())).toThrow(/one of a PList/);
+    const viaJson = JSON.parse(JSON.stringify(new PList([Uint8Array.of(1)]).pickle()));
+    expect(() => PList.unpickle(viaJson)).toThrow(TypeError);
     const custom = new PList({ serializer: String, deserializer: String });
     expect(codeOf(() => PList.unpickle(custom.pickle()))).toBe('MISMATCH');
     const db = open();

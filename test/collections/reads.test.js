@@ -72,7 +72,8 @@ describe('live', () => {
 
   test("two values of one row do not undo each other's changes", () => {
     const dict = new PDict([[1, { n: 0, items: [{ id: 1 }, { id: 2 }] }]], live);
-    const [a, b] = [dict.get(1), dict.get(1)];
+    const twin = new PDict({ ...live, connection: dict.database, tableName: dict.tableName });
+    const [a, b] = [dict.get(1), twin.get(1)];
     const [first, second] = a.items;
     a.n++;
     b.n++;
@@ -81,6 +82,24 @@ describe('live', () => {
     second.seen = true;
     first.seen = 'gone';
     expect(dict.toJSON()).toEqual([[1, { n: 3, items: [{ id: 2, seen: true }] }]]);
+  });
+
+  test('reading a row again gives the same objects, so idioms on identity work', () => {
+    const list = new PList([{ p: { id: 1 }, q: { id: 2 }, twins: [{}, {}] }], live);
+    [list[0].p, list[0].q] = [list[0].q, list[0].p];
+    const second = list[0].twins[1];
+    list[0].twins.splice(list[0].twins.indexOf(list[0].twins[0]), 1);
+    second.kept = true;
+    expect(list.toJSON()).toEqual([{ p: { id: 2 }, q: { id: 1 }, twins: [{ kept: true }] }]);
+  });
+
+  test('a value whose removal was rolled back stands for its row again', () => {
+    const list = open().list('l', { ...live, defaults: [{ n: 0 }] });
+    const [item] = list;
+    const failing = () => [list.shift(), item.n++, assert.fail('undo')];
+    expect(() => list.database.transaction(failing)).toThrow('undo');
+    item.k = 1;
+    expect(list.toJSON()).toEqual([{ n: 0, k: 1 }]);
   });
 
   test('an item is followed through respacing, reversing and a spill to scratch storage', () => {

@@ -46,6 +46,7 @@ test('the natural order is that of numbers, strings, dates and arrays', () => {
   expect(sorted('b', 'B', 'a')).toEqual(['B', 'a', 'b']);
   expect(sorted(new Date(2), new Date(1))).toEqual([new Date(1), new Date(2)]);
   expect(sorted([2, {}], [1, 'b'], [1])).toEqual([[1], [1, 'b'], [2, {}]]);
+  expect(sorted([null, 2], [null, 1])[0]).toEqual([null, 1]);
   for (const bad of ['1', NaN, null, undefined, {}, [1], new Date(1)]) {
     expect(() => sorted(1, bad)).toThrow(/cannot compare/);
   }

@@ -153,3 +153,12 @@ test('an index that changes the list as it is coerced acts as on an array', () =
   const list = new PList([1, 2, 3]);
   expect([...list.fill(9, { valueOf: () => (list.length = 1) })]).toEqual([1, 9, 9]);
 });
+
+test('modify() refuses a callback that changes the value and returns nothing', () => {
+  for (const collection of [new PList([{ n: 1 }]), new PDict([[0, { n: 1 }]])]) {
+    expect(() => collection.modify(0, (value) => void value.n++)).toThrow(/Return it/);
+    expect([...collection.values()]).toEqual([{ n: 1 }]);
+    collection.modify(0, () => undefined);
+    expect([...collection.values()]).toEqual([undefined]);
+  }
+});

@@ -103,6 +103,9 @@ describe('handles', () => {
     await Database.delete(file);
     await Database.delete(file);
     expect([fs.readdirSync(dirname(file)), codeOf(() => list.length)]).toEqual([[], 'CLOSED']);
+    fs.writeFileSync(file, 'notes');
+    await expect(Database.delete(file)).rejects.toMatchObject({ code: 'NOT_A_DATABASE' });
+    expect(fs.readdirSync(dirname(file))).toEqual(['test.db']);
   });
 });
 

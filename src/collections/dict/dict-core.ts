@@ -5,7 +5,6 @@ import type { KeyedTable } from '../../tables/table.js';
 import { findCore, type Rows } from '../core.js';
 import { isIterable, mapLazily } from '../iterables.js';
 import { KeyedCore } from '../keyed-core.js';
-import { makeLive } from '../reads/live-value.js';
 import type { Setup } from '../setup.js';
 
 /** The entries of an iterable of pairs, or of a plain object. */
@@ -77,9 +76,9 @@ export class DictCore extends KeyedCore {
 
   /** The value of a row as a read gives it. */
   readValue(id: number, key: KeyCell, cell: Cell): unknown {
-    const value = this.copyOf(key, cell);
-    if (this.setup.reads !== 'live') return this.present(value);
-    return makeLive(this, value, { id, value: cell }, (table, current) =>
+    if (this.setup.reads !== 'live') return this.present(this.copyOf(key, cell));
+    const decode = () => this.copyOf(key, cell);
+    return this.readLive(id, cell, decode, (table, current) =>
       table.idOf(key) === current
         ? { value: table.get(key)!, edit: (edited) => table.put(key, edited, true) }
         : undefined,

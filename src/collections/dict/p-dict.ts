@@ -11,7 +11,7 @@ import { checkIterable, concat, mapLazily } from '../iterables.js';
 import { DONE } from '../iterator.js';
 import { clampIndex, toInteger } from '../numbers.js';
 import { construct } from '../open-core.js';
-import type { DictOptions, DictSource } from '../options.js';
+import type { DictOptions, DictSource, ObjectOf } from '../options.js';
 import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
 import { pour } from '../pour.js';
@@ -49,8 +49,13 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   static fromObject<V>(
     object: Readonly<Record<string, V>>,
     options?: DictOptions<string, V>,
-  ): PDict<string, V> {
-    return new PDict(entriesOf(object) as Iterable<[string, V]>, options);
+  ): PDict<string, V>;
+  static fromObject<O extends object>(
+    object: O,
+    options?: DictOptions<string, O[keyof O]>,
+  ): PDict<string, O[keyof O]>;
+  static fromObject(object: object, options?: object): PDict<string, unknown> {
+    return new PDict(entriesOf(object) as Iterable<[string, unknown]>, options);
   }
 
   /** A dict that gives every key the same value. It replaces what was stored. */
@@ -147,7 +152,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     return dict.store.transaction(() => {
       const stored = dict.cellAt(cell);
       const old = stored === undefined ? undefined : (dict.copyOf(cell, stored) as V);
-      const value = change(old);
+      const value = dict.modified(old, stored, change) as V;
       dict.set(cell, value, value === old);
       return value;
     });
@@ -184,14 +189,14 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   /** Stores all of `source`, or none of it. */
-  update(source: DictSource<K, V>): void {
+  update<O extends ObjectOf<K, V, O>>(source: DictSource<K, V> | O): void {
     const dict = core(this);
     dict.store.checkWritable();
     Spool.with(DictCore.rowsOf(dict.setup, source), (rows) => dict.fill(rows));
   }
 
   /** A volatile dict with these entries and then those of `other`, like Python's `|`. */
-  merge(other: DictSource<K, V>): PDict<K, V> {
+  merge<O extends ObjectOf<K, V, O>>(other: DictSource<K, V> | O): PDict<K, V> {
     const dict = core(this);
     const added = DictCore.rowsOf(dict.setup, other);
     return wrap(dict.derive((result) => pour(result, concat([dict.rows(), added]))));

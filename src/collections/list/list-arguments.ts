@@ -1,8 +1,8 @@
 /** Python's `start:stop:step`. Negative bounds count from the end, and all are clamped. */
 export interface Slice {
-  start?: number | null;
-  stop?: number | null;
-  step?: number | null;
+  start?: number | null | undefined;
+  stop?: number | null | undefined;
+  step?: number | null | undefined;
 }
 
 /** What has a natural order. Arrays compare item by item, as Python's tuples do. */

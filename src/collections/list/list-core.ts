@@ -4,7 +4,6 @@ import type { ListRow, ListTable } from '../../tables/table.js';
 import { Core, findCore, type Rows } from '../core.js';
 import { checkIterable, mapLazily } from '../iterables.js';
 import { DONE, iterate } from '../iterator.js';
-import { makeLive } from '../reads/live-value.js';
 import type { Setup } from '../setup.js';
 
 export function checkLength(length: number): void {
@@ -142,10 +141,10 @@ export class ListCore extends Core<ListTable> {
   }
 
   itemOf(row: ListRow, index: number): unknown {
-    const item = this.copyOf(row, index);
-    if (this.setup.reads !== 'live') return this.present(item);
+    if (this.setup.reads !== 'live') return this.present(this.copyOf(row, index));
+    const decode = () => this.copyOf(row, index);
     let last = row;
-    return makeLive(this, item, row, (table, id, mayWrite) => {
+    return this.readLive(row.id, row.value, decode, (table, id, mayWrite) => {
       const at = table.locate({ ...last, id }, mayWrite);
       if (at < 0) return undefined;
       last = table.row(at);

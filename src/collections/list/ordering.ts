@@ -75,7 +75,7 @@ function compareNatural(a: unknown, b: unknown): number {
     return a.getTime() - b.getTime();
   } else if (Array.isArray(a) && Array.isArray(b)) {
     for (let i = 0; i < a.length && i < b.length; i++) {
-      const order = compareNatural(a[i], b[i]);
+      const order = isSameBlank(a[i], b[i]) ? 0 : compareNatural(a[i], b[i]);
       if (order !== 0) return order;
     }
     return a.length - b.length;
@@ -85,4 +85,9 @@ function compareNatural(a: unknown, b: unknown): number {
     `sort(): cannot compare ${left} with ${right}. Keys must all be numbers, strings, Dates ` +
       'or arrays of those; for any other order, pass a compare function.',
   );
+}
+
+/** Python passes over equal items of two tuples, even None. */
+function isSameBlank(a: Partial<Unordered>, b: Partial<Unordered>): boolean {
+  return (a.unordered === 'null' || a.unordered === 'undefined') && a.unordered === b.unordered;
 }

@@ -137,7 +137,7 @@ export class PList<T = unknown> extends ArrayList<T> {
       const at = resolveIndex('modify', index, list.size);
       const row = list.rowAt(at)!;
       const old = list.copyOf(row, at) as T;
-      const item = change(old);
+      const item = list.modified(old, row.value, change);
       const cell = list.setup.values.encode(item);
       list.store.write((table) => {
         // `change` may have moved the item.

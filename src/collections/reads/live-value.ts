@@ -6,35 +6,27 @@ import type { Core } from '../core.js';
 import { guard, type Owner } from './guard.js';
 import { reconcile } from './reconcile.js';
 
-/** Finds one row again, wherever it has moved. Returns `undefined` once it is gone. */
+/** Finds one row again, wherever it has moved. Returns `undefined` if it is gone. */
 export type RowFinder<T> = (
   table: T,
   id: number,
   mayWrite: boolean,
 ) => { value: Cell; edit(value: Cell): void } | undefined;
 
-/** Wraps a decoded value so that changing it writes back to the row that it came from. */
-export function makeLive<T extends Table>(
-  core: Core<T>,
-  value: unknown,
-  row: { id: number; value: Cell },
-  find: RowFinder<T>,
-): unknown {
-  return Object(value) === value ? new LiveValue(core, value, row.id, row.value, find).root : value;
-}
-
 /**
- * Like an object taken from a built-in collection, a live value lets go when its row is deleted or
- * given another value. After any other change of the row, such as a rollback, it catches up.
+ * A value whose changes are written back to its row. Like an object taken from a built-in
+ * collection, it lets go when that row is deleted or given another value. After any other change
+ * of the row, such as a rollback, it catches up.
  */
-class LiveValue<T extends Table> implements Owner {
+export class LiveValue<T extends Table> implements Owner {
   readonly root: unknown;
   readonly #id: RowId;
   readonly #log: OverwriteLog;
   #time: number;
   #table: T;
   #edits: number;
-  #attached = true;
+  /** It was changed while it had no row, so it no longer matches `cell`. */
+  #strayed = false;
   /** While this is set, reads and changes are our own or part of one change. */
   #busy = false;
 
@@ -54,9 +46,16 @@ class LiveValue<T extends Table> implements Owner {
     this.root = guard(value, this);
   }
 
+  /** Whether a new read of the row `id` can be given this value. */
+  standsFor(id: number): boolean {
+    if (this.#id.current !== id) return false;
+    const catchUp = (table: T) => this.#whileBusy(() => this.#catchUp(table, false));
+    return this.#busy || this.core.store.read(catchUp) !== undefined;
+  }
+
   beforeRead(): void {
     const { store } = this.core;
-    if (this.#busy || !this.#attached || !store.isOpen) return;
+    if (this.#busy || !store.isOpen) return;
     store.readIfPresent((table) => {
       if (table === this.#table && store.state.edits === this.#edits) return;
       this.#whileBusy(() => this.#catchUp(table, false));
@@ -64,58 +63,60 @@ class LiveValue<T extends Table> implements Owner {
   }
 
   change<R>(apply: () => R): R {
-    if (this.#busy || !this.#attached) return apply();
+    if (this.#busy) return apply();
     const { store, setup } = this.core;
-    if (store.readIfPresent(() => true) === undefined) return apply();
+    if ((this.#strayed && !store.isOpen) || !store.readIfPresent(() => true)) {
+      this.#strayed = true;
+      return this.#whileBusy(apply);
+    }
     let undoTo: Cell | undefined;
+    const write = (table: T) => {
+      const row = this.#catchUp(table, true);
+      if (row) undoTo = this.cell;
+      else this.#strayed = true;
+      const { version } = table;
+      const result = apply();
+      if (!row) return result;
+      const cell = setup.values.encode(this.root);
+      // A comparator, say, may have changed the collection.
+      const current = table.version === version ? row : this.find(table, this.#id.current, true);
+      if (!sameCell(cell, this.cell)) current?.edit((this.cell = cell));
+      this.#edits = store.state.edits;
+      return result;
+    };
     try {
-      return store.write((table) =>
-        this.#whileBusy(() => {
-          const row = this.#catchUp(table, true);
-          this.#attached = row !== undefined;
-          if (row) undoTo = this.cell;
-          const { version } = table;
-          const result = apply();
-          if (!row) return result;
-          const cell = setup.values.encode(this.root);
-          // A comparator, say, may have changed the collection.
-          const current =
-            table.version === version ? row : this.find(table, this.#id.current, true);
-          if (!sameCell(cell, this.cell)) current?.edit((this.cell = cell));
-          this.#edits = store.state.edits;
-          return result;
-        }),
-      );
+      return store.write((table) => this.#whileBusy(() => write(table)));
     } catch (error) {
-      if (undoTo !== undefined) {
-        const before = setup.values.decode((this.cell = undoTo));
-        this.#whileBusy(() => reconcile(this.root, before, this));
-      }
+      if (undoTo !== undefined) this.#whileBusy(() => this.#become(undoTo!));
       throw error;
     }
   }
 
   /** Returns the row, if this value still stands for it. */
   #catchUp(table: T, mayWrite: boolean): ReturnType<RowFinder<T>> {
-    const { store, setup } = this.core;
+    const { state } = this.core.store;
+    const id = this.#id.current;
     this.#table = table;
-    this.#edits = store.state.edits;
+    this.#edits = state.edits;
     // An import starts a new log.
-    const row =
-      store.state.overwrites === this.#log
-        ? this.find(table, this.#id.current, mayWrite)
-        : undefined;
-    if (row && !sameCell(row.value, this.cell)) {
-      const overwritten = this.#log.overwrittenSince(this.#id.current, this.#time);
-      if (overwritten === undefined && mayWrite) {
+    const row = state.overwrites === this.#log ? this.find(table, id, mayWrite) : undefined;
+    if (!row) return undefined;
+    if (this.#strayed || !sameCell(row.value, this.cell)) {
+      const overwritten = this.#log.overwrittenSince(id, this.#time);
+      if (overwritten === undefined && mayWrite && !this.#strayed) {
         throw new TypeError('This live value is too old to be written back. Read it again.');
       }
-      if (overwritten !== false) return undefined;
-      if (!reconcile(this.root, setup.values.decode(row.value), this)) return undefined;
-      this.cell = row.value;
+      if (overwritten !== false || !this.#become(row.value)) return undefined;
     }
-    if (row) this.#time = this.#log.now;
+    this.#time = this.#log.now;
     return row;
+  }
+
+  #become(cell: Cell): boolean {
+    if (!reconcile(this.root, this.core.setup.values.decode(cell), this)) return false;
+    this.cell = cell;
+    this.#strayed = false;
+    return true;
   }
 
   #whileBusy<R>(body: () => R): R {

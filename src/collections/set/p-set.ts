@@ -112,7 +112,7 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   }
 
   /** A volatile set of the members that are here or in any of the others. */
-  union<U = T>(other: SetOperand<U>, ...others: SetOperand<U>[]): PSet<T | U> {
+  union<U = T, W = U>(other: SetOperand<U>, ...others: SetOperand<W>[]): PSet<T | U | W> {
     return fold(this, 'union', [other, ...others], algebra.union);
   }
 
@@ -127,7 +127,10 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   }
 
   /** A volatile set of the members that are in an odd number of this and the others. */
-  symmetricDifference<U = T>(other: SetOperand<U>, ...others: SetOperand<U>[]): PSet<T | U> {
+  symmetricDifference<U = T, W = U>(
+    other: SetOperand<U>,
+    ...others: SetOperand<W>[]
+  ): PSet<T | U | W> {
     return fold(this, 'symmetricDifference', [other, ...others], algebra.symmetricDifference);
   }
 

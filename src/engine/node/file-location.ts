@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf, StorageError } from '../../errors.js';
+import { checkMagic, emptyDatabase, readHeader } from '../header.js';
 import { systemCode, systemError } from '../storage-error.js';
-import { attempt } from './attempt.js';
-import { syncFolder } from './disk-file.js';
+import { DiskFile, syncFolder } from './disk-file.js';
 import { FileLock } from './file-lock.js';
 import { Patience } from './patience.js';
 
@@ -14,9 +14,10 @@ const DELETE_TIMEOUT_MS = 5000;
 
 /** The one path of a file, however it is spelt or linked and whether or not it exists yet. */
 export function resolveLocation(location: string): string {
-  const path = /^file:/i.test(location) ? fileURLToPath(location) : location;
-  if (/^[a-z][a-z\d+.-]+:\/\//i.test(path) || path.includes('\0')) {
-    throw new TypeError(`${JSON.stringify(location)} is not a file path or a file: URL.`);
+  // As a URL `file:a.db` is in the root folder, and to SQLite in the current one, so it is neither here.
+  const path = /^file:\//i.test(location) ? fileURLToPath(location) : location;
+  if (/^(file:|[a-z][a-z\d+.-]+:\/\/)/i.test(path) || path.includes('\0')) {
+    throw new TypeError(`${JSON.stringify(location)} is not a file path or an absolute file: URL.`);
   }
   try {
     // Not `resolve`, which would cancel `link/..` before the link is followed.
@@ -37,15 +38,32 @@ function realPath(path: string): string {
   return isLink ? realPath(resolve(dirname(candidate), fs.readlinkSync(candidate))) : candidate;
 }
 
-/** Creates an empty file and its folders, unless there is something at `path`. */
-export function createIfMissing(path: string): void {
-  if (fs.existsSync(path)) return;
+export function createFolders(path: string): void {
   const folder = dirname(path);
   const firstMade = fs.mkdirSync(folder, { recursive: true });
-  attempt(() => fs.closeSync(fs.openSync(path, 'wx', 0o666)), 'EEXIST');
-  const top = firstMade === undefined ? folder : dirname(firstMade);
-  for (let made = folder; made.length > top.length; made = dirname(made)) syncFolder(made);
-  syncFolder(top);
+  if (firstMade === undefined) return;
+  for (let made = folder; made.length >= firstMade.length; made = dirname(made)) {
+    syncFolder(dirname(made));
+  }
+}
+
+/** Makes a database whole or not at all, by way of `draft`. Use under the lock. */
+export function createDatabase(path: string, draft: string): void {
+  // They belong to a database that was deleted, and must not be replayed into this one.
+  for (const part of ['-wal', '-journal']) fs.rmSync(path + part, { force: true });
+  const file = new DiskFile(fs.openSync(draft, 'w', 0o666));
+  try {
+    const page = emptyDatabase();
+    file.write(page, 0, page.length, 0);
+    file.sync();
+    fs.renameSync(draft, path);
+  } catch (error) {
+    fs.rmSync(draft, { force: true });
+    throw error;
+  } finally {
+    file.close();
+  }
+  syncFolder(dirname(path));
 }
 
 /** Refuses what cannot be a database, or cannot be locked. Returns what identifies the file. */
@@ -76,7 +94,7 @@ export function checkFile(path: string): string {
 
 export function checkFileSystem(path: string): void {
   if (process.platform !== 'linux') return;
-  if (!NETWORK_FILE_SYSTEMS.includes(fs.statfsSync(path).type >>> 0)) return;
+  if (!NETWORK_FILE_SYSTEMS.includes(fs.statfsSync(dirname(path)).type >>> 0)) return;
   throw new StorageError(
     'UNSUPPORTED',
     `${path} is on a network file system, where the lock is not reliable. Use a local disk.`,
@@ -96,6 +114,7 @@ export function deleteStorage(path: string): void {
       patience.wait('another process or thread', 20, 'Close it there first.');
       lock.acquire(patience, false);
     }
+    if (fs.existsSync(path)) checkIsDatabase(path);
     for (const part of ['-wal', '-journal', '', '-shm']) {
       fs.rmSync(path + part, { force: true, recursive: part === '-shm' });
     }
@@ -103,6 +122,15 @@ export function deleteStorage(path: string): void {
     throw systemError(path, error);
   } finally {
     lock.close();
+  }
+}
+
+function checkIsDatabase(path: string): void {
+  const file = new DiskFile(fs.openSync(path, 'r'));
+  try {
+    checkMagic(path, readHeader(file));
+  } finally {
+    file.close();
   }
 }
 

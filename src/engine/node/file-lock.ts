@@ -9,8 +9,8 @@ import { notifyAttendant } from './notify-attendant.js';
 import type { Patience } from './patience.js';
 import { isRunning, newIdentity, pidOf } from './thread-identity.js';
 
-/** How long a holder may keep the lock from waiters, so that hand-overs do not crowd out work. */
-const TURN_MS = 10;
+/** Asking the system whether someone lives costs more than a look at the queue. */
+const LIVENESS_EVERY_MS = 25;
 
 /** The lock on one database file. It is kept between calls until someone else asks for it. */
 export class FileLock {
@@ -18,6 +18,7 @@ export class FileLock {
   readonly #file: string;
   readonly #state = state.newLockState();
   #attended = false;
+  #livenessCheckedAt = 0;
 
   constructor(file: string) {
     this.#file = file;
@@ -26,7 +27,7 @@ export class FileLock {
 
   /** Starts a call, if the lock has been ours since the last one. */
   resume(): boolean {
-    return Atomics.compareExchange(this.#state, PHASE, IDLE, BUSY) === IDLE;
+    return Atomics.compareExchange(this.#state, PHASE, IDLE, BUSY) === IDLE && this.#isOurs();
   }
 
   /** Ends a call. */
@@ -44,6 +45,7 @@ export class FileLock {
   acquire(patience: Patience, writer: boolean): void {
     Atomics.wait(this.#state, PHASE, RELEASING, state.HEARTBEAT_MS);
     const { folder } = this;
+    this.#livenessCheckedAt = state.clock() - LIVENESS_EVERY_MS;
     let ticket: string | undefined;
     try {
       while (!folder.isHeld()) {
@@ -55,13 +57,21 @@ export class FileLock {
       if (ticket !== undefined) folder.withdraw(ticket);
     }
     state.renew(folder, this.#state);
-    this.startTurn();
     Atomics.store(this.#state, PHASE, BUSY);
+  }
+
+  /** The file is open, which took `cost` ms. Waiters wait a few times that, or hand-overs would crowd out work. */
+  startTurn(cost: number): void {
+    const length = Math.min(Math.max(4 * cost, state.MIN_TURN_MS), state.MAX_TURN_MS);
+    Atomics.store(this.#state, state.TURN_ENDS, state.clock() + length);
+    Atomics.compareExchange(this.#state, PHASE, state.WANTED, BUSY);
     this.#notify();
   }
 
-  startTurn(): void {
-    Atomics.store(this.#state, state.TURN_ENDS, state.clock() + TURN_MS);
+  /** Ends a call that could not open the file. */
+  abandon(): void {
+    Atomics.compareExchange(this.#state, PHASE, BUSY, state.WANTED);
+    this.pause();
   }
 
   release(): void {
@@ -71,8 +81,7 @@ export class FileLock {
 
   /** Throws if we were presumed dead and displaced, as after a long pause of a container. */
   readonly check = (): void => {
-    const age = state.since(Atomics.load(this.#state, state.CONFIRMED));
-    if ((age >= 0 && age < state.LEASE_MS) || state.renew(this.folder, this.#state)) return;
+    if (this.#isOurs()) return;
     Atomics.store(this.#state, PHASE, state.WANTED);
     throw new StorageError(
       'LOCKED',
@@ -103,6 +112,17 @@ export class FileLock {
     folder.removeIfEmpty();
   }
 
+  #isOurs(): boolean {
+    const age = state.since(this.#state[state.CONFIRMED]);
+    if (age >= 0 && age < state.LEASE_MS) return true;
+    try {
+      return state.renew(this.folder, this.#state);
+    } catch {
+      // Locking anew meets the same fault, and reports it.
+      return false;
+    }
+  }
+
   #notify(): void {
     this.#attended = true;
     notifyAttendant({ id: this.folder.id, folder: this.folder.path, state: this.#state });
@@ -128,14 +148,20 @@ export class FileLock {
   #advance(ticket: string, queue: string[], patience: Patience): void {
     const { folder } = this;
     const [first] = queue;
-    if (first !== ticket && !this.isAlive(ownerOf(first))) return folder.withdraw(first);
     if (first === ticket && folder.take(ticket)) return;
     const holder = folder.holder();
-    if (holder !== undefined && !this.isAlive(holder)) return folder.release(holder);
-    // Windows cannot rename onto an empty folder.
-    if (holder === undefined) folder.release();
-    folder.beat();
+    if (Math.abs(state.since(this.#livenessCheckedAt)) >= LIVENESS_EVERY_MS) {
+      if (first !== ticket && !this.isAlive(ownerOf(first))) return folder.withdraw(first);
+      if (holder !== undefined && !this.isAlive(holder)) return folder.release(holder);
+      // Windows cannot rename onto an empty folder.
+      if (holder === undefined) folder.release();
+      this.#livenessCheckedAt = state.clock();
+      if (state.since(folder.lastBeat(folder.id) ?? 0) > state.HEARTBEAT_MS) folder.beat();
+    }
     const ahead = queue.indexOf(ticket);
-    patience.wait(`process ${pidOf(holder ?? ownerOf(first))}`, ahead === 0 ? 0.5 : 2 * ahead);
+    patience.wait(
+      `process ${pidOf(holder ?? ownerOf(first))}`,
+      1 + ahead * (state.MIN_TURN_MS / 2),
+    );
   }
 }

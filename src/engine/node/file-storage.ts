@@ -1,13 +1,15 @@
 import fs from 'node:fs';
+import { join } from 'node:path';
 import { StorageError } from '../../errors.js';
 import { checkMagic, checkWholePages, isWalMode, readHeader } from '../header.js';
 import * as rc from '../result-codes.js';
 import { Sqlite } from '../sqlite.js';
 import { sqliteError, systemError } from '../storage-error.js';
 import type { Storage } from '../storage.js';
-import { checkFile, checkFileSystem, createIfMissing } from './file-location.js';
+import { checkFile, checkFileSystem, createDatabase, createFolders } from './file-location.js';
 import { FileLock } from './file-lock.js';
 import { FileVolume } from './file-volume.js';
+import { clock, since } from './lock-state.js';
 import { NativeGuard } from './native-guard.js';
 import { Patience } from './patience.js';
 
@@ -24,7 +26,7 @@ interface Turn {
 
 export function openStorage(path: string, readOnly: boolean): Storage {
   try {
-    if (!readOnly) createIfMissing(path);
+    if (!readOnly) createFolders(path);
     return new FileStorage(path, readOnly);
   } catch (error) {
     throw systemError(path, error);
@@ -35,7 +37,8 @@ export function openStorage(path: string, readOnly: boolean): Storage {
 class FileStorage implements Storage {
   readonly #lock: FileLock;
   readonly #guard: NativeGuard;
-  readonly #identity: string;
+  /** Unknown until the file exists. */
+  #identity: string | undefined;
   #readOnly: boolean;
   /** False for a reader in a folder that it may not write. */
   #locking = true;
@@ -47,7 +50,7 @@ class FileStorage implements Storage {
     readonly location: string,
     readOnly: boolean,
   ) {
-    this.#identity = checkFile(location);
+    if (readOnly || fs.existsSync(location)) this.#identity = checkFile(location);
     checkFileSystem(location);
     this.#readOnly = readOnly;
     this.#lock = new FileLock(location);
@@ -79,7 +82,7 @@ class FileStorage implements Storage {
       return this.#startTurn(new Patience(this.location, busyTimeout), held, inspect);
     } catch (error) {
       this.#endTurn();
-      this.leave();
+      this.#lock.abandon();
       throw systemError(this.location, error);
     }
   }
@@ -141,8 +144,10 @@ class FileStorage implements Storage {
 
   #startTurn(patience: Patience, held: boolean, inspect: (sqlite: Sqlite) => void): Sqlite {
     this.#endTurn();
-    this.#checkSameFile();
+    if (this.#identity !== undefined) this.#checkSameFile();
     if (!held) this.#acquire(patience);
+    const started = clock();
+    this.#identity ??= this.#create();
     for (;;) {
       // Before opening the file: closing it would drop the locks of a native SQLite in this process.
       this.#guard.waitForNatives(patience);
@@ -158,9 +163,17 @@ class FileStorage implements Storage {
           continue;
         }
       }
-      this.#lock.startTurn();
+      if (this.#locking) this.#lock.startTurn(since(started));
       return turn.sqlite;
     }
+  }
+
+  #create(): string {
+    if (!fs.existsSync(this.location)) {
+      this.#guard.noteNewFile();
+      createDatabase(this.location, join(this.#lock.folder.path, 'draft'));
+    }
+    return checkFile(this.location);
   }
 
   #checkSameFile(): void {

@@ -1,11 +1,18 @@
 import fs from 'node:fs';
 import type { LockFolder } from './lock-folder.js';
-import { FREE, giveUp, HEARTBEAT_MS, PHASE, renew, since, TURN_ENDS } from './lock-state.js';
+import {
+  FREE,
+  giveUp,
+  HEARTBEAT_MS,
+  MAX_TURN_MS,
+  PHASE,
+  renew,
+  since,
+  TURN_ENDS,
+} from './lock-state.js';
 
 /** How often to look for waiters where the folder cannot be watched. */
 const POLL_MS = 20;
-/** No turn is longer; a reading further ahead means that the clock was set back. */
-const MAX_TURN_MS = 100;
 
 /** Looks after one lock for its owner: beats the heart, and gives the lock to those who ask. */
 export class LockAttendant {
@@ -47,6 +54,7 @@ export class LockAttendant {
   #look(): void {
     const { folder, state } = this;
     const turnLeft = -since(Atomics.load(state, TURN_ENDS));
+    // An end further off than any turn means that the clock was set back.
     if (turnLeft > 0 && turnLeft <= MAX_TURN_MS) this.#lookSoon(turnLeft);
     else if (folder.queue().length > 0 || !folder.isHeld()) giveUp(folder, state);
     else if (!this.#watcher) this.#lookSoon(POLL_MS);

@@ -21,6 +21,8 @@ export const WANTED = 3;
 /** Being released by the lock thread. */
 export const RELEASING = 4;
 
+export const MIN_TURN_MS = 10;
+export const MAX_TURN_MS = 50;
 export const HEARTBEAT_MS = 1000;
 /** A holder that the system cannot vouch for is dead after this long without a heartbeat. */
 export const PRESUMED_DEAD_MS = 3500;

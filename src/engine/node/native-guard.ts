@@ -23,6 +23,12 @@ export class NativeGuard {
     private readonly folder: LockFolder,
   ) {}
 
+  /** A file that we make is guarded from its first moment, and is to end in rollback mode. */
+  noteNewFile(): void {
+    this.folder.mark(WAS_ROLLBACK);
+    this.folder.mark(GUARDED);
+  }
+
   /** Waits until no native program is using the file. Returns whether one was. */
   waitForNatives(patience: Patience): boolean {
     if (this.folder.has(GUARDED)) return false;
@@ -49,7 +55,10 @@ export class NativeGuard {
       sqlite.run('PRAGMA journal_mode = OFF');
       this.#setMode(sqlite, 'wal');
     }
+    if (this.folder.has(GUARDED)) return true;
     if (this.waitForNatives(patience)) return false;
+    // Under an exclusive lock, SQLite blanks a journal that it has rolled back, and leaves it.
+    volume.remove('-journal');
     this.folder.mark(GUARDED);
     return true;
   }

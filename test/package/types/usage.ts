@@ -48,6 +48,14 @@ new PList<number>({ serializer: (n) => n.toFixed(), deserializer: (text) => pars
 new PList<number>({ serializer: (n) => Uint8Array.of(n), deserializer: (b: Uint8Array) => b[0] });
 new PDict<string, number>({ defaults: { a: 1 } }).modify('a', (n = 0) => n + 1);
 
+declare const counts: Counts;
+interface Counts {
+  a: number;
+}
+PDict.fromObject(counts).update(counts);
+// @ts-expect-error: the wrong value type
+PDict.fromObject(counts).update({ a: 'x' });
+
 export async function scoped(): Promise<number> {
   await using db = await Database.open('app', { synchronous: 'full' });
   using names = db.list<string>('names', { persist: false });

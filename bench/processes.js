@@ -1,0 +1,42 @@
+// Committed increments of one counter in one file, by 1, 2 and 8 processes at once.
+import assert from 'node:assert';
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { Database } from 'sqlite-collections';
+import { CHILD, format, inFolder } from './support/measure.js';
+
+const SECONDS = 3;
+
+export async function increment(file, from) {
+  const dict = new Database(file).dict('d');
+  await new Promise((resolve) => setTimeout(resolve, from - Date.now()));
+  let [count, longest] = [0, 0];
+  for (let last = Date.now(); last < from + SECONDS * 1000; count++) {
+    dict.modify('n', (n = 0) => n + 1);
+    longest = Math.max(longest, -last + (last = Date.now()));
+  }
+  return { count, longest };
+}
+
+export const main = () =>
+  inFolder(async (path) => {
+    let alone;
+    for (const processes of [1, 2, 8]) {
+      const args = JSON.stringify([path(`${processes}`), Date.now() + 500 + 300 * processes]);
+      const child = () =>
+        promisify(execFile)(process.execPath, [CHILD, import.meta.url, 'increment', args]);
+      const outputs = await Promise.all(Array.from({ length: processes }, child));
+      const results = outputs.map(({ stdout }) => JSON.parse(stdout));
+      const counts = results.map(({ count }) => count);
+      const total = counts.reduce((sum, count) => sum + count);
+      const db = new Database(path(`${processes}`));
+      assert.equal(db.dict('d').get('n'), total);
+      await db.close();
+      alone ??= total;
+      console.log(
+        `${processes} at once: ${format(total / SECONDS)} a second, ${format(total / alone)} of one alone; ` +
+          `least to most ${format(Math.min(...counts) / Math.max(...counts))}; ` +
+          `longest call ${Math.max(...results.map(({ longest }) => longest))} ms`,
+      );
+    }
+  });
