@@ -42,6 +42,7 @@ async function buildForNode() {
     format: 'cjs',
     target: 'node20',
     banner,
+    inject: ['scripts/node-globals.js'],
     plugins: [builtinsWithoutRequire],
   });
   const names = publicNames();

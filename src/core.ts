@@ -1,5 +1,14 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+import './database/shared-handles.js';
+
+export type {
+  BorrowedConnection,
+  DurableObjectStorageLike,
+  NativeDatabase,
+  NodeSqliteDatabase,
+  SqlJsDatabase,
+} from './borrowed-connection.js';
 export type { Collection } from './collections/collection.js';
 export { PDict } from './collections/dict/p-dict.js';
 export { DictFactory, ListFactory, SetFactory } from './collections/factories.js';

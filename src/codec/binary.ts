@@ -55,7 +55,8 @@ export function makeBinary(type: string, bytes: Uint8Array<ArrayBuffer>): object
 export function toBlob(value: object): Uint8Array {
   const type = BINARY_TYPES.indexOf(binaryType(value));
   const bytes = viewedBytes(value);
-  if (type === 0 && !isTyped(bytes)) return bytes.slice();
+  // Some SQLite libraries store an empty blob as NULL.
+  if (type === 0 && bytes.length > 0 && !isTyped(bytes)) return bytes.slice();
   const blob = new Uint8Array(HEADER_SIZE + bytes.length);
   blob.set([...TYPED, type]);
   blob.set(bytes, HEADER_SIZE);

@@ -29,5 +29,5 @@ export function ifStorable<R>(encode: () => R): R | undefined {
   }
 }
 
-/** Text that UTF-8, or a C string, would not give back unchanged. */
-export const UNSAFE_TEXT = /[\0\p{Surrogate}]/u;
+/** Text that UTF-8, a C string or a decoder that drops a BOM would not give back unchanged. */
+export const UNSAFE_TEXT = /^\uFEFF|[\0\p{Surrogate}]/u;

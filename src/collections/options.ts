@@ -1,3 +1,4 @@
+import type { BorrowedConnection } from '../borrowed-connection.js';
 import type { Database } from '../database/database.js';
 
 /** How a list is sorted. All three are stable and give the same order. */
@@ -20,8 +21,8 @@ export const PicklingStrategy = Object.freeze({
 } as const);
 export type PicklingStrategy = keyof typeof PicklingStrategy;
 
-/** A database, a path, a `file:` URL or `':memory:'`. */
-export type ConnectionSource = Database | string | { readonly href: string };
+/** A database, a path, a `file:` URL, `':memory:'`, or a connection of the app's own. */
+export type ConnectionSource = Database | string | { readonly href: string } | BorrowedConnection;
 
 /** Turns a value into what is stored. */
 export type Serializer<T> = (value: T) => string | Uint8Array;

@@ -1,4 +1,3 @@
-import { MEMORY, TEMPORARY } from '../connection/open-handle.js';
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
 import type { Kind, Table } from '../tables/table.js';
@@ -19,7 +18,7 @@ export function pickle(core: Core): Pickled {
       return { ...common, rows: Array.from(core.rows(), (row) => row.map(own)) };
     }
     const { location } = store.handle;
-    if (store.isDerived || location === MEMORY || location === TEMPORARY) {
+    if (store.isDerived || /^:.+:$/.test(location)) {
       throw new StorageError(
         'UNSUPPORTED',
         `${describe(store.name)} is not a table of a file, so 'onlyFileName' has nothing to point ` +

@@ -43,10 +43,31 @@ export class Catalogue {
   }
 
   byId(id: number): StoredTable | undefined {
-    const cached = this.#current().get(id);
+    const cached = this.#cached(id);
     if (cached) return cached;
     const entry = this.#find((rows) => rows.byId(id));
     return entry && this.#open(entry);
+  }
+
+  /**
+   * Whether a table object of this generation can still be used. On a borrowed connection that is
+   * so while the table has the stamp that we last saw or left, which is looked up once in each call.
+   */
+  isCurrent(table: StoredTable | undefined): boolean {
+    const gate = this.#gate;
+    if (!gate.sql.isBorrowed) return true;
+    if (!table || this.#tables.get(table.entry.id) !== table) return false;
+    if (table.checkedInCall === gate.call) return true;
+    if (this.#persistent.stampOf(table.entry) !== table.stamp) {
+      this.#tables.delete(table.entry.id);
+      table.state.revise();
+      return false;
+    }
+    table.checkedInCall = gate.call;
+    table.restamp();
+    // Other SQL may update values, and leaves no stamp.
+    table.forgetValues();
+    return true;
   }
 
   /** The table of this name, if there is one. It is `MISMATCH` if that is of another shape. */
@@ -77,6 +98,7 @@ export class Catalogue {
     const state = given ?? this.#stateOf(id);
     this.#states.set(id, state);
     state.unborn = false;
+    state.provisional = gate.sql.inOuterTransaction ?? false;
     gate.when({ onRollback: () => (state.unborn = true) });
   }
 
@@ -84,7 +106,7 @@ export class Catalogue {
     if (name === entry.name) return;
     if (this.#named(name)?.id !== entry.id) this.#claim(name);
     this.#gate.restructuring();
-    this.#rowsOf(entry).rename(entry, name);
+    this.#rowsOf(entry).rename(entry, name, this.#gate.newStamp());
     this.#log(entry, { type: 'rename', name });
   }
 
@@ -93,7 +115,7 @@ export class Catalogue {
     const old = this.#find((rows) => rows.byId(id))!;
     const entry = { ...old, ...this.#placement(volatile) };
     const rows = this.#rowsOf(entry);
-    if (entry.schema === old.schema) return rows.setOwner(old, entry.owner);
+    if (entry.schema === old.schema) return rows.setOwner(old, entry.owner, this.#gate.newStamp());
     if (rows.isTaken(entry.name)) throw this.#taken(entry.name, entry);
     rows.createCopy(entry, old);
     this.#rowsOf(old).drop(old);
@@ -108,6 +130,7 @@ export class Catalogue {
     this.#rowsOf(entry).drop(entry);
     this.#log(entry, { type: 'drop' });
     if (!state) return;
+    state.provisional = false;
     this.#gate.revised(state);
     this.#gate.when({ onCommit: () => this.#states.delete(entry.id) });
   }
@@ -172,8 +195,13 @@ export class Catalogue {
     return this.#tables;
   }
 
+  #cached(id: number): StoredTable | undefined {
+    const table = this.#current().get(id);
+    return table && this.isCurrent(table) ? table : undefined;
+  }
+
   #open(entry: Entry): StoredTable {
-    let table = this.#current().get(entry.id);
+    let table = this.#cached(entry.id);
     if (table) return table;
     const state = this.#stateOf(entry.id);
     state.unborn = false;
@@ -182,6 +210,7 @@ export class Catalogue {
       state.revise();
     }
     table = openTable(this.#gate, entry, state);
+    table.checkedInCall = this.#gate.call;
     this.#tables.set(entry.id, table);
     return table;
   }

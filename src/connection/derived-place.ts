@@ -7,7 +7,7 @@ import type { Shape } from './catalogue.js';
 import { generateName } from './generate-name.js';
 import type { Handle } from './handle.js';
 import type { Place } from './place.js';
-import { scratchHandle } from './scratch.js';
+import { hasScratch, scratchHandle } from './scratch.js';
 import { TableRef } from './table-ref.js';
 
 /** Past this many bytes, the rows move from memory to the scratch database. */
@@ -76,6 +76,7 @@ export class DerivedPlace<T extends Table> implements Place<T> {
   spillFor(incoming: number): boolean {
     const memory = this.#memory;
     if (!memory || memory.bytes + incoming <= MEMORY_BUDGET || this.handle.closed) return false;
+    if (!hasScratch()) return false;
     const { shape, state } = this;
     const { revision } = state;
     const scratch = new TableRef<T>(scratchHandle(), shape, generateName(shape.kind), state);

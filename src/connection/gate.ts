@@ -1,4 +1,4 @@
-import type { Driver } from '../drivers/driver.js';
+import type { Driver, Intent } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
 import { randomToken } from '../random.js';
 import type { OperationLog } from '../tables/operation-log.js';
@@ -20,6 +20,8 @@ interface Hook {
 export class Gate implements TableHost {
   /** Rises whenever what was read before may no longer hold. Every cache hangs on it. */
   generation = 0;
+  /** Counts the outermost calls on a borrowed connection, in each of which caches are checked anew. */
+  call = 0;
   readonly subscriptions = new Subscriptions();
   log: OperationLog | undefined;
   readonly #stampPrefix = `${randomToken()}.`;
@@ -47,12 +49,11 @@ export class Gate implements TableHost {
   }
 
   /** Runs `body` with all others held off. */
-  hold<R>(busyTimeout: number, body: () => R): R {
-    const foreign = this.#depth === 0 && this.sql.enter(busyTimeout);
+  hold<R>(busyTimeout: number, intent: Intent, body: () => R): R {
+    if (this.#depth === 0) this.#enter(busyTimeout, intent);
     this.#depth++;
     try {
       this.#checkFailure();
-      if (foreign) this.refresh();
       return body();
     } catch (error) {
       if (this.#level > 0 && mayHaveEndedTransaction(error)) this.#failure ??= { error };
@@ -137,6 +138,13 @@ export class Gate implements TableHost {
 
   isOwnStamp(stamp: string): boolean {
     return stamp.startsWith(this.#stampPrefix);
+  }
+
+  #enter(busyTimeout: number, intent: Intent): void {
+    if (this.sql.enter(busyTimeout, intent)) this.refresh();
+    if (!this.sql.isBorrowed) return;
+    this.call++;
+    this.#isRefreshed = true;
   }
 
   #refreshSubscribed(): void {

@@ -1,4 +1,4 @@
-import type { Settings } from '../drivers/driver.js';
+import type { Intent, Settings } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
 import type { Connection } from './connection.js';
 import type { Gate } from './gate.js';
@@ -60,19 +60,20 @@ export class Handle {
     );
   }
 
-  read<R>(body: () => R): R {
+  /** Runs `body` with all others held off. One that may go on to write must say so. */
+  read<R>(body: () => R, intent: Intent = 'read'): R {
     this.checkOpen();
-    return this.#gate.hold(this.options.busyTimeout, body);
+    return this.#gate.hold(this.options.busyTimeout, intent, body);
   }
 
   /** See {@link Gate.write} for what `body` may do. */
   write<R>(body: () => R): R {
     this.checkWritable();
-    return this.read(() => this.#gate.write(body));
+    return this.read(() => this.#gate.write(body), 'write');
   }
 
   transaction<R>(body: () => R): R {
-    return this.read(() => this.#gate.transaction(body));
+    return this.read(() => this.#gate.transaction(body), this.options.readOnly ? 'read' : 'write');
   }
 
   dropOrphans(): void {

@@ -17,7 +17,7 @@ export function byteSize(handle: Handle): number {
 }
 
 export function flush(handle: Handle): void | Promise<void> {
-  return handle.read(() => handle.connection.driver.flush());
+  return handle.read(() => handle.connection.driver.flush(), 'maintain');
 }
 
 export function exportBytes(handle: Handle): Uint8Array<ArrayBuffer> {
@@ -60,5 +60,5 @@ function betweenTransactions<R>(handle: Handle, method: string, body: () => R): 
   if (handle.connection.gate.inCall) {
     throw new TypeError(`${method}() cannot run inside a transaction. Call it before or after.`);
   }
-  return handle.read(body);
+  return handle.read(body, 'maintain');
 }

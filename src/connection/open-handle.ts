@@ -6,12 +6,13 @@ import { CatalogueTable } from '../tables/catalogue-table.js';
 import { Connection } from './connection.js';
 import { DEFAULT_OPTIONS, Handle, type HandleOptions } from './handle.js';
 
-export { MEMORY, TEMPORARY } from '../drivers/open-driver.js';
+export { isBorrowable, MEMORY, TEMPORARY } from '../drivers/open-driver.js';
 export const { resolveLocation } = drivers.platform;
 
 const checkFormat: Inspector = (sql, location) => new CatalogueTable(sql, location).checkFormat();
 
 const byLocation = new Map<string, Connection>();
+const borrowed = new WeakMap<object, Connection>();
 const loading = new Map<string, Promise<unknown>>();
 let temporary: Connection | undefined;
 let closesAtExit = false;
@@ -55,6 +56,17 @@ export function openMemory(bytes: Uint8Array | undefined, options: HandleOptions
   // Nothing else would free the wasm memory of one that is never closed.
   whenCollected(connection, driver.close.bind(driver, 0));
   return new Handle(connection, options);
+}
+
+/** The connection is kept for as long as `source` is, so that its statements are prepared once. */
+export function openBorrowed(source: object, options: HandleOptions): Handle {
+  if (!borrowed.has(source)) {
+    borrowed.set(
+      source,
+      new Connection(drivers.borrow(source, options.busyTimeout, checkFormat), () => {}),
+    );
+  }
+  return new Handle(borrowed.get(source)!, options);
 }
 
 /** Opens this thread's temporary database. */

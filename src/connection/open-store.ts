@@ -53,12 +53,15 @@ export function openStore<T extends Table>(
     });
   };
 
-  handle.read(() => {
+  const open = () => {
     if (name !== undefined && table.isPresent()) reuse();
     else if (handle.options.readOnly) throw missing(table);
     else if (data) create(data);
     else Spool.with(defaults ?? [], create);
-  });
+  };
+  // Most opens only read, and need not wait for a writer on a borrowed connection.
+  const isPlain = name !== undefined && !data && persist === undefined && table.isPresent();
+  if (!isPlain) handle.read(open, handle.options.readOnly ? 'read' : 'write');
 
   const store = new Store(handle, shape, table);
   if (name === undefined) store.removeWhenCollected();

@@ -28,7 +28,7 @@ export class ConnectionReplayer implements Replayer {
     const replay = new Replay(catalogue, imported && !this.hasImport);
     const redo = (operation: Operation) => operation.type === 'import' || replay.apply(operation);
 
-    gate.hold(0, () => {
+    gate.hold(0, 'write', () => {
       // Replaying logs the operations afresh, with the ids that their rows now have.
       this.#log.operations = [];
       try {

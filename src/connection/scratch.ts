@@ -3,6 +3,9 @@ import { ShelfTable } from '../tables/shelf-table.js';
 import type { Handle } from './handle.js';
 import { openScratch } from './open-handle.js';
 
+/** Without an engine there is no scratch storage, and everything stays in memory. */
+export { hasEngine as hasScratch } from '../drivers/open-driver.js';
+
 const CACHE_SIZE = 16 * 1024 * 1024;
 /** The shelf is written and read in sequence, which a cache does not help. */
 const SHELF_CACHE_SIZE = 1024 * 1024;

@@ -1,6 +1,6 @@
 import { fromBase64, toBase64 } from '../base64.js';
 import { cellSize, type Cell } from '../cell.js';
-import { Shelf } from './scratch.js';
+import { hasScratch, Shelf } from './scratch.js';
 
 const DEFAULT_BUDGET = 8 * 1024 * 1024;
 const ROW_OVERHEAD = 32;
@@ -58,6 +58,7 @@ export class Spool implements Iterable<Cell[]> {
 
   /** Moves what is still in memory to scratch storage. */
   spill(): void {
+    if (!hasScratch()) return;
     let chunk: Packed[][] = [];
     let bytes = 0;
     this.#rows.forEach((row, i, rows) => {

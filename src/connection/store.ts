@@ -75,6 +75,12 @@ export class Store<T extends Table> implements Watched {
     else this.handle.checkOpen();
   }
 
+  /** Like `read`, for a `body` that goes on to write what follows from its reads. */
+  update<R>(body: (table: T) => R): R {
+    this.checkWritable();
+    return this.isDerived ? this.read(body) : this.handle.read(() => this.read(body), 'write');
+  }
+
   /** For a read, user code and a write that must be one step. */
   transaction<R>(body: () => R): R {
     this.checkWritable();

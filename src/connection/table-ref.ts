@@ -82,13 +82,15 @@ export class TableRef<T extends Table> implements Place<T> {
         handle.write(() => catalogue.drop(entry));
       }
       if (!gate.inTransaction) handle.cleanups.delete(this.dropIfVolatile);
-    });
+    }, 'write');
   };
 
   /** The table as it is now, inside the gate. */
   find(): StoredTable | undefined {
     const { gate, catalogue } = this.handle.connection;
-    if (this.#generation === gate.generation) return this.#stored;
+    if (this.#generation === gate.generation && catalogue.isCurrent(this.#stored)) {
+      return this.#stored;
+    }
     const stored = catalogue.byId(this.#id) ?? catalogue.byName(this.name, this.shape);
     if (stored) {
       ({ id: this.#id, name: this.name } = stored.entry);
@@ -116,7 +118,7 @@ export class TableRef<T extends Table> implements Place<T> {
   }
 
   #checkNotDropped(): void {
-    if (this.state.unborn) return;
+    if (this.state.unborn || this.state.provisional) return;
     throw new StorageError(
       'CLOSED',
       `The collection ${describe(this.name)} has been dropped from ${this.handle.location}. ` +

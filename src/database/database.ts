@@ -9,7 +9,7 @@ import { Handle } from '../connection/handle.js';
 import * as maintenance from '../connection/maintenance.js';
 import {
   deleteLocation,
-  liveConnection,
+  isBorrowable,
   MEMORY,
   prepareLocation,
   TEMPORARY,
@@ -64,7 +64,9 @@ export class Database {
 
   /** Works everywhere: a name is a file in Node, and a database in IndexedDB in a browser. */
   static async open(source?: DatabaseSource, options?: DatabaseOptions): Promise<Database> {
-    if (source instanceof Database || bytesOf(source)) return new Database(source, options);
+    if (source instanceof Database || bytesOf(source) || isBorrowable(source)) {
+      return new Database(source, options);
+    }
     const location = locationOf(source);
     if (location !== MEMORY && location !== TEMPORARY) {
       await prepareLocation(location, readDatabaseOptions(options));
@@ -188,25 +190,7 @@ export class Database {
       return this.close();
     });
 
-    /** The handles that collections share when they are given a location. */
-    const shared = new Map<string, Database>();
     databaseLink.handleOf = (database) => database.#handle;
-    databaseLink.pin = (connection) => {
-      if (connection instanceof Database) return connection;
-      const location = locationOf(connection);
-      return location === MEMORY ? new Database(MEMORY) : location;
-    };
-    databaseLink.resolve = (connection) => {
-      const location = databaseLink.pin(connection) as Database | string;
-      if (location instanceof Database) return location;
-      liveConnection(location);
-      const known = shared.get(location);
-      if (known && !known.#handle.closed) return known;
-      const database = new Database(location);
-      shared.set(location, database);
-      database.#handle.cleanups.add(() => shared.delete(location));
-      return database;
-    };
   }
 }
 

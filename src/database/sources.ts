@@ -29,13 +29,17 @@ export function locationOf(source: unknown): string {
   const text = typeof source === 'string' ? source : (source as { href?: unknown } | null)?.href;
   if (text === open.MEMORY || text === open.TEMPORARY) return text;
   if (typeof text === 'string' && text !== '') return open.resolveLocation(text);
-  const hint = 'then' in Object(source) ? ' Await it first.' : '';
+  const hint =
+    'then' in Object(source) ? 'Await it first.' : 'Asynchronous clients cannot be used.';
   throw new TypeError(
-    `A connection must be a Database, a path, a file URL or ':memory:', not ${describe(source)}.${hint}`,
+    "A connection must be a Database, a path, a file URL, ':memory:', an open database of sql.js, " +
+      "better-sqlite3, node:sqlite or bun:sqlite, or a Durable Object's ctx.storage, " +
+      `not ${describe(source)}. ${hint}`,
   );
 }
 
 export function openSource(source: unknown, options: HandleOptions): Handle {
+  if (open.isBorrowable(source)) return open.openBorrowed(source, options);
   const bytes = bytesOf(source);
   if (bytes) return open.openMemory(bytes, options);
   const location = locationOf(source);

@@ -16,13 +16,20 @@ export interface Sql {
 /** Looks at a database before anything is written to it, and throws to refuse it. */
 export type Inspector = (sql: Sql, location: string) => void;
 
+/** What a call will do. `maintain` is for what cannot run inside a transaction. */
+export type Intent = 'read' | 'write' | 'maintain';
+
 /** One SQLite database. But for `configure` and `close`, use it between `enter` and `leave`. */
 export interface Driver extends Sql {
   readonly location: string;
   readonly background?: BackgroundSaving;
+  /** Others change or roll back the database unseen, so each call must check what it has cached. */
+  readonly isBorrowed?: boolean;
+  /** Whether the app may yet roll back the present call. */
+  readonly inOuterTransaction?: boolean;
 
   /** Takes the database for one call. Returns true if someone else may have changed it. */
-  enter(busyTimeout: number): boolean;
+  enter(busyTimeout: number, intent: Intent): boolean;
   leave(): void;
 
   /** Nests. A method instead of SQL, since some SQLite hosts refuse BEGIN and SAVEPOINT. */

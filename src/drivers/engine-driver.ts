@@ -1,13 +1,13 @@
 import type { Cell } from '../cell.js';
 import { leaveWalMode } from '../engine/header.js';
 import { MemoryFile } from '../engine/memory-file.js';
-import { imageOf, openInMemory } from '../engine/private-storage.js';
+import { imageOf } from '../engine/private-storage.js';
 import * as rc from '../engine/result-codes.js';
 import type { Sqlite } from '../engine/sqlite.js';
 import { sqliteError } from '../engine/storage-error.js';
 import type { Storage } from '../engine/storage.js';
-import { StorageError } from '../errors.js';
-import type { Driver, Inspector, Settings } from './driver.js';
+import { checkEncoding, editImage, runTransaction, withImage } from './common.js';
+import type { Driver, Inspector, Settings, Sql } from './driver.js';
 
 /** The driver for our own engine, on any of its storages. */
 export class EngineDriver implements Driver {
@@ -75,16 +75,8 @@ export class EngineDriver implements Driver {
   }
 
   transaction<R>(body: () => R): R {
-    const nested = this.#depth > 0;
-    this.run(nested ? 'SAVEPOINT nested' : 'BEGIN');
-    this.#depth++;
     try {
-      const result = body();
-      this.run(nested ? 'RELEASE nested' : 'COMMIT');
-      return result;
-    } catch (error) {
-      this.#rollBack(nested);
-      throw error;
+      return runTransaction(this.#sqlite, this.#depth++ > 0, body);
     } finally {
       this.#depth--;
     }
@@ -106,18 +98,17 @@ export class EngineDriver implements Driver {
     this.run('PRAGMA wal_checkpoint(TRUNCATE)');
   }
 
-  export(edit: (copy: Sqlite) => void): Uint8Array<ArrayBuffer> {
+  export(edit: (copy: Sql) => void): Uint8Array<ArrayBuffer> {
     const file = new MemoryFile();
-    withHandle(openInMemory(this.location, file), (copy) => copy.copyFrom(this.#sqlite));
+    withImage(this.location, file, (copy) => copy.copyFrom(this.#sqlite));
     leaveWalMode(file);
-    withHandle(openInMemory(this.location, file), edit);
-    return file.slice(0, file.size());
+    return editImage(this.location, file, edit);
   }
 
   import(bytes: Uint8Array): void {
     const name = 'The imported data';
     if (bytes.length === 0) throw sqliteError(name, rc.NOTADB, 'it is empty');
-    withHandle(openInMemory(name, imageOf(bytes)), (source) => {
+    withImage(name, imageOf(bytes), (source) => {
       this.#inspect(source, name);
       const verdict = source.value('PRAGMA integrity_check(1)');
       if (verdict !== 'ok') throw sqliteError(name, rc.CORRUPT, String(verdict));
@@ -140,14 +131,7 @@ export class EngineDriver implements Driver {
   }
 
   readonly #inspect = (sqlite: Sqlite, location = this.location): void => {
-    const encoding = sqlite.value('PRAGMA encoding');
-    if (encoding !== 'UTF-8') {
-      throw new StorageError(
-        'UNSUPPORTED',
-        `${location} stores text as ${String(encoding)}, which does not keep every string intact. ` +
-          'Use a UTF-8 database.',
-      );
-    }
+    checkEncoding(sqlite, location);
     this.#inspector(sqlite, location);
   };
 
@@ -157,24 +141,5 @@ export class EngineDriver implements Driver {
       sqlite.run(`PRAGMA cache_size = -${Math.ceil(this.#settings.cacheSize / 1024)}`);
     }
     this.#configured = true;
-  }
-
-  #rollBack(nested: boolean): void {
-    try {
-      this.run(nested ? 'ROLLBACK TO nested' : 'ROLLBACK');
-      if (nested) this.run('RELEASE nested');
-    } catch (error) {
-      // After a storage failure SQLite may have rolled all of it back already.
-      const { sqliteCode } = (error as Error).cause as { sqliteCode?: number };
-      if (nested && sqliteCode !== rc.ERROR) throw error;
-    }
-  }
-}
-
-function withHandle(sqlite: Sqlite, use: (sqlite: Sqlite) => void): void {
-  try {
-    use(sqlite);
-  } finally {
-    sqlite.close();
   }
 }

@@ -1,10 +1,13 @@
 import { platform } from '#platform';
 import { imageOf, PrivateStorage } from '../engine/private-storage.js';
 import { ready } from '../engine/ready.js';
+import { BorrowedDriver } from './borrowed/borrowed-driver.js';
+import { clientFor } from './borrowed/client-for.js';
 import type { Driver, Inspector } from './driver.js';
 import { EngineDriver } from './engine-driver.js';
 
 export { platform };
+export { canStart as hasEngine } from '../engine/engine.js';
 export { MEMORY, TEMPORARY } from '../engine/private-storage.js';
 
 export function openLocation(location: string, readOnly: boolean, inspector: Inspector): Driver {
@@ -38,4 +41,12 @@ export function openMemory(bytes: Uint8Array | undefined, inspector: Inspector):
 
 export function openTemporary(inspector: Inspector): Driver {
   return new EngineDriver(PrivateStorage.temporary(), inspector);
+}
+
+export function isBorrowable(source: unknown): source is object {
+  return clientFor(source) !== undefined;
+}
+
+export function borrow(source: object, busyTimeout: number, inspector: Inspector): Driver {
+  return new BorrowedDriver(clientFor(source)!(), inspector, busyTimeout);
 }

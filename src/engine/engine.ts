@@ -49,6 +49,18 @@ export function engine(): Engine {
   return startEngine(module);
 }
 
+let refused = false;
+
+/** False where there is no wasm, or it may not be compiled, as in Cloudflare Workers. */
+export function canStart(): boolean {
+  try {
+    if (!refused) engine();
+  } catch {
+    refused = true;
+  }
+  return isRunning();
+}
+
 export function startEngine(module: WebAssembly.Module): Engine {
   if (running) return running;
   let exports: WebAssembly.Exports = {};

@@ -13,6 +13,13 @@ export interface Platform {
   createTemporaryFile(): VfsFile;
   /** Runs `tidy` when this thread ends in good order. */
   onExit?(tidy: () => void): void;
+  /** Present where several threads or processes can share a file. */
+  readonly threads?: {
+    newIdentity(): string;
+    /** `undefined` where the system cannot tell. */
+    isRunning(identity: string): boolean | undefined;
+    sleep(milliseconds: number): void;
+  };
   loadBytes(location: string): Promise<BufferSource>;
 }
 

@@ -49,8 +49,12 @@ function explain(location: string, meaning: Meaning, cause: unknown): StorageErr
 }
 
 /** The error for an SQLite result code. */
-export function sqliteError(location: string, result: number, message: string): StorageError {
-  const cause = Object.assign(new Error(message), { sqliteCode: result });
+export function sqliteError(
+  location: string,
+  result: number,
+  message: string,
+  cause: unknown = Object.assign(new Error(message), { sqliteCode: result }),
+): StorageError {
   return explain(location, BY_RESULT[result & 0xff] ?? FAILED, cause);
 }
 

@@ -76,6 +76,15 @@ export class CatalogueTable {
     return this.#select('WHERE id = ?', id)[0];
   }
 
+  stampOf({ id }: Entry): Cell | undefined {
+    try {
+      return this.sql.value(`SELECT stamp FROM ${this.#name} WHERE id = ?`, [id]);
+    } catch (error) {
+      // Asking first would be slow, and only a rollback of the very first table removes the catalogue.
+      if (this.#exists()) throw error;
+    }
+  }
+
   /** Ignores ASCII case, as SQLite does for table names. */
   byName(name: string): Entry | undefined {
     return this.#select('WHERE name = ?', name)[0];
@@ -116,17 +125,21 @@ export class CatalogueTable {
     sql.run(`INSERT INTO ${this.#name} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, row);
   }
 
-  rename(entry: Entry, to: string): void {
+  rename(entry: Entry, to: string, stamp: string): void {
     // By way of another name, since SQLite refuses a change of case alone.
     const between = `${CATALOGUE}_renaming`;
     this.sql.run(`ALTER TABLE ${qualified(entry)} RENAME TO ${between}`);
     this.sql.run(`ALTER TABLE ${this.schema}.${between} RENAME TO ${quote(to)}`);
-    this.sql.run(`UPDATE ${this.#name} SET name = ? WHERE id = ?`, [to, entry.id]);
+    this.sql.run(`UPDATE ${this.#name} SET name = ?, stamp = ? WHERE id = ?`, [
+      to,
+      stamp,
+      entry.id,
+    ]);
   }
 
-  setOwner(entry: Entry, owner: string | null): void {
-    const row = [owner, checksum({ ...entry, owner }), entry.id];
-    this.sql.run(`UPDATE ${this.#name} SET owner = ?, checksum = ? WHERE id = ?`, row);
+  setOwner(entry: Entry, owner: string | null, stamp: string): void {
+    const row = [owner, stamp, checksum({ ...entry, owner }), entry.id];
+    this.sql.run(`UPDATE ${this.#name} SET owner = ?, stamp = ?, checksum = ? WHERE id = ?`, row);
   }
 
   drop(entry: Entry): void {

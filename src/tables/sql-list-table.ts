@@ -21,6 +21,8 @@ export class SqlListTable extends SqlTable implements ListTable {
   /** The rows read last, from index `#windowStart` on. It grows while reads are in sequence. */
   #window: PlacedRow[] = [];
   #windowStart = 0;
+  /** Whether only the positions in the window can be trusted. */
+  #windowIsStale = false;
   #lastPosition: number | undefined;
   /** Replaced whenever rows move. */
   #layout = {};
@@ -28,9 +30,11 @@ export class SqlListTable extends SqlTable implements ListTable {
   row(index: number): PlacedRow {
     const offset = index - this.#windowStart;
     const window = this.#window;
-    if (offset >= 0 && offset < window.length) return window[offset];
+    const stale = this.#windowIsStale;
+    if (offset >= 0 && offset < window.length && !stale) return window[offset];
 
-    const ahead = Math.min(PAGE_ROWS, window.length * 2);
+    this.#windowIsStale = false;
+    const ahead = Math.min(stale ? 1 : PAGE_ROWS, window.length * 2);
     if (ahead > 0 && offset === -1) {
       this.#window = this.#read(this.#queries.down, window[0].position - 1, ahead).reverse();
       this.#windowStart = index + 1 - this.#window.length;
@@ -95,6 +99,11 @@ export class SqlListTable extends SqlTable implements ListTable {
     if (this.sql.run(this.#queries.remove, [first, last]) !== count) throw this.damaged();
     blocks.removed(first, last, count);
     this.#window = [];
+  }
+
+  override forgetValues(): void {
+    super.forgetValues();
+    this.#windowIsStale = true;
   }
 
   override clear(): void {

@@ -21,6 +21,9 @@ export interface TableHost {
  */
 export abstract class SqlTable {
   version = 0;
+  /** The stamp in the catalogue, as far as this object knows. */
+  stamp: string;
+  checkedInCall = 0;
   protected readonly sql: Sql;
   /** The name, quoted for SQL. */
   readonly name: string;
@@ -37,6 +40,7 @@ export abstract class SqlTable {
     lastId = entry.lastId,
   ) {
     this.sql = host.sql;
+    this.stamp = entry.stamp;
     this.name = qualified(entry);
     this.#update =
       `UPDATE ${entry.schema}.${CATALOGUE} ` +
@@ -57,6 +61,11 @@ export abstract class SqlTable {
     this.countRemoved(this.size);
   }
 
+  /** The rows are the same, but any of their values may have changed. */
+  forgetValues(): void {
+    this.version++;
+  }
+
   /** Makes the next change leave a new stamp. */
   restamp(): void {
     this.unsettled = true;
@@ -67,7 +76,7 @@ export abstract class SqlTable {
     if (!this.unsettled) return;
     const { entry, lastId, removed } = this;
     const sum = checksum(entry, lastId, removed);
-    this.sql.run(this.#update, [lastId, removed, stamp(), sum, entry.id]);
+    this.sql.run(this.#update, [lastId, removed, (this.stamp = stamp()), sum, entry.id]);
     this.unsettled = false;
   }
 

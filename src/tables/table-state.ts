@@ -13,6 +13,8 @@ export class TableState {
   foreignStamp: string | undefined;
   /** The table is missing but was not dropped, so it reads as empty and a write makes it. */
   unborn = false;
+  /** It was made in a transaction of the app's own, so if it is missing, that was rolled back. */
+  provisional = false;
   /** Someone asked for it by name, so it must stay when its collection is garbage. */
   named = false;
   /** Counts the edits of values in place. */

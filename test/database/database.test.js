@@ -229,3 +229,14 @@ describe.runIf(hasShell)('the stored format', () => {
     expect([...list]).toEqual(range(400));
   });
 });
+
+test('an object that is no synchronous SQLite connection is refused with what is accepted', () => {
+  const method = () => {};
+  const sqlite3 = { prepare: method, exec: method, run: method, all: method, serialize: method };
+  for (const connection of [{}, sqlite3, { query: method, connect: method }]) {
+    expect(() => new PList({ connection })).toThrow(
+      /sql\.js, better-sqlite3, node:sqlite or bun:sqlite/,
+    );
+    expect(() => new Database(connection)).toThrow(TypeError);
+  }
+});

@@ -28,7 +28,7 @@ export function deleteValues(dict: DictCore, values: Iterable<unknown>): number 
       if (holds(dict, key as KeyCell, value, matches)) yield [key];
     }
   }
-  return dict.store.read(() => Spool.with(matching(), (rows) => dict.deleteRows(rows)));
+  return dict.store.update(() => Spool.with(matching(), (rows) => dict.deleteRows(rows)));
 }
 
 export function dictEquals(dict: DictCore, other: unknown): boolean {

@@ -127,11 +127,11 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     checkFunction('getOrInsertComputed', compute);
     const dict = core(this);
     const cell = dict.setup.keys.encode(key);
-    return dict.store.read(() => {
-      const found = dict.get(cell, DONE);
-      if (found !== DONE) return found;
-      dict.store.checkWritable();
-      dict.set(cell, compute(key === 0 ? (0 as K) : key));
+    const found = dict.get(cell, DONE);
+    if (found !== DONE) return found as V;
+    return dict.store.update(() => {
+      // Another process may have got in between.
+      if (!dict.hasCell(cell)) dict.set(cell, compute(key === 0 ? (0 as K) : key));
       return dict.get(cell);
     }) as V;
   }

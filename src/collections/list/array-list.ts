@@ -66,7 +66,7 @@ export class ArrayList<T> extends Base<T> {
   override fill(value: T, start?: number, end?: number): this {
     if (hasObject([start, end])) return generically(this, 'fill', [value, start, end]) as this;
     const list = core(this);
-    list.store.read(({ size }) => {
+    list.store.update(({ size }) => {
       const [from, to] = [clampIndex(start, size), clampIndex(end, size, size)];
       if (from >= to) return;
       const cell = list.setup.values.encode(value);
@@ -84,7 +84,7 @@ export class ArrayList<T> extends Base<T> {
     const args = [target, start, end];
     if (hasObject(args)) return generically(this, 'copyWithin', args) as this;
     const list = core(this);
-    list.store.read((source) => {
+    list.store.update((source) => {
       const { size } = source;
       let to = clampIndex(target, size);
       const from = clampIndex(start, size);
@@ -103,8 +103,7 @@ export class ArrayList<T> extends Base<T> {
 
   override reverse(): this {
     const list = core(this);
-    list.store.checkWritable();
-    list.store.read(({ size }) => {
+    list.store.update(({ size }) => {
       if (size < 2) return;
       const backwards = list.scan(({ id, value }) => [id, value], size - 1, -1);
       Spool.with(backwards, (rows) => list.store.write((table) => table.reorder(rows)));

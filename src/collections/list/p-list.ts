@@ -163,8 +163,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   /** Removes the first item that equals `value`. Throws `ValueError` if there is none. */
   remove(value: T): void {
     const list = core(this);
-    list.store.checkWritable();
-    list.store.read(({ size }) => {
+    list.store.update(({ size }) => {
       const index = found('remove', value, list.find(value, 0, size));
       list.store.write((table) => table.remove(index, 1));
     });
@@ -226,8 +225,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   /** Python's `*=`. */
   repeatInPlace(times: number): void {
     const list = core(this);
-    list.store.checkWritable();
-    list.store.read(() => {
+    list.store.update(() => {
       if (checkTimes(list, times) === 0) list.resize(0);
       else appendRepeats(list, list, times - 1);
     });

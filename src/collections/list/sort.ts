@@ -8,8 +8,7 @@ import { Sorter } from './sorter.js';
 export function sortList(list: ListCore, argument: unknown): void {
   const ordering = orderingOf(argument);
   const { store, setup } = list;
-  store.checkWritable();
-  store.read((source) => {
+  store.update((source) => {
     const { size, version } = source;
     const isUnchanged = () => store.read((table) => table === source && table.version === version);
     const checkUnchanged = () => {

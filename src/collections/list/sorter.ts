@@ -1,7 +1,7 @@
 import { cellSize, type Cell, type KeyCell } from '../../cell.js';
 import { DefaultKeyCodec } from '../../codec/default-key-codec.js';
 import { registryOf } from '../../codec/registry.js';
-import { Shelf } from '../../connection/scratch.js';
+import { hasScratch, Shelf } from '../../connection/scratch.js';
 import { Spool } from '../../connection/spool.js';
 import { mapLazily } from '../iterables.js';
 import type { SortingStrategy } from '../options.js';
@@ -52,13 +52,13 @@ export class Sorter {
   add(id: number, value: Cell, item: unknown): void {
     const key = this.ordering.keyOf(item);
     const size = cellSize(value);
-    if (this.#bytes > MAX_ITEM_BYTES && size > ENTRY_OVERHEAD) {
+    if (this.#bytes > MAX_ITEM_BYTES && size > ENTRY_OVERHEAD && hasScratch()) {
       this.#entries.push({ key, id, value: null, shelved: this.#shelf.put(value) });
     } else {
       this.#entries.push({ key, id, value });
     }
     this.#bytes += ENTRY_OVERHEAD + size + (key === item ? size * DECODED_FACTOR : keySize(key));
-    if (this.#bytes > this.#budget.run) this.#endRun();
+    if (this.#bytes > this.#budget.run && hasScratch()) this.#endRun();
   }
 
   /** Does all comparing, and returns `[id, value]` rows that can be read with no user code run. */

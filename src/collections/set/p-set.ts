@@ -250,8 +250,7 @@ function change(
   apply: (set: SetCore, others: Operand[]) => void,
 ): void {
   const set = core(self);
-  set.store.checkWritable();
-  withOperands(set, method, others, (operands) => apply(set, operands));
+  set.store.update(() => withOperands(set, method, others, (operands) => apply(set, operands)));
 }
 
 function test(

@@ -12,6 +12,7 @@ import { FileVolume } from './file-volume.js';
 import { clock, since } from './lock-state.js';
 import { NativeGuard } from './native-guard.js';
 import { Patience } from './patience.js';
+import { isRunning } from './thread-identity.js';
 
 /** The WAL is cut back to this size after a large transaction. */
 const WAL_SIZE_LIMIT = 16 * 1024 * 1024;
@@ -63,6 +64,8 @@ class FileStorage implements Storage {
 
   isAlive(owner: string): boolean {
     const { folder } = this.#lock;
+    // One who came through a connection of the app's own has no entry in the lock folder.
+    if (owner.endsWith('-borrowed')) return isRunning(owner) ?? true;
     return owner === folder.id || (folder.has(`member.${owner}`) && this.#lock.isAlive(owner));
   }
 

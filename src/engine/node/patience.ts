@@ -2,6 +2,10 @@ import { StorageError } from '../../errors.js';
 
 const sleeper = new Int32Array(new SharedArrayBuffer(4));
 
+export function sleep(milliseconds: number): void {
+  Atomics.wait(sleeper, 0, 0, milliseconds);
+}
+
 /** The time that one call may spend waiting for a file. */
 export class Patience {
   // Not Date or performance, which fake timers stop.
@@ -22,6 +26,6 @@ export class Patience {
       );
     }
     // A long wait is for a long transaction, and need not be checked as often.
-    Atomics.wait(sleeper, 0, 0, Math.min(20, Math.max(milliseconds, waited / 100)));
+    sleep(Math.min(20, Math.max(milliseconds, waited / 100)));
   }
 }

@@ -3,12 +3,15 @@ import { fetchBytes, type Platform } from '../platform.js';
 import { createTemporaryFile } from './disk-file.js';
 import { deleteStorage, resolveLocation } from './file-location.js';
 import { openStorage } from './file-storage.js';
+import { sleep } from './patience.js';
+import { isRunning, newIdentity } from './thread-identity.js';
 
 export const platform: Platform = {
   resolveLocation,
   openStorage,
   deleteStorage,
   createTemporaryFile,
+  threads: { newIdentity, isRunning, sleep },
   // Signals are left alone: a process that one ends leaves its WAL for the next open.
   onExit: (tidy) => void process.on('exit', tidy),
   async loadBytes(location) {

@@ -62,6 +62,9 @@ export async function scoped(): Promise<number> {
   return db.transaction(() => names.push('Ann'));
 }
 
+declare const client: { query(sql: string): Promise<unknown> };
+// @ts-expect-error: an asynchronous client
+new Database(client);
 // @ts-expect-error: the wrong item type
 list.push('a');
 // @ts-expect-error: a misspelt option

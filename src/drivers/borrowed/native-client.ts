@@ -1,0 +1,54 @@
+import type { Cell } from '../../cell.js';
+import { StatementCache, type Client } from './client.js';
+
+type Parameter = Cell | bigint;
+
+interface NativeStatement {
+  run(...parameters: Parameter[] | [Parameter[]]): { changes: number | bigint };
+  all(...parameters: Parameter[]): object[];
+  /** bun:sqlite, which needs the parameters as one array if the first is a bigint. */
+  values?(parameters: Parameter[]): unknown[][];
+  /** better-sqlite3 */
+  reader?: boolean;
+  raw?(on: boolean): unknown;
+  /** node:sqlite */
+  setReturnArrays?(on: boolean): void;
+}
+
+export interface NativeConnection {
+  prepare(sql: string): NativeStatement;
+  inTransaction?: boolean;
+  isTransaction?: boolean;
+  serialize?(): Uint8Array;
+}
+
+/** These libraries bind every number as a float, and a bigint as an integer. */
+const toParameter = (cell: Cell) => (Number.isSafeInteger(cell) ? BigInt(cell as number) : cell);
+
+/** better-sqlite3, and `bun:sqlite` and `node:sqlite`, which were modelled on it. */
+export function nativeClient(db: NativeConnection): Client {
+  const statements = new StatementCache((sql) => {
+    const statement = db.prepare(sql);
+    if (statement.reader) statement.raw?.(true);
+    statement.setReturnArrays?.(true);
+    return statement;
+  });
+  return {
+    isShared: true,
+    inTransaction: () => db.inTransaction ?? db.isTransaction,
+    serialize: db.serialize?.bind(db),
+    run(sql, cells) {
+      const statement = statements.get(sql);
+      const parameters = cells.map(toParameter);
+      return Number(
+        (statement.values ? statement.run(parameters) : statement.run(...parameters)).changes,
+      );
+    },
+    rows(sql, cells) {
+      const statement = statements.get(sql);
+      const parameters = cells.map(toParameter);
+      const rows = statement.values?.(parameters) ?? statement.all(...parameters);
+      return rows.map((row) => (Array.isArray(row) ? row : Object.values(row)));
+    },
+  };
+}

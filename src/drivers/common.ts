@@ -1,0 +1,53 @@
+// What the drivers do in the same way.
+import type { MemoryFile } from '../engine/memory-file.js';
+import { openInMemory } from '../engine/private-storage.js';
+import type { Sqlite } from '../engine/sqlite.js';
+import { messageOf, StorageError } from '../errors.js';
+import type { Sql } from './driver.js';
+
+export function runTransaction<R>(sql: Sql, nested: boolean, body: () => R): R {
+  sql.run(nested ? 'SAVEPOINT nested' : 'BEGIN');
+  try {
+    const result = body();
+    sql.run(nested ? 'RELEASE nested' : 'COMMIT');
+    return result;
+  } catch (error) {
+    try {
+      sql.run(nested ? 'ROLLBACK TO nested' : 'ROLLBACK');
+      if (nested) sql.run('RELEASE nested');
+    } catch (failure) {
+      // After a storage failure SQLite may have rolled all of it back already.
+      if (nested && !/no such savepoint/.test(messageOf(failure))) throw failure;
+    }
+    throw error;
+  }
+}
+
+export function checkEncoding(sql: Sql, location: string): void {
+  const encoding = sql.value('PRAGMA encoding');
+  if (encoding === 'UTF-8') return;
+  throw new StorageError(
+    'UNSUPPORTED',
+    `${location} stores text as ${String(encoding)}, which does not keep every string intact. ` +
+      'Use a UTF-8 database.',
+  );
+}
+
+export function withImage(name: string, file: MemoryFile, use: (sqlite: Sqlite) => void): void {
+  const sqlite = openInMemory(name, file);
+  try {
+    use(sqlite);
+  } finally {
+    sqlite.close();
+  }
+}
+
+/** The bytes of the database in `file`, after `edit`. */
+export function editImage(
+  name: string,
+  file: MemoryFile,
+  edit: (sql: Sql) => void,
+): Uint8Array<ArrayBuffer> {
+  withImage(name, file, edit);
+  return file.slice(0, file.size());
+}
