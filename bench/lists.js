@@ -4,7 +4,7 @@ import { Database } from 'sqlite-collections';
 import * as measure from './support/measure.js';
 
 const { format, perCall, record } = measure;
-const CALLS = 2000;
+const CALLS = 4000;
 const item = record(0);
 const middle = (list) => list.length >> 1;
 const anywhere = (list, i) => (i * 7919 * 613) % list.length;
@@ -21,14 +21,17 @@ const OPERATIONS = {
   unshift: (list) => list.unshift(item),
   'pop()': (list) => assert(list.pop().ok),
   'list[i]': (list, i) => assert(list[anywhere(list, i)].ok),
-  'list[i] = x': (list, i) => (list[anywhere(list, i)] = item),
+  'list[i] = x': (list, i) => (list[anywhere(list, i)] = record(i)),
 };
 
 export function costs(file, length) {
   const list = new Database(file).list('l');
   list.extend(Array.from({ length }, (_, i) => record(i)));
-  const round = () =>
-    Object.values(OPERATIONS).map((operation) => perCall(CALLS, (i) => operation(list, i)));
+  // Each round goes to new places with new values: SQLite skips a write that changes nothing.
+  const round = (_, n) =>
+    Object.values(OPERATIONS).map((operation) =>
+      perCall(CALLS, (i) => operation(list, n * CALLS + i)),
+    );
   const rounds = Array.from({ length: 5 }, round);
   assert.equal(list.length, length);
   return rounds[0].map((_, i) => measure.median(rounds.map((each) => each[i])));

@@ -5,9 +5,12 @@ import { promisify } from 'node:util';
 import { Database } from 'sqlite-collections';
 import { CHILD, format, inFolder } from './support/measure.js';
 
-const SECONDS = 3;
+const SECONDS = 5;
 
 export async function increment(file, from) {
+  // Eight processes that compile at once would leave no core for the work.
+  const warm = new Database(`${file}-${process.pid}`).dict('d');
+  for (let i = 0; i < 20_000; i++) warm.modify('n', (n = 0) => n + 1);
   const dict = new Database(file).dict('d');
   await new Promise((resolve) => setTimeout(resolve, from - Date.now()));
   let [count, longest] = [0, 0];
@@ -22,7 +25,7 @@ export const main = () =>
   inFolder(async (path) => {
     let alone;
     for (const processes of [1, 2, 8]) {
-      const args = JSON.stringify([path(`${processes}`), Date.now() + 500 + 300 * processes]);
+      const args = JSON.stringify([path(`${processes}`), Date.now() + 1500 + 1000 * processes]);
       const child = () =>
         promisify(execFile)(process.execPath, [CHILD, import.meta.url, 'increment', args]);
       const outputs = await Promise.all(Array.from({ length: processes }, child));

@@ -22,10 +22,10 @@ export function scratchHandle(): Handle {
 function onShelf<R>(use: (table: ShelfTable) => R): R {
   if (!shelved) {
     const handle = openScratch(SHELF_CACHE_SIZE);
-    shelved = { handle, table: handle.read(() => new ShelfTable(handle.connection.driver)) };
+    shelved = { handle, table: handle.write(() => new ShelfTable(handle.connection.driver)) };
   }
   const { handle, table } = shelved;
-  return handle.read(() => use(table));
+  return handle.read(() => use(table), 'write');
 }
 
 /** Cells put aside for the length of one call, to keep them out of memory. */

@@ -7,7 +7,7 @@ import type { Sqlite } from '../engine/sqlite.js';
 import { sqliteError } from '../engine/storage-error.js';
 import type { Storage } from '../engine/storage.js';
 import { checkEncoding, editImage, runTransaction, withImage } from './common.js';
-import type { Driver, Inspector, Settings, Sql } from './driver.js';
+import type { Driver, Inspector, Intent, Settings, Sql } from './driver.js';
 
 /** The driver for our own engine, on any of its storages. */
 export class EngineDriver implements Driver {
@@ -55,18 +55,17 @@ export class EngineDriver implements Driver {
     return this.#sqlite.rows(sql, parameters, budget);
   }
 
-  enter(busyTimeout: number): boolean {
+  enter(busyTimeout: number, intent: Intent): boolean {
     const sqlite = this.#storage.enter(busyTimeout, this.#inspect);
     const changed = sqlite !== this.#sqlite;
-    if (changed || !this.#configured) {
-      try {
-        this.#applySettings(sqlite);
-      } catch (error) {
-        this.leave();
-        throw error;
-      }
-      this.#sqlite = sqlite;
+    try {
+      if (changed || !this.#configured) this.#applySettings(sqlite);
+      sqlite.keepReading(intent === 'read');
+    } catch (error) {
+      this.leave();
+      throw error;
     }
+    this.#sqlite = sqlite;
     return changed;
   }
 
@@ -75,6 +74,7 @@ export class EngineDriver implements Driver {
   }
 
   transaction<R>(body: () => R): R {
+    this.#sqlite.keepReading(false);
     try {
       return runTransaction(this.#sqlite, this.#depth++ > 0, body);
     } finally {
@@ -137,6 +137,7 @@ export class EngineDriver implements Driver {
 
   #applySettings(sqlite: Sqlite): void {
     if (this.#settings) {
+      sqlite.keepReading(false);
       sqlite.run(`PRAGMA synchronous = ${this.#settings.synchronous}`);
       sqlite.run(`PRAGMA cache_size = -${Math.ceil(this.#settings.cacheSize / 1024)}`);
     }

@@ -5,6 +5,7 @@ import type { Wasm } from './wasm.js';
 const ARENA_SIZE = 256 * 1024;
 /** Up to this length, a loop copies ASCII faster than a call of TextEncoder. */
 const SHORT_TEXT = 48;
+const HAS_BUFFER = typeof Buffer === 'function' && 'utf8Slice' in Buffer.prototype;
 const TEXT = 3;
 const BLOB = 4;
 const NULL = 5;
@@ -19,6 +20,7 @@ export class CellBridge {
   readonly #encoder = new TextEncoder();
   readonly #decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   readonly #oversized: number[] = [];
+  #buffer: Buffer | undefined;
   #used = 0;
 
   constructor(wasm: Wasm) {
@@ -52,10 +54,15 @@ export class CellBridge {
     const at = api._sqlite3_column_blob(statement, column);
     const size = api._sqlite3_column_bytes(statement, column);
     if (at === 0 && size > 0) return undefined;
+    return type === TEXT ? this.#text(at, at + size) : this.#wasm.bytes.slice(at, at + size);
+  }
+
+  #text(start: number, end: number): string {
     const { bytes } = this.#wasm;
-    return type === TEXT
-      ? this.#decoder.decode(bytes.subarray(at, at + size))
-      : bytes.slice(at, at + size);
+    if (!HAS_BUFFER) return this.#decoder.decode(bytes.subarray(start, end));
+    // A Buffer decodes a range without a view for each, in about half the time.
+    if (!this.#buffer?.length) this.#buffer = Buffer.from(bytes.buffer);
+    return this.#buffer.toString(undefined, start, end);
   }
 
   #bindOne(statement: number, index: number, cell: Cell): number {

@@ -1,11 +1,12 @@
 import { cellSize, type Cell } from '../cell.js';
-import type { StorageError } from '../errors.js';
+import { messageOf, type StorageError } from '../errors.js';
 import { engine } from './engine.js';
 import * as rc from './result-codes.js';
 import { sqliteError, systemError } from './storage-error.js';
 import type { Volume } from './volume.js';
 
 const MAX_STATEMENTS = 512;
+const NONE: Cell[] = [];
 
 /** One open SQLite handle. Every statement is cached, and is reset before its call returns. */
 export class Sqlite {
@@ -16,6 +17,7 @@ export class Sqlite {
   readonly #location: string;
   readonly #mounts: string[] = [];
   readonly #db: number;
+  #isReading = false;
 
   /** Without a volume it is a temporary database, which gets a file when it outgrows its cache. */
   constructor(location: string, volume?: Volume) {
@@ -32,44 +34,55 @@ export class Sqlite {
   }
 
   /** Returns the number of rows changed. */
-  run(sql: string, parameters: readonly Cell[] = []): number {
+  run(sql: string, parameters: readonly Cell[] = NONE): number {
     this.rows(sql, parameters);
     return this.#api._sqlite3_changes(this.#db);
   }
 
   /** The first column of the first row. */
-  value(sql: string, parameters: readonly Cell[] = []): Cell | undefined {
-    return this.rows(sql, parameters, 0)[0]?.[0];
+  value(sql: string, parameters: readonly Cell[] = NONE): Cell | undefined {
+    const statement = this.#statement(sql);
+    try {
+      return this.#start(statement, parameters) ? this.#column(statement, 0) : undefined;
+    } catch (error) {
+      throw this.#unwound(error);
+    } finally {
+      this.#finish(statement);
+    }
   }
 
   /** Stops early, after at least one row, once the rows take `budget` bytes. */
-  rows(sql: string, parameters: readonly Cell[] = [], budget = Infinity): Cell[][] {
-    const api = this.#api;
-    const { cells } = this.#engine;
-    const statement = this.#statements.get(sql) ?? this.#prepare(sql);
+  rows(sql: string, parameters: readonly Cell[] = NONE, budget = Infinity): Cell[][] {
+    const statement = this.#statement(sql);
     const rows: Cell[][] = [];
     try {
-      let result = cells.bind(statement, parameters);
-      if (result !== rc.OK) throw sqliteError(this.#location, result, 'cannot bind a parameter');
-      while ((result = api._sqlite3_step(statement)) === rc.ROW) {
-        const row = new Array<Cell>(api._sqlite3_column_count(statement));
-        for (let column = 0; column < row.length; column++) {
-          const cell = cells.read(statement, column);
-          if (cell === undefined) throw this.#error(rc.NOMEM);
-          budget -= cellSize((row[column] = cell));
-        }
+      if (!this.#start(statement, parameters)) return rows;
+      const columns = this.#api._sqlite3_column_count(statement);
+      do {
+        const row = new Array<Cell>(columns);
+        for (let i = 0; i < columns; i++) budget -= cellSize((row[i] = this.#column(statement, i)));
         rows.push(row);
-        if (budget <= 0) return rows;
-      }
-      if (result !== rc.DONE) throw this.#error(result);
+      } while (budget > 0 && this.#step(statement));
       return rows;
     } catch (error) {
-      // A JavaScript stack overflow unwinds through the wasm without popping its own stack.
-      api.stackRestore(this.#stackTop);
-      throw error;
+      throw this.#unwound(error);
     } finally {
-      api._sqlite3_reset(statement);
-      cells.release();
+      this.#finish(statement);
+    }
+  }
+
+  /**
+   * Opens or ends a transaction that only reads. No one else can write while we have the handle,
+   * so it can span many calls, which saves each of them a begin, an end and a look at the file's size.
+   */
+  keepReading(reading: boolean): void {
+    if (reading === this.#isReading) return;
+    this.#isReading = reading;
+    try {
+      this.run(reading ? 'BEGIN' : 'COMMIT');
+    } catch (error) {
+      // A failed read may have ended it.
+      if (!/no transaction is active/.test(messageOf(error))) throw error;
     }
   }
 
@@ -104,6 +117,40 @@ export class Sqlite {
     const mount = this.#engine.vfs.mount(volume);
     this.#mounts.push(mount);
     return mount;
+  }
+
+  /** Binds and takes the first step. Returns whether there is a row. */
+  #start(statement: number, parameters: readonly Cell[]): boolean {
+    const result = this.#engine.cells.bind(statement, parameters);
+    if (result !== rc.OK) throw sqliteError(this.#location, result, 'cannot bind a parameter');
+    return this.#step(statement);
+  }
+
+  #step(statement: number): boolean {
+    const result = this.#api._sqlite3_step(statement);
+    if (result !== rc.ROW && result !== rc.DONE) throw this.#error(result);
+    return result === rc.ROW;
+  }
+
+  #column(statement: number, column: number): Cell {
+    const cell = this.#engine.cells.read(statement, column);
+    if (cell === undefined) throw this.#error(rc.NOMEM);
+    return cell;
+  }
+
+  #finish(statement: number): void {
+    this.#api._sqlite3_reset(statement);
+    this.#engine.cells.release();
+  }
+
+  /** A JavaScript stack overflow unwinds through the wasm without popping its own stack. */
+  #unwound(error: unknown): unknown {
+    this.#api.stackRestore(this.#stackTop);
+    return error;
+  }
+
+  #statement(sql: string): number {
+    return this.#statements.get(sql) ?? this.#prepare(sql);
   }
 
   #prepare(sql: string): number {

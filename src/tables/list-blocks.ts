@@ -6,7 +6,7 @@ export const BEFORE_ALL = -Number.MAX_SAFE_INTEGER;
 export const AFTER_ALL = Number.MAX_SAFE_INTEGER;
 
 /** Blocks are cut to this many rows, and cut again at twice as many. */
-const BLOCK_ROWS = 128;
+const BLOCK_ROWS = 64;
 
 export interface CountedList {
   readonly name: string;
@@ -142,7 +142,9 @@ export class ListBlocks {
   #blockAt(index: number): number {
     if (index < this.#counts[0]) return 0;
     if (index >= this.#offsetOf(this.#last)) return this.#last;
-    this.#sumUpTo(this.#last);
+    while (this.#offsets[this.#summed - 1] <= index) {
+      this.#sumUpTo(Math.min(this.#summed + 63, this.#last));
+    }
     return lastAtMost(this.#offsets, this.#summed, index);
   }
 

@@ -1,5 +1,6 @@
 import type { Cell, KeyCell } from '../cell.js';
 import type { Entry } from './catalogue-table.js';
+import { CellCache } from './cell-cache.js';
 import { qualified } from './names.js';
 import { SqlTable, type TableHost } from './sql-table.js';
 import type { TableState } from './table-state.js';
@@ -10,6 +11,7 @@ import type { KeyedRow, KeyedTable, PageRequest } from './table.js';
 export class SqlKeyedTable extends SqlTable implements KeyedTable {
   readonly #hasValues: boolean;
   readonly #queries;
+  #recent: CellCache | undefined;
 
   constructor(host: TableHost, entry: Entry, state: TableState) {
     const name = qualified(entry);
@@ -32,7 +34,11 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
   }
 
   get(key: KeyCell): Cell | undefined {
-    return this.sql.value(this.#queries.get, [key]);
+    const recent = this.#recent?.get(key);
+    if (recent !== undefined) return recent;
+    const value = this.sql.value(this.#queries.get, [key]);
+    if (value !== undefined) (this.#recent ??= new CellCache()).set(key, value);
+    return value;
   }
 
   idOf(key: KeyCell): number | undefined {
@@ -70,6 +76,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
 
   put(key: KeyCell, value: Cell, edit = false): void {
     if (this.add(key, value)) return;
+    this.#recent?.delete(key);
     if (this.sql.run(this.#queries.update, [value, key]) === 0) throw this.damaged();
     this.changed();
     if (edit) this.state.edits++;
@@ -77,9 +84,20 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
   }
 
   remove(key: KeyCell): boolean {
+    this.#recent?.delete(key);
     if (this.sql.run(this.#queries.remove, [key]) === 0) return false;
     this.countRemoved(1);
     return true;
+  }
+
+  override clear(): void {
+    this.#recent = undefined;
+    super.clear();
+  }
+
+  override forgetValues(): void {
+    this.#recent = undefined;
+    super.forgetValues();
   }
 
   dump(): Iterable<KeyedRow> {

@@ -8,6 +8,7 @@ import { Miniflare } from 'miniflare';
 import { Database, PList } from 'sqlite-collections';
 import { expect, test } from 'vitest';
 import { open, tempFile, tempFolder } from '../support/files.js';
+import { installPacked } from '../support/packed.js';
 import { ROOT, run } from '../support/programs.js';
 import { range } from '../support/random.js';
 import { CONNECTIONS } from './connections.js';
@@ -35,7 +36,10 @@ async function runIn(runtime, ...args) {
 async function inWorkerd(path, folder) {
   const entryPoints = [`${ROOT}test/runtimes/worker.js`];
   const conditions = ['workerd', 'worker', 'browser'];
-  const built = buildSync({ entryPoints, conditions, bundle: true, format: 'esm', write: false });
+  const app = installPacked();
+  const options = { entryPoints, conditions, nodePaths: [join(app, 'node_modules')] };
+  const built = buildSync({ ...options, bundle: true, format: 'esm', write: false });
+  fs.rmSync(app, { recursive: true });
   const workerd = new Miniflare({
     modules: [{ type: 'ESModule', path: 'worker.js', contents: built.outputFiles[0].text }],
     compatibilityDate: '2025-01-01',

@@ -4,10 +4,10 @@ import { StatementCache, type Client } from './client.js';
 type Parameter = Cell | bigint;
 
 interface NativeStatement {
-  run(...parameters: Parameter[] | [Parameter[]]): { changes: number | bigint };
+  run(...parameters: Parameter[]): { changes: number | bigint };
   all(...parameters: Parameter[]): object[];
-  /** bun:sqlite, which needs the parameters as one array if the first is a bigint. */
-  values?(parameters: Parameter[]): unknown[][];
+  /** bun:sqlite, whose `raw` is another method than better-sqlite3's. */
+  values?(...parameters: Parameter[]): unknown[][];
   /** better-sqlite3 */
   reader?: boolean;
   raw?(on: boolean): unknown;
@@ -29,7 +29,7 @@ const toParameter = (cell: Cell) => (Number.isSafeInteger(cell) ? BigInt(cell as
 export function nativeClient(db: NativeConnection): Client {
   const statements = new StatementCache((sql) => {
     const statement = db.prepare(sql);
-    if (statement.reader) statement.raw?.(true);
+    if (statement.reader && !statement.values) statement.raw?.(true);
     statement.setReturnArrays?.(true);
     return statement;
   });
@@ -37,17 +37,11 @@ export function nativeClient(db: NativeConnection): Client {
     isShared: true,
     inTransaction: () => db.inTransaction ?? db.isTransaction,
     serialize: db.serialize?.bind(db),
-    run(sql, cells) {
-      const statement = statements.get(sql);
-      const parameters = cells.map(toParameter);
-      return Number(
-        (statement.values ? statement.run(parameters) : statement.run(...parameters)).changes,
-      );
-    },
+    run: (sql, cells) => Number(statements.get(sql).run(...cells.map(toParameter)).changes),
     rows(sql, cells) {
       const statement = statements.get(sql);
       const parameters = cells.map(toParameter);
-      const rows = statement.values?.(parameters) ?? statement.all(...parameters);
+      const rows = statement.values?.(...parameters) ?? statement.all(...parameters);
       return rows.map((row) => (Array.isArray(row) ? row : Object.values(row)));
     },
   };

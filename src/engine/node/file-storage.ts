@@ -140,6 +140,7 @@ class FileStorage implements Storage {
     this.#lock.folder.unmark(`writer.${this.owner}`);
     if (this.#lock.hasOtherWriters()) return;
     const sqlite = this.enter(busyTimeout, () => {});
+    sqlite.keepReading(false);
     this.#guard.lower(sqlite);
     this.#turn = undefined;
     sqlite.close();

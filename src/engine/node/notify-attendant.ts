@@ -22,7 +22,14 @@ export function notifyAttendant(notice: Notice): void {
 function startThread(): Worker | null {
   try {
     // No flags and no environment, so that the app's loaders and preloads do not run in it.
-    const worker = new Worker(source, { eval: true, execArgv: [], env: {} });
+    // It prints nothing, and piping its output would set up process.stdout for nothing.
+    const worker = new Worker(source, {
+      eval: true,
+      execArgv: [],
+      env: {},
+      stdout: true,
+      stderr: true,
+    });
     worker.on('error', () => {
       thread = null;
       open.forEach(deliver);
