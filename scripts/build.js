@@ -4,14 +4,10 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
-import { generate } from './generate.js';
+import { generate, wasmAsBase64 } from './generate.js';
 
 const require = createRequire(import.meta.url);
 const BUNDLED = ['sql.js', 'superjson', 'copy-anything'];
-const libraryWith = (wasm) => ({
-  library: 'src/library.ts',
-  wasm: `src/engine/generated/${wasm}.js`,
-});
 const banner = {
   js: `/*! sqlite-collections (MIT). Includes ${BUNDLED.join(', ')} (MIT): see THIRD-PARTY-NOTICES.txt. */`,
 };
@@ -30,11 +26,11 @@ const builtinsWithoutRequire = {
 };
 
 const publicNames = () =>
-  Object.keys(require('../dist/node/library.cjs')).filter((name) => name !== 'embedWasm');
+  Object.keys(require('../dist/node/library.cjs')).filter((name) => !name.endsWith('Wasm'));
 
 async function buildForNode() {
   await build({
-    entryPoints: libraryWith('wasm-for-node'),
+    entryPoints: ['src/library.ts'],
     outdir: 'dist/node',
     outExtension: { '.js': '.cjs' },
     bundle: true,
@@ -47,7 +43,9 @@ async function buildForNode() {
   });
   const names = publicNames();
   const load = `'use strict';\nconst library = require('./library.cjs');\n`;
-  const embed = `library.embedWasm(() => require('./wasm.cjs').default());\n`;
+  // JSON parses faster than JavaScript, and bundlers take it in without set-up.
+  writeFileSync('dist/node/wasm.json', JSON.stringify(wasmAsBase64()));
+  const embed = `library.embedWasm(() => library.decodeWasm(require('./wasm.json')));\n`;
   const reexport = names.map((name) => `exports.${name} = library.${name};\n`).join('');
   writeFileSync('dist/node/core.cjs', load + reexport);
   writeFileSync('dist/node/index.cjs', load + embed + reexport);
@@ -61,7 +59,8 @@ async function buildForNode() {
 
 async function buildForBrowsers() {
   const options = { bundle: true, platform: 'browser', format: 'esm', target: 'es2022', banner };
-  await build({ ...options, entryPoints: libraryWith('wasm'), outdir: 'dist/browser' });
+  const entryPoints = { library: 'src/library.ts', wasm: 'src/engine/generated/wasm.js' };
+  await build({ ...options, entryPoints, outdir: 'dist/browser' });
   const reexport = `export { ${publicNames().join(', ')} } from './library.js';\n`;
   const embed = `import { embedWasm } from './library.js';\nimport wasm from './wasm.js';\nembedWasm(wasm);\n`;
   writeFileSync('dist/browser/core.js', reexport);

@@ -52,10 +52,7 @@ function wasmAsHex() {
 }\n`;
 }
 
-function wasmAsBase64() {
-  const base64 = readFileSync(`${SQLJS}.wasm`, 'base64');
-  return `export default () => Buffer.from('${base64}', 'base64');\n`;
-}
+export const wasmAsBase64 = () => readFileSync(`${SQLJS}.wasm`, 'base64');
 
 const exportText = (text) => `export default ${JSON.stringify(text)};\n`;
 
@@ -63,6 +60,5 @@ export function generate() {
   const write = (name, text) => writeFileSync(`src/engine/generated/${name}.js`, text);
   write('loader', synchronousLoader());
   write('wasm', wasmAsHex());
-  write('wasm-for-node', wasmAsBase64());
   write('lock-thread-source', exportText(lockThreadSource()));
 }

@@ -33,6 +33,7 @@ export type {
   CollectionInfo,
   DatabaseOptions,
   DatabaseSource,
+  Within,
 } from './database/database-options.js';
 export { Database } from './database/database.js';
 export { ready, type ReadyOptions } from './engine/ready.js';

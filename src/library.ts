@@ -1,3 +1,4 @@
-// What is bundled. The published entries pick from it, and `embedWasm` is not among their exports.
+// What is bundled. The published entries pick from it, and export neither of the last two.
 export * from './core.js';
+export { fromBase64 as decodeWasm } from './base64.js';
 export { embedWasm } from './engine/engine.js';

@@ -5,6 +5,8 @@ import type { Wasm } from './wasm.js';
 const ARENA_SIZE = 256 * 1024;
 /** Up to this length, a loop copies ASCII faster than a call of TextEncoder. */
 const SHORT_TEXT = 48;
+/** What `Buffer.prototype.toString` calls. It is not documented, so it is used only if it is there. */
+type SlicingBuffer = Buffer & { utf8Slice(start: number, end: number): string };
 const HAS_BUFFER = typeof Buffer === 'function' && 'utf8Slice' in Buffer.prototype;
 const TEXT = 3;
 const BLOB = 4;
@@ -20,7 +22,7 @@ export class CellBridge {
   readonly #encoder = new TextEncoder();
   readonly #decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   readonly #oversized: number[] = [];
-  #buffer: Buffer | undefined;
+  #buffer: SlicingBuffer | undefined;
   #used = 0;
 
   constructor(wasm: Wasm) {
@@ -61,8 +63,8 @@ export class CellBridge {
     const { bytes } = this.#wasm;
     if (!HAS_BUFFER) return this.#decoder.decode(bytes.subarray(start, end));
     // A Buffer decodes a range without a view for each, in about half the time.
-    if (!this.#buffer?.length) this.#buffer = Buffer.from(bytes.buffer);
-    return this.#buffer.toString(undefined, start, end);
+    if (!this.#buffer?.length) this.#buffer = Buffer.from(bytes.buffer) as SlicingBuffer;
+    return this.#buffer.utf8Slice(start, end);
   }
 
   #bindOne(statement: number, index: number, cell: Cell): number {

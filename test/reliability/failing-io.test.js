@@ -8,7 +8,7 @@ import { collectionsOf, doStep, newModel, snapshot } from './workload.js';
 const CALLS = `openSync readSync writeSync ftruncateSync fdatasyncSync fsyncSync fstatSync statSync
   unlinkSync renameSync mkdirSync rmdirSync readdirSync utimesSync`.split(/\s+/);
 const STEPS = 45;
-const STRIDE = process.env.FULL ? 1 : 23;
+const STRIDE = process.env.FULL ? 1 : 41;
 
 const fail = (code) => {
   throw Object.assign(new Error(`${code}: injected`), { code });
@@ -60,14 +60,16 @@ test.each([
     (name, real, args) => (/^(read|write)Sync/.test(name) ? halfOf(real, ...args) : real(...args)),
     [],
   ],
-])('each file operation in turn meets %s', async (name, fault, expectedCodes) => {
+])('each file operation in turn meets %s', async (_name, fault, expectedCodes) => {
   const model = newModel();
   const states = [snapshot(model), ...range(STEPS).map((n) => (doStep(n, model), snapshot(model)))];
   const codes = new Set();
   const all = { count: 0 };
   runWorkload(tempFile(), states, inject(fault, -1, all), codes);
 
-  for (let when = name.length % STRIDE; when < all.count; when += STRIDE) {
+  // Opening and closing, with their work on the lock, are always tried in full.
+  const isTried = (when) => when < 60 || when >= all.count - 30 || when % STRIDE === 0;
+  for (const when of range(all.count).filter(isTried)) {
     const file = tempFile();
     runWorkload(file, states, inject(fault, when, { count: 0 }), codes);
     const db = new Database(file, { busyTimeout: 0 });

@@ -19,7 +19,7 @@ export function scriptOf(body, args = []) {
 export function run(body, args = [], { flags = [], expectSignal = null, ...options } = {}) {
   const result = spawnSync(process.execPath, [...flags, '-e', scriptOf(body, args)], {
     encoding: 'utf8',
-    timeout: 100_000,
+    timeout: process.env.FULL ? 1_000_000 : 100_000,
     ...options,
   });
   if (result.signal !== expectSignal || (!expectSignal && result.status !== 0)) {

@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+
 /** Runs a file operation that may lose a race. Returns false if it fails with one of `codes`. */
 export function attempt(operation: () => unknown, ...codes: string[]): boolean {
   try {
@@ -5,6 +7,16 @@ export function attempt(operation: () => unknown, ...codes: string[]): boolean {
     return true;
   } catch (error) {
     if (codes.includes((error as NodeJS.ErrnoException).code!)) return false;
+    throw error;
+  }
+}
+
+/** Unlike `existsSync`, this does not take a failing disk for a missing file. */
+export function exists(path: string): boolean {
+  try {
+    return fs.statSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOTDIR') return false;
     throw error;
   }
 }

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { messageOf, StorageError } from '../../errors.js';
 import { checkMagic, emptyDatabase, readHeader } from '../header.js';
 import { systemCode, systemError } from '../storage-error.js';
+import { exists } from './attempt.js';
 import { DiskFile, syncFolder } from './disk-file.js';
 import { FileLock } from './file-lock.js';
 import { Patience } from './patience.js';
@@ -103,8 +104,8 @@ export function checkFileSystem(path: string): void {
 
 /** Removes a database and its side files, unless another process has it open. */
 export function deleteStorage(path: string): void {
-  if (!fs.existsSync(dirname(path))) return;
-  if (fs.existsSync(path)) checkFile(path);
+  if (!exists(dirname(path))) return;
+  if (exists(path)) checkFile(path);
   const lock = new FileLock(path);
   try {
     const patience = new Patience(path, DELETE_TIMEOUT_MS);
@@ -114,7 +115,7 @@ export function deleteStorage(path: string): void {
       patience.wait('another process or thread', 20, 'Close it there first.');
       lock.acquire(patience, false);
     }
-    if (fs.existsSync(path)) checkIsDatabase(path);
+    if (exists(path)) checkIsDatabase(path);
     for (const part of ['-wal', '-journal', '', '-shm']) {
       fs.rmSync(path + part, { force: true, recursive: part === '-shm' });
     }

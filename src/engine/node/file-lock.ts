@@ -33,12 +33,7 @@ export class FileLock {
   /** Ends a call. */
   pause(): void {
     if (Atomics.compareExchange(this.#state, PHASE, BUSY, IDLE) !== state.WANTED) return;
-    try {
-      this.release();
-    } catch {
-      // The call itself is done and must not seem to fail. The attendant tries again.
-      Atomics.store(this.#state, PHASE, IDLE);
-    }
+    this.#stepAside();
   }
 
   /** Waits in line for the lock and starts a call. */
@@ -53,10 +48,12 @@ export class FileLock {
         if (ticket === undefined || !queue.includes(ticket)) ticket = this.#join(patience, writer);
         else this.#advance(ticket, queue, patience);
       }
-    } finally {
       if (ticket !== undefined) folder.withdraw(ticket);
+      state.renew(folder, this.#state);
+    } catch (error) {
+      this.#stepAside();
+      throw error;
     }
-    state.renew(folder, this.#state);
     Atomics.store(this.#state, PHASE, BUSY);
   }
 
@@ -106,10 +103,25 @@ export class FileLock {
     const { folder } = this;
     if (!this.#attended) return;
     notifyAttendant({ id: folder.id, folder: folder.path });
-    this.release();
+    this.#stepAside();
     folder.forget(folder.id);
     for (const id of folder.others('member')) if (!this.isAlive(id)) folder.forget(id);
     folder.removeIfEmpty();
+  }
+
+  /** A ticket or a lock left by a thread that lives would block everyone, so this tries hard. */
+  #stepAside(): void {
+    const { folder } = this;
+    Atomics.store(this.#state, PHASE, FREE);
+    for (let tries = 0; tries < 3; tries++) {
+      try {
+        for (const ticket of folder.queue())
+          if (ownerOf(ticket) === folder.id) folder.withdraw(ticket);
+        return folder.release();
+      } catch {
+        // Whatever made us step aside is the error to report.
+      }
+    }
   }
 
   #isOurs(): boolean {

@@ -6,6 +6,7 @@ import * as rc from '../result-codes.js';
 import { Sqlite } from '../sqlite.js';
 import { sqliteError, systemError } from '../storage-error.js';
 import type { Storage } from '../storage.js';
+import { exists } from './attempt.js';
 import { checkFile, checkFileSystem, createDatabase, createFolders } from './file-location.js';
 import { FileLock } from './file-lock.js';
 import { FileVolume } from './file-volume.js';
@@ -51,7 +52,7 @@ class FileStorage implements Storage {
     readonly location: string,
     readOnly: boolean,
   ) {
-    if (readOnly || fs.existsSync(location)) this.#identity = checkFile(location);
+    if (readOnly || exists(location)) this.#identity = checkFile(location);
     checkFileSystem(location);
     this.#readOnly = readOnly;
     this.#lock = new FileLock(location);
@@ -64,9 +65,14 @@ class FileStorage implements Storage {
 
   isAlive(owner: string): boolean {
     const { folder } = this.#lock;
+    if (owner === folder.id) return true;
     // One who came through a connection of the app's own has no entry in the lock folder.
     if (owner.endsWith('-borrowed')) return isRunning(owner) ?? true;
-    return owner === folder.id || (folder.has(`member.${owner}`) && this.#lock.isAlive(owner));
+    try {
+      return folder.has(`member.${owner}`) && this.#lock.isAlive(owner);
+    } catch (error) {
+      throw systemError(this.location, error);
+    }
   }
 
   isReplaced(): boolean {
@@ -173,7 +179,7 @@ class FileStorage implements Storage {
   }
 
   #create(): string {
-    if (!fs.existsSync(this.location)) {
+    if (!exists(this.location)) {
       this.#guard.noteNewFile();
       createDatabase(this.location, join(this.#lock.folder.path, 'draft'));
     }

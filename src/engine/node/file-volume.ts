@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { MemoryFile } from '../memory-file.js';
 import type { Part, VfsFile, Volume } from '../volume.js';
-import { attempt } from './attempt.js';
+import { attempt, exists } from './attempt.js';
 import { DiskFile, syncFolder } from './disk-file.js';
 import { WalFile } from './wal-file.js';
 
@@ -65,7 +65,7 @@ export class FileVolume implements Volume {
 
   /** A new side file holds the same data as the database, so it gets the same mode and owner. */
   #openSideFile(path: string): number {
-    if (fs.existsSync(path)) return fs.openSync(path, 'r+');
+    if (exists(path)) return fs.openSync(path, 'r+');
     this.#beforeChange();
     const { mode, uid, gid } = fs.fstatSync(this.main.fd);
     const fd = fs.openSync(path, fs.constants.O_RDWR | fs.constants.O_CREAT, mode & 0o777);

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { attempt } from './attempt.js';
+import { attempt, exists } from './attempt.js';
 
 const HELD = 'held';
 const TICKET = 'wait.';
@@ -61,8 +61,12 @@ export class LockFolder {
     return this.#list(HELD)[0];
   }
 
+  get heldPath(): string {
+    return join(this.path, HELD, this.id);
+  }
+
   isHeld(): boolean {
-    return this.has(join(HELD, this.id));
+    return exists(this.heldPath);
   }
 
   release(holder = this.id): void {
@@ -99,7 +103,7 @@ export class LockFolder {
   }
 
   has(name: string): boolean {
-    return fs.existsSync(join(this.path, name));
+    return exists(join(this.path, name));
   }
 
   mark(name: string): void {

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import type { LockFolder } from './lock-folder.js';
 
 // A lock's state lives in shared memory, so that a call takes and returns it with one atomic
@@ -62,7 +63,8 @@ export function giveUp(folder: LockFolder, state: Int32Array): void {
   try {
     folder.release();
   } finally {
-    Atomics.store(state, PHASE, FREE);
+    // If that failed with the lock still ours, the next heartbeat tries again.
+    Atomics.store(state, PHASE, fs.existsSync(folder.heldPath) ? IDLE : FREE);
     Atomics.notify(state, PHASE);
   }
 }
