@@ -98,6 +98,7 @@ export class Catalogue {
     const state = given ?? this.#stateOf(id);
     this.#states.set(id, state);
     state.unborn = false;
+    state.mergedInto = undefined;
     state.provisional = gate.sql.inOuterTransaction ?? false;
     gate.when({ onRollback: () => (state.unborn = true) });
   }
@@ -133,6 +134,14 @@ export class Catalogue {
     state.provisional = false;
     this.#gate.revised(state);
     this.#gate.when({ onCommit: () => this.#states.delete(entry.id) });
+  }
+
+  /** Our new table `id` turns out to exist as `table`. Its collections and live values carry on there. */
+  merge(id: number, table: StoredTable): void {
+    const state = this.#stateOf(id);
+    this.#gate.restructuring();
+    this.#states.delete(id);
+    this.#states.set((state.mergedInto = table.entry.id), state);
   }
 
   /** The volatile tables whose owner died without removing them. */

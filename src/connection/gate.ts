@@ -84,7 +84,7 @@ export class Gate implements TableHost {
     this.#settle();
     const changes = this.#changes;
     const logged = this.log?.operations.length;
-    this.#level++;
+    if (this.#level++ === 0 && this.log) this.log.transaction++;
     let result: R;
     try {
       result = this.sql.transaction(() => {

@@ -1,5 +1,4 @@
 import { sameCell, type Cell } from '../cell.js';
-import { StorageError } from '../errors.js';
 import type { StoredTable } from '../tables/open-table.js';
 import type { RowName, TableOperation } from '../tables/operation-log.js';
 import type { TableState } from '../tables/table-state.js';
@@ -18,6 +17,7 @@ interface Target {
   existed: boolean;
   /** The new ids of the rows that the unsaved operations added. */
   ids: Map<number, number>;
+  /** Missing if the table is gone, or is another one that took its name. */
   state?: TableState;
 }
 
@@ -26,8 +26,6 @@ interface Target {
  * rows that it touched the first time, and does nothing where they are gone.
  */
 export class Replay {
-  /** Operations that could not be done, for the app to hear of. */
-  readonly conflicts: StorageError[] = [];
   readonly #targets = new Map<number, Target>();
 
   /** `imported` says that the other tab replaced the whole database. */
@@ -36,16 +34,11 @@ export class Replay {
     private readonly imported: boolean,
   ) {}
 
+  /** Throws `MISMATCH` if the other tab has given the table's name to something else. */
   apply(operation: TableOperation): void {
-    try {
-      const target = this.#targetOf(operation);
-      const table = this.catalogue.byId(target.id);
-      if (table) this.#applyTo(table, target, operation);
-    } catch (error) {
-      if (!(error instanceof StorageError) || error.code !== 'MISMATCH') throw error;
-      const message = `Another tab's change conflicts with this one's, which was not kept. ${error.message}`;
-      this.conflicts.push(new StorageError('MISMATCH', message));
-    }
+    const target = this.#targetOf(operation);
+    const table = this.catalogue.byId(target.id);
+    if (table) this.#applyTo(table, target, operation);
   }
 
   /** Lets iterators and live values find their rows under the new ids. */
@@ -55,21 +48,25 @@ export class Replay {
 
   #targetOf({ type, table: entry }: TableOperation): Target {
     const { catalogue } = this;
-    let target = this.#targets.get(entry.id);
-    if (target && (type !== 'create' || catalogue.byId(target.id))) return target;
-    target = { id: GONE, keepsIds: false, existed: false, ids: new Map() };
-    this.#targets.set(entry.id, target);
+    const known = this.#targets.get(entry.id);
+    // Its making may have been undone with a transaction that could not be kept.
+    const makes = type === 'create' || (known?.state?.unborn ?? false);
+    if (known && (!makes || catalogue.byId(known.id))) return known;
 
     const same = catalogue.byId(entry.id);
     const table = same ?? catalogue.byName(entry.name, entry);
-    if (!table && type !== 'create') return target;
-    if (!table) catalogue.create(entry.id, entry.name, entry, false);
-    return Object.assign(target, {
-      id: table?.entry.id ?? entry.id,
+    if (makes && !table) catalogue.create(entry.id, entry.name, entry, false);
+    else if (makes && !same) catalogue.merge(entry.id, table!);
+    const id = table?.entry.id ?? entry.id;
+    const target = {
+      id,
       keepsIds: same !== undefined && !this.imported,
       existed: table !== undefined,
-      state: table === same ? catalogue.byId(entry.id)?.state : undefined,
-    });
+      ids: known?.ids ?? new Map<number, number>(),
+      state: makes || same ? catalogue.byId(id)!.state : undefined,
+    };
+    this.#targets.set(entry.id, target);
+    return target;
   }
 
   #applyTo(table: StoredTable, target: Target, operation: TableOperation): void {
@@ -146,8 +143,8 @@ function idOf({ ids, keepsIds }: Target, id: number): number {
 function matchDefaults(list: ListTable, target: Target, rows: Cell[][]): void {
   const stored = new Map(Array.from(list.dump(), ([id, value]) => [id, value]));
   for (const [id, value] of rows) {
-    if (stored.has(id) && sameCell(stored.get(id)!, value))
-      target.ids.set(id as number, id as number);
+    const isSame = stored.has(id) && sameCell(stored.get(id)!, value);
+    target.ids.set(id as number, isSame ? (id as number) : GONE);
   }
 }
 

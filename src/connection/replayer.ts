@@ -1,6 +1,6 @@
 import type { Replayer } from '../drivers/driver.js';
-import { reportUncaught } from '../errors.js';
-import { OperationLog, type Operation } from '../tables/operation-log.js';
+import { reportUncaught, StorageError } from '../errors.js';
+import { OperationLog, type Operation, type TableOperation } from '../tables/operation-log.js';
 import type { Connection } from './connection.js';
 import { importInto } from './maintenance.js';
 import { Replay } from './replay.js';
@@ -26,7 +26,21 @@ export class ConnectionReplayer implements Replayer {
     const { gate, catalogue } = this.connection;
     const unsaved = this.#log.operations;
     const replay = new Replay(catalogue, imported && !this.hasImport);
-    const redo = (operation: Operation) => operation.type === 'import' || replay.apply(operation);
+    const conflicts: StorageError[] = [];
+    const redo = (operations: TableOperation[]) => {
+      this.#log.transaction++;
+      const applyAll = () => operations.forEach((operation) => replay.apply(operation));
+      try {
+        // A lone operation is refused before it changes anything, and needs no savepoint.
+        if (operations.length === 1) applyAll();
+        else gate.transaction(applyAll);
+      } catch (error) {
+        if (!(error instanceof StorageError) || error.code !== 'MISMATCH') throw error;
+        const message = `A write conflicts with another tab's, and was not kept. ${error.message}`;
+        if (conflicts.at(-1)?.message !== message)
+          conflicts.push(new StorageError('MISMATCH', message));
+      }
+    };
 
     gate.hold(0, 'write', () => {
       // Replaying logs the operations afresh, with the ids that their rows now have.
@@ -36,7 +50,7 @@ export class ConnectionReplayer implements Replayer {
         if (first?.type === 'import') importInto(this.connection, first.bytes);
         else if (imported) catalogue.replaced();
         gate.transaction(() => {
-          unsaved.forEach(redo);
+          byTransaction(unsaved).forEach(redo);
           // Subscribers heard of these the first time.
           gate.forgetRevisions();
         });
@@ -46,7 +60,7 @@ export class ConnectionReplayer implements Replayer {
         throw error;
       }
     });
-    replay.conflicts.forEach((error) => this.report(error));
+    conflicts.forEach((error) => this.report(error));
   }
 
   report(error: Error): void {
@@ -61,4 +75,14 @@ export class ConnectionReplayer implements Replayer {
       }
     }
   }
+}
+
+function byTransaction(operations: Operation[]): TableOperation[][] {
+  const groups: TableOperation[][] = [];
+  for (const operation of operations) {
+    if (operation.type === 'import') continue;
+    if (groups.at(-1)?.[0].transaction === operation.transaction) groups.at(-1)!.push(operation);
+    else groups.push([operation]);
+  }
+  return groups;
 }

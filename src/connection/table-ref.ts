@@ -91,7 +91,8 @@ export class TableRef<T extends Table> implements Place<T> {
     if (this.#generation === gate.generation && catalogue.isCurrent(this.#stored)) {
       return this.#stored;
     }
-    const stored = catalogue.byId(this.#id) ?? catalogue.byName(this.name, this.shape);
+    const stored =
+      catalogue.byId(this.state.mergedInto ?? this.#id) ?? catalogue.byName(this.name, this.shape);
     if (stored) {
       ({ id: this.#id, name: this.name } = stored.entry);
       this.#volatile = stored.entry.owner !== null;

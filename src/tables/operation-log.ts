@@ -21,6 +21,8 @@ export type Change =
 
 export type TableOperation = Change & {
   table: Entry;
+  /** The same for the operations of one outermost transaction. */
+  transaction: number;
   /** It is part of the `defaults` of a new table. */
   isDefault?: boolean;
 };
@@ -30,6 +32,8 @@ export type Operation = TableOperation | { type: 'import'; bytes: Uint8Array };
 /** The writes that are not yet saved, oldest first. They are never stored. */
 export class OperationLog {
   operations: Operation[] = [];
+  /** Raised as each outermost transaction begins. */
+  transaction = 0;
 
   /** Returns what forgets the operations logged so far, once they are saved. */
   checkpoint(): () => void {
@@ -38,7 +42,7 @@ export class OperationLog {
   }
 
   add(table: Entry, change: Change): void {
-    this.operations.push({ ...change, table });
+    this.operations.push({ ...change, table, transaction: this.transaction });
   }
 
   /** Marks what `fill` writes as defaults. */

@@ -15,6 +15,8 @@ export class TableState {
   unborn = false;
   /** It was made in a transaction of the app's own, so if it is missing, that was rolled back. */
   provisional = false;
+  /** The id of another tab's table of the same name, which this one has become. */
+  mergedInto: number | undefined;
   /** Someone asked for it by name, so it must stay when its collection is garbage. */
   named = false;
   /** Counts the edits of values in place. */

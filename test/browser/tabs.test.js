@@ -124,8 +124,30 @@ describe.runIf(browserPath)('several tabs', () => {
   });
 
   test('a name that another tab gave to another kind is reported, and the rest is kept', async () => {
-    const result = await race(`db.set('x').add(1)`, `db.list('x').push(2); l.pop()`);
-    expect(result).toMatchObject({ x: [1], l: [1, 2], errors: ['MISMATCH'] });
+    const result = await race(
+      `db.set('x').add(1)`,
+      `db.list('x').push(2); db.transaction(() => db.list('x').push(l.shift(), db.list('y').push(0))); db.list('y').push(1); l.pop()`,
+    );
+    expect(result).toMatchObject({ x: [1], y: [1], l: [1, 2], errors: ['MISMATCH'] });
+  });
+
+  test('a table that both tabs made is one table, for live values, renames and drops too', async () => {
+    const both = `var n = db.dict('n', { reads: 'live', defaults: { s: [] } }), s = n.get('s'); db.list('x').push(1)`;
+    const result = await race(
+      both,
+      `${both}; n.rename('m'); db.list('x').drop()`,
+      `s.push(1); n.set('t', 2)`,
+    );
+    expect([Object.fromEntries(result.m), result.x]).toEqual([{ s: [1], t: 2 }, undefined]);
+  });
+
+  test('an idle tab hears of a save by a tab that is leaving', async () => {
+    const name = site.newName();
+    const [idle, leaving] = [await site.tab(name), await site.tab(name)];
+    await idle.evaluate(() => db.list('l') && db.flush());
+    await leaving.waitForFunction(() => db.collections().length === 1);
+    await leaving.evaluate(() => db.list('l').push(1) && location.reload());
+    await expect.poll(() => idle.evaluate(() => db.list('l').length)).toBe(1);
   });
 
   test('live values, iterators and volatile tables come through a replay', async () => {

@@ -8,6 +8,9 @@ import { indexedDbError, prefixed } from './indexed-db.js';
 import { Saver } from './saver.js';
 import { TrackedFile } from './tracked-file.js';
 
+/** From a tab that has sent a save off, and may be gone before it can announce the result. */
+const LEAVING = 'leaving';
+
 /** A database in memory that saves itself to IndexedDB, and shares it with other tabs. */
 export class IndexedDbStorage implements Storage, BackgroundSaving {
   readonly background = this;
@@ -150,6 +153,7 @@ export class IndexedDbStorage implements Storage, BackgroundSaving {
 
   /** The page may be gone before a save under way has ended, so this one does not wait its turn. */
   readonly #saveBeforeHiding = (): void => {
+    if (this.#file.isDirty) this.#channel?.postMessage(LEAVING);
     if (!this.#file.isAhead) return;
     const sent = this.#saver.saveAtOnce().catch(() => {});
     this.#queue = Promise.all([this.#queue, sent]);
@@ -159,7 +163,10 @@ export class IndexedDbStorage implements Storage, BackgroundSaving {
   #listen(): void {
     if (typeof BroadcastChannel === 'function') {
       this.#channel = new BroadcastChannel(prefixed(this.location));
-      this.#channel.onmessage = this.#catchUp;
+      this.#channel.onmessage = ({ data }) => {
+        if (data !== LEAVING) return this.#catchUp();
+        for (const delay of [100, 1000]) setTimeout(this.#catchUp, delay);
+      };
     }
     if (typeof document !== 'object') return;
     const options = { signal: this.#listening.signal };
