@@ -20,7 +20,7 @@ interface Hook {
 export class Gate implements TableHost {
   /** Rises whenever what was read before may no longer hold. Every cache hangs on it. */
   generation = 0;
-  /** Counts the outermost calls on a borrowed connection, in each of which caches are checked anew. */
+  /** Counts the app's calls on a borrowed connection, in each of which caches are checked anew. */
   call = 0;
   readonly subscriptions = new Subscriptions();
   log: OperationLog | undefined;
@@ -30,6 +30,8 @@ export class Gate implements TableHost {
   readonly #changed = new Map<TableState, number>();
   #hooks: Hook[] = [];
   #depth = 0;
+  /** The depth at which the app's code runs in the innermost transaction. */
+  #appDepth = 0;
   #level = 0;
   #changes = 0;
   #stamps = 0;
@@ -50,7 +52,8 @@ export class Gate implements TableHost {
 
   /** Runs `body` with all others held off. */
   hold<R>(busyTimeout: number, intent: Intent, body: () => R): R {
-    if (this.#depth === 0) this.#enter(busyTimeout, intent);
+    if (this.#depth === 0 && this.sql.enter(busyTimeout, intent)) this.refresh();
+    if (this.#depth === this.#appDepth && this.sql.isBorrowed) this.#distrust();
     this.#depth++;
     try {
       this.#checkFailure();
@@ -69,7 +72,8 @@ export class Gate implements TableHost {
    * that can be refused before its first change, and a failure after that dooms the transaction.
    */
   write<R>(body: () => R): R {
-    if (this.#level === 0) return this.transaction(body);
+    // On a borrowed connection the counters cannot wait, as the app may take savepoints of its own.
+    if (this.#level === 0 || this.sql.isBorrowed) return this.transaction(body);
     const changes = this.#changes;
     try {
       return body();
@@ -100,6 +104,17 @@ export class Gate implements TableHost {
     }
     this.#committed();
     return result;
+  }
+
+  /** A transaction whose `body` may be the app's code. */
+  appTransaction<R>(body: () => R): R {
+    const outer = this.#appDepth;
+    this.#appDepth = this.#depth;
+    try {
+      return this.transaction(body);
+    } finally {
+      this.#appDepth = outer;
+    }
   }
 
   changed(table: SqlTable): void {
@@ -140,11 +155,12 @@ export class Gate implements TableHost {
     return stamp.startsWith(this.#stampPrefix);
   }
 
-  #enter(busyTimeout: number, intent: Intent): void {
-    if (this.sql.enter(busyTimeout, intent)) this.refresh();
-    if (!this.sql.isBorrowed) return;
+  /** The app may have run SQL of its own since its last call, also inside our transaction. */
+  #distrust(): void {
     this.call++;
     this.#isRefreshed = true;
+    const error = this.#level > 0 && this.sql.lostTransaction?.();
+    if (error) this.#failure ??= { error };
   }
 
   #refreshSubscribed(): void {

@@ -73,7 +73,10 @@ export class Handle {
   }
 
   transaction<R>(body: () => R): R {
-    return this.read(() => this.#gate.transaction(body), this.options.readOnly ? 'read' : 'write');
+    return this.read(
+      () => this.#gate.appTransaction(body),
+      this.options.readOnly ? 'read' : 'write',
+    );
   }
 
   dropOrphans(): void {

@@ -14,6 +14,8 @@ import { TableRef } from './table-ref.js';
 /** The storage of one collection object, through its whole life and wherever its rows are. */
 export class Store<T extends Table> implements Watched {
   #place: Place<T>;
+  /** The rows of a derived collection, kept while the app may yet roll back their move to a table. */
+  #former: DerivedPlace<T> | undefined;
   #disposed = false;
   #wasFound = true;
   #subscriptions: Set<() => void> | undefined;
@@ -117,6 +119,8 @@ export class Store<T extends Table> implements Watched {
     const place = this.#place;
     if (place instanceof TableRef) place.dropIfVolatile();
     else place.drop();
+    this.#former?.release();
+    this.#former = undefined;
     this.#disposed = true;
   }
 
@@ -164,6 +168,9 @@ export class Store<T extends Table> implements Watched {
   }
 
   #open(): Place<T> {
+    if (this.#former && this.state.provisional && !this.#place.isPresent()) {
+      [this.#place, this.#former] = [this.#former, undefined];
+    }
     if (!this.#disposed) return this.#place;
     throw new StorageError(
       'CLOSED',
@@ -184,7 +191,7 @@ export class Store<T extends Table> implements Watched {
       derived.read((source) => table.write((target) => target.restore(source.dump())));
       this.#place = table;
       handle.connection.gate.when({
-        onCommit: derived.release,
+        onCommit: () => (derived.state.provisional ? (this.#former = derived) : derived.release()),
         onRollback: () => (this.#place = derived),
       });
     });

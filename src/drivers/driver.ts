@@ -25,6 +25,8 @@ export interface Driver extends Sql {
   readonly background?: BackgroundSaving;
   /** Others change or roll back the database unseen, so each call must check what it has cached. */
   readonly isBorrowed?: boolean;
+  /** The error to give if the app's own SQL has ended the transaction that we began. */
+  lostTransaction?(): Error | undefined;
   /** Whether the app may yet roll back the present call. */
   readonly inOuterTransaction?: boolean;
 

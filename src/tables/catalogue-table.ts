@@ -184,6 +184,8 @@ export class CatalogueTable {
       format === FORMAT &&
       [name, kind, codec, stamp, owner ?? ''].every((cell) => typeof cell === 'string') &&
       Object.hasOwn(COLUMNS, entry.kind) &&
+      // An owner becomes part of a path.
+      /^[\w-]*$/.test(entry.owner ?? '') &&
       sum === checksum(entry);
     if (sound) return entry;
     throw new StorageError(

@@ -64,6 +64,7 @@ export abstract class SqlTable {
   /** The rows are the same, but any of their values may have changed. */
   forgetValues(): void {
     this.version++;
+    this.state.edits++;
   }
 
   /** Makes the next change leave a new stamp. */

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import vm from 'node:vm';
 import { DictFactory, ListFactory, PDict, PList, PSet, SetFactory } from 'sqlite-collections';
 import { describe, expect, test } from 'vitest';
 import { open, tempFile } from '../support/files.js';
@@ -106,4 +107,17 @@ test('a factory is callable, and its collections share one database', () => {
   expect(Object.fromEntries(dict.create([['a', 1]], { c: 3 }))).toEqual({ a: 1, c: 3 });
   expect(() => new ListFactory({ conection: 'x' })).toThrow(/"connection"/);
   expect(() => list({ tableName: 'x' })).toThrow(/iterable/);
+});
+
+test('options, data and bytes from another realm are like any others', () => {
+  const foreign = vm.runInNewContext(`({
+    options: { tableName: 't', defaults: { a: Uint8Array.of(1) }, reads: 'live' },
+    members: new Set([[1], new Date(2)]),
+    slice: { step: -1 },
+  })`);
+  expect([...new PDict(foreign.options)]).toEqual([['a', Uint8Array.of(1)]]);
+  expect(new PSet([new Date(2), [1]]).equals(foreign.members)).toBe(true);
+  expect([...new PList(foreign.members).getSlice(foreign.slice)]).toEqual([new Date(2), [1]]);
+  const bytes = vm.runInNewContext('Uint8Array.from(bytes)', { bytes: open().export() });
+  expect(open(bytes).collections()).toEqual([]);
 });

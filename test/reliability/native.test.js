@@ -113,6 +113,18 @@ describe.runIf(hasShell)('beside the sqlite3 shell', () => {
     ]);
   });
 
+  test('after it has deleted our WAL in exclusive mode, no write is acknowledged and lost', () => {
+    const file = closedFile();
+    const program = `const list = new Database(args[0]).list('l');
+      list.push(1);
+      require('node:child_process').execFileSync('sqlite3', [args[0], 'pragma locking_mode = exclusive', 'select count(*) from l']);
+      try { list.push(2); } catch (error) { say(error.code); }
+      list.push(3);
+      process.kill(process.pid, 'SIGKILL');`;
+    expect(run(program, [file], { expectSignal: 'SIGKILL' })).toBe('IO');
+    expect([...open(file).list('l')]).toEqual(['ours', 1, 3]);
+  });
+
   test('a read-only handle sees its commits', () => {
     const file = closedFile();
     const list = open(file, { readOnly: true }).list('l');

@@ -52,6 +52,17 @@ describe('handing the lock over', () => {
     }
   });
 
+  test('where threads are forbidden, a holder gives way when its event loop turns', async () => {
+    const file = tempFile();
+    const noThreads = `require('node:worker_threads').Worker = function () { say('refused'); throw new Error(); };`;
+    const holder = start(
+      `${noThreads} ${OPEN} list.push(1); say('ready'); setInterval(() => {}, 1000);`,
+      [file],
+    );
+    await holder.printed('refused\nready');
+    expect(open(file).list('l').push(2)).toBe(2);
+  });
+
   test('waiters are served in order, and one that gives up names the holder', async () => {
     const [file, go] = [tempFile(), tempFile()];
     const list = open(file, { busyTimeout: 100 }).list('l');

@@ -20,6 +20,41 @@ export const borrowing = {
     same([list.tableName, list.at(-1), dict.size], ['l', 'kept', 1]);
   },
 
+  "the app's savepoints may be rolled back inside our transaction"({ db, own }) {
+    const [list, dict] = [db.list('l'), db.dict('d')];
+    db.transaction(() => {
+      dict.set(list.push(1), 'kept');
+      own.rollBack(() => [list.push(2), dict.delete(1)]);
+      same([list.push(3), dict.size], [2, 1]);
+    });
+    same(
+      db.collections().map(({ size }) => size),
+      [1, 2],
+    );
+    same(list, [1, 3]);
+  },
+
+  "if the app's SQL ends our transaction, nothing more of it is stored"({ db, own }) {
+    const list = db.list('l');
+    // Only the native libraries can say whether a transaction is open.
+    const end = own.other ? () => own.sql('ROLLBACK') : () => db.set('s').add(() => {});
+    const failure = outcome(() => db.transaction(() => [list.push(1), end(), list.push(2)]));
+    same([failure, list.push(3), list], [own.other ? 'threw IO' : 'threw CodecError', 1, [3]]);
+  },
+
+  'a derived collection keeps its rows when persisting it is rolled back'({ db, own }) {
+    const copy = db.list('l', { defaults: [1, 2] }).copy();
+    own.rollBack(() => (copy.persist = true));
+    same([copy, copy.persist], [[1, 2], false]);
+  },
+
+  'a live value sees an update by other SQL'({ db, own }) {
+    const value = db.dict('d', { reads: 'live' }).setDefault(1, { n: 1 });
+    own.sql(`UPDATE d SET value = '{"n":100}'`);
+    value.n++;
+    same(db.dict('d').get(1), { n: 101 });
+  },
+
   'the very first table can be rolled back'({ db, own }) {
     let list;
     own.rollBack(() => (list = db.list('l')).push(1));

@@ -6,18 +6,19 @@ const PRAGMAS = 'journal_mode synchronous busy_timeout locking_mode cache_size f
 );
 
 function sideOf(connection, sql, more) {
-  const within = (ending) => (body) => {
-    sql('BEGIN');
+  const within = (undo) => (body) => {
+    sql('SAVEPOINT app');
     body();
-    sql(ending);
+    if (undo) sql('ROLLBACK TO app');
+    sql('RELEASE app');
   };
   const settings = () => PRAGMAS.map((name) => sql(`PRAGMA ${name}`));
   return {
     connection,
     sql,
     settings,
-    rollBack: within('ROLLBACK'),
-    commit: within('COMMIT'),
+    rollBack: within(true),
+    commit: within(false),
     ...more,
   };
 }

@@ -6,7 +6,7 @@ import { messageOf, StorageError } from '../../errors.js';
 import { randomToken } from '../../random.js';
 import { checkEncoding, editImage, runTransaction } from '../common.js';
 import type { Driver, Inspector, Intent, Sql } from '../driver.js';
-import { clientError, resultCodeOf } from './client-error.js';
+import { clientError, lostTransaction, resultCodeOf } from './client-error.js';
 import type { Client } from './client.js';
 
 const SAVEPOINT = 'sqlite_collections_call';
@@ -98,6 +98,10 @@ export class BorrowedDriver implements Driver {
     return managed ? managed.transaction(body) : runTransaction(this, true, body);
   }
 
+  lostTransaction(): Error | undefined {
+    return this.#client.inTransaction() === false ? lostTransaction(this.location) : undefined;
+  }
+
   configure(): void {}
 
   byteSize(): number {
@@ -166,11 +170,14 @@ export class BorrowedDriver implements Driver {
 
   /** The connection may have no busy timeout of its own, and setting one would change it. */
   #patiently<R>(action: () => R): R {
-    for (let deadline: number | undefined; ; platform.threads!.sleep(RETRY_MS)) {
+    for (
+      const deadline = performance.now() + this.#busyTimeout;
+      ;
+      platform.threads!.sleep(RETRY_MS)
+    ) {
       try {
         return action();
       } catch (error) {
-        deadline ??= performance.now() + this.#busyTimeout;
         const waits = resultCodeOf(error) === rc.BUSY && performance.now() < deadline;
         if (!waits || !platform.threads) throw clientError(this.location, error);
       }

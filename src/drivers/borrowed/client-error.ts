@@ -1,11 +1,11 @@
 import * as rc from '../../engine/result-codes.js';
 import { sqliteError } from '../../engine/storage-error.js';
-import { messageOf, StorageError } from '../../errors.js';
+import { messageOf, StorageError, type StorageErrorCode } from '../../errors.js';
 
 /** Some libraries give only SQLite's message, or the name of its result code. */
 const BY_TEXT: [RegExp, number][] = [
   [/SQLITE_BUSY|database is locked/, rc.BUSY],
-  [/SQLITE_LOCKED|table is locked|connection is busy/, rc.LOCKED],
+  [/SQLITE_LOCKED|table is locked/, rc.LOCKED],
   [/SQLITE_READONLY|readonly database/, rc.READONLY],
   [/SQLITE_FULL|disk is full/, rc.FULL],
   [/SQLITE_TOOBIG|too big/, rc.TOOBIG],
@@ -24,22 +24,37 @@ export function resultCodeOf(error: unknown): number {
   return BY_TEXT.find(([pattern]) => pattern.test(text))?.[1] ?? rc.IOERR;
 }
 
+const ENDED = "was ended by the app's own SQL, or by SQLite after a failure";
+
+/** Causes for which the advice that goes with SQLite's result code would mislead. */
+const SPECIAL: [RegExp, StorageErrorCode, string][] = [
+  [/not open|closed|finalized/i, 'CLOSED', 'Its owner has closed it.'],
+  [/not authorized/, 'UNSUPPORTED', 'Its host does not allow that.'],
+  [/no such savepoint/, 'IO', `Our transaction ${ENDED}.`],
+  [/connection is busy/, 'LOCKED', "Finish the connection's own iterate() loop first."],
+  [
+    /readonly database/,
+    'READ_ONLY',
+    'Check its options and permissions. If a -shm folder is beside it, the built-in engine has it ' +
+      'open or crashed with it: close it there, or open and close it once by its path.',
+  ],
+];
+
 /** Our error for what another SQLite library threw. */
 export function clientError(location: string, cause: unknown): StorageError {
   const message = messageOf(cause);
-  if (/not open|closed|finalized/i.test(message)) {
-    return new StorageError(
-      'CLOSED',
-      `The connection to ${location} has been closed by its owner.`,
-      {
-        cause,
-      },
-    );
-  }
-  if (/not authorized/.test(message)) {
-    return new StorageError('UNSUPPORTED', `${location} does not allow this (${message}).`, {
+  const result = resultCodeOf(cause);
+  const refused = (code: StorageErrorCode, advice: string) =>
+    new StorageError(code, `The connection to ${location} failed (${message}). ${advice}`, {
       cause,
     });
+  if (result === rc.CONSTRAINT) {
+    return refused('UNSUPPORTED', 'Remove any trigger or constraint that was added to our tables.');
   }
-  return sqliteError(location, resultCodeOf(cause), message, cause);
+  const special = SPECIAL.find(([pattern]) => pattern.test(message));
+  return special ? refused(special[1], special[2]) : sqliteError(location, result, message, cause);
+}
+
+export function lostTransaction(location: string): StorageError {
+  return new StorageError('IO', `The transaction on ${location} ${ENDED}. Run it again.`);
 }

@@ -82,7 +82,7 @@ class FileStorage implements Storage {
 
   enter(busyTimeout: number, inspect: (sqlite: Sqlite) => void): Sqlite {
     const held = this.#lock.resume();
-    const turn = this.#turn;
+    const turn = this.#turn?.volume.isDisturbed ? undefined : this.#turn;
     if (held && turn && turn.fingerprint === undefined) return turn.sqlite;
     try {
       if (turn && (held || !this.#locking) && turn.fingerprint === this.#fingerprint(turn.volume)) {

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
+import { StorageError } from '../../errors.js';
 import { MemoryFile } from '../memory-file.js';
 import type { Part, VfsFile, Volume } from '../volume.js';
 import { attempt, exists } from './attempt.js';
@@ -11,6 +12,8 @@ export class FileVolume implements Volume {
   readonly main: DiskFile;
   #wal: VfsFile | undefined;
   #sealed = false;
+  /** Another program has changed the files, so they must be opened afresh. */
+  isDisturbed = false;
 
   /** `checkLock` throws if the lock has been lost. */
   constructor(
@@ -29,8 +32,9 @@ export class FileVolume implements Volume {
         ? new DiskFile(fs.openSync(path, 'r'), this.#beforeChange)
         : new MemoryFile();
     }
-    const file = new DiskFile(this.#openSideFile(path), this.#beforeChange);
-    return part === '-wal' ? (this.#wal = new WalFile(file)) : file;
+    const fd = this.#openSideFile(path);
+    if (part !== '-wal') return new DiskFile(fd, this.#beforeChange);
+    return (this.#wal = new WalFile(new DiskFile(fd, () => this.#beforeWalChange(fd))));
   }
 
   /** As in SQLite's own VFS, an empty side file counts as none. */
@@ -62,6 +66,18 @@ export class FileVolume implements Volume {
     }
     this.checkLock();
   };
+
+  /** A commit to a deleted WAL would return, and be lost. */
+  #beforeWalChange(fd: number): void {
+    this.#beforeChange();
+    if (fs.fstatSync(fd).nlink > 0) return;
+    this.isDisturbed = true;
+    throw new StorageError(
+      'IO',
+      `${this.path}-wal was deleted while in use, as a native SQLite in exclusive locking mode does. ` +
+        'This call changed nothing. Keep that program away from the file, and try again.',
+    );
+  }
 
   /** A new side file holds the same data as the database, so it gets the same mode and owner. */
   #openSideFile(path: string): number {
