@@ -63,6 +63,21 @@ describe('handing the lock over', () => {
     expect(open(file).list('l').push(2)).toBe(2);
   });
 
+  test('the WAL stays small when each turn makes a single write', async () => {
+    const [file, go] = [tempFile(), tempFile()];
+    const list = open(file).list('l');
+    const other = start(
+      `${OPEN} for (let i = 0; ; i++) { until(args[1] + i); say('read ' + list.length); }`,
+      [file, go],
+    );
+    for (const i of range(30)) {
+      list.push('x'.repeat(1e6));
+      fs.writeFileSync(go + i, '');
+      await other.printed(`read ${i + 1}\n`);
+    }
+    expect(fs.statSync(`${file}-wal`).size).toBeLessThan(6e6);
+  });
+
   test('waiters are served in order, and one that gives up names the holder', async () => {
     const [file, go] = [tempFile(), tempFile()];
     const list = open(file, { busyTimeout: 100 }).list('l');

@@ -18,6 +18,9 @@ import { isRunning } from './thread-identity.js';
 /** The WAL is cut back to this size after a large transaction. */
 const WAL_SIZE_LIMIT = 16 * 1024 * 1024;
 
+/** About where SQLite checkpoints by itself. */
+const LONG_WAL = 4 * 1000 * 1000;
+
 /** What one unbroken stretch of access has open. */
 interface Turn {
   sqlite: Sqlite;
@@ -172,6 +175,7 @@ class FileStorage implements Storage {
           this.#endTurn();
           continue;
         }
+        emptyLongWal(turn);
       }
       if (this.#locking) this.#lock.startTurn(since(started));
       return turn.sqlite;
@@ -242,5 +246,17 @@ class FileStorage implements Storage {
       return `${stats?.mtimeMs}/${stats?.size}`;
     });
     return header.subarray(16, 32).join() + stamps.join();
+  }
+}
+
+/**
+ * SQLite starts the WAL over at the write after a checkpoint, but a new handle does not know that
+ * there was one. With one write in each turn, the WAL would grow for ever.
+ */
+function emptyLongWal({ sqlite, volume }: Turn): void {
+  try {
+    if (volume.sizeOf('-wal') > LONG_WAL) sqlite.run('PRAGMA wal_checkpoint(TRUNCATE)');
+  } catch {
+    // A full disk must not keep anyone from reading, and the WAL is still good.
   }
 }

@@ -39,7 +39,11 @@ export class FileVolume implements Volume {
 
   /** As in SQLite's own VFS, an empty side file counts as none. */
   exists(part: Part): boolean {
-    return (fs.statSync(this.path + part, { throwIfNoEntry: false })?.size ?? 0) > 0;
+    return this.sizeOf(part) > 0;
+  }
+
+  sizeOf(part: Part): number {
+    return fs.statSync(this.path + part, { throwIfNoEntry: false })?.size ?? 0;
   }
 
   remove(part: Part): void {
