@@ -46,6 +46,7 @@ export abstract class SqlTable {
       `UPDATE ${entry.schema}.${CATALOGUE} ` +
       'SET last_id = ?, removed = ?, stamp = ?, checksum = ? WHERE id = ?';
     // Ids given out by a transaction that was rolled back count as removed.
+    if (!Number.isSafeInteger(lastId)) throw this.damaged();
     this.lastId = state.highestId = Math.max(lastId, state.highestId);
     this.removed = entry.removed + this.lastId - lastId;
     if (this.size < 0) throw this.damaged();

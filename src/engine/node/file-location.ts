@@ -136,6 +136,7 @@ function checkIsDatabase(path: string): void {
 }
 
 function cannotOpen(path: string, cause: unknown): StorageError {
+  if (!['ENOENT', 'EACCES', 'EPERM'].includes(systemCode(cause))) return systemError(path, cause);
   const remedy =
     systemCode(cause) === 'ENOENT'
       ? 'A read-only database must exist, and an open one must not be moved or deleted.'
