@@ -15,7 +15,7 @@ import { installPeers } from './support/peers.js';
 
 const OURS = 'sqlite-collections';
 const WORK = new URL('peers/work.js', import.meta.url).href;
-const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
 const NAMES = process.env.PEERS?.split(',').concat(OURS) ?? Object.keys(CONTESTANTS);
 const LABELS = {
   set: 'set, each committed',
@@ -51,7 +51,7 @@ function compare(path, kind, rounds) {
   const all = (name, work) => results[name].map((round) => round[work]);
   const cell = (numbers) => {
     const spread = (Math.max(...numbers) - Math.min(...numbers)) / 2 / median(numbers);
-    return `${format(median(numbers) / 1000)} ±${Math.round(spread * 100)}%`;
+    return format(median(numbers) / 1000) + (rounds > 1 ? ` ±${Math.round(spread * 100)}%` : '');
   };
   console.log(
     `\n| ${kind} values | ${Object.values(LABELS).join(' | ')} | file, MB | a set survives |`,
@@ -82,12 +82,12 @@ export const main = () =>
 
     const whole = (name) => () =>
       milliseconds(() => inChild(WORK, 'storeOneKey', [name, path(`${folders++}`)]));
-    const [ours, enmap] = interleaved(3 * ROUNDS, whole(OURS), whole('enmap'));
+    const [ours, enmap] = interleaved(5 * ROUNDS, whole(OURS), whole('enmap'));
     const detail = `${format(ours)} ms against ${format(enmap)} ms`;
     verdict('a process that stores one key, times enmap', ours / enmap, { atMost: 1 }, detail);
 
     if (process.env.PEERS) return;
-    for (const kind of ['dates', 'large']) compare(path, kind, Math.min(ROUNDS, 3));
+    for (const kind of ['dates', 'large']) compare(path, kind, Math.ceil(ROUNDS / 3));
     const stored = NAMES.filter((name) => name !== 'Map');
     const panels = Object.entries(LABELS).map(([work, title]) => ({
       title,

@@ -80,9 +80,6 @@ export abstract class KeyedCore extends Core<KeyedTable> {
         page = table.page({ from: last.current, limit, backwards, values, join: joined });
         [next, source, version] = [0, table, table.version];
       }
-      const row = page[next++] as KeyedRow | undefined;
-      if (row) last.current = row[0];
-      return row;
     };
     const read = join
       ? (table: KeyedTable) => join.core.store.read((other) => fetch(table, other))
@@ -91,8 +88,10 @@ export abstract class KeyedCore extends Core<KeyedTable> {
     // A closed collection refuses now, not at the first step.
     this.store.read(() => {});
     return iterate(tag, () => {
-      const row = this.store.read(read);
-      return row ? map(row) : DONE;
+      if (next === page.length || !this.store.isFresh(source, version)) this.store.read(read);
+      if (next === page.length) return DONE;
+      last.current = page[next][0];
+      return map(page[next++]);
     });
   }
 

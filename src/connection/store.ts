@@ -55,6 +55,17 @@ export class Store<T extends Table> implements Watched {
     return this.#open().read(body);
   }
 
+  /** Whether rows read from `table` at `version` surely still hold, so that a read can be skipped. */
+  isFresh(table: T | undefined, version: number): boolean {
+    const place = this.#place;
+    return (
+      table?.version === version &&
+      this.isOpen &&
+      place instanceof TableRef &&
+      place.isSurely(table)
+    );
+  }
+
   /** Returns `undefined`, instead of throwing, if the table has been dropped. */
   readIfPresent<R>(body: (table: T) => R): R | undefined {
     const place = this.#open();

@@ -85,6 +85,13 @@ export class TableRef<T extends Table> implements Place<T> {
     }, 'write');
   };
 
+  /** Whether `table` is still the table, where that can be told without entering the gate. */
+  isSurely(table: Table | undefined): boolean {
+    const { gate } = this.handle.connection;
+    if (table !== this.#stored || this.#generation !== gate.generation) return false;
+    return !gate.inCall && gate.sql.isUnchanged?.() === true;
+  }
+
   /** The table as it is now, inside the gate. */
   find(): StoredTable | undefined {
     const { gate, catalogue } = this.handle.connection;

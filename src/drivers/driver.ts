@@ -33,6 +33,8 @@ export interface Driver extends Sql {
   /** Takes the database for one call. Returns true if someone else may have changed it. */
   enter(busyTimeout: number, intent: Intent): boolean;
   leave(): void;
+  /** Between calls: true if it is sure, at little cost, that no one has written since the last. */
+  isUnchanged?(): boolean;
 
   /** Nests. A method instead of SQL, since some SQLite hosts refuse BEGIN and SAVEPOINT. */
   transaction<R>(body: () => R): R;

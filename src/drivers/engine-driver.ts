@@ -69,6 +69,10 @@ export class EngineDriver implements Driver {
     return changed;
   }
 
+  isUnchanged(): boolean {
+    return this.#storage.isUnchanged?.() ?? false;
+  }
+
   leave(): void {
     this.#storage.leave();
   }

@@ -42,6 +42,8 @@ export interface Storage {
    */
   enter(busyTimeout: number, inspect: (sqlite: Sqlite) => void): Sqlite;
   leave(): void;
+  /** Between calls: true if it is sure, at little cost, that no one has written since the last. */
+  isUnchanged?(): boolean;
 
   /** Whether the location has come to hold another database, or none, since this was opened. */
   isReplaced?(): boolean;

@@ -30,6 +30,11 @@ export class FileLock {
     return Atomics.compareExchange(this.#state, PHASE, IDLE, BUSY) === IDLE && this.#isOurs();
   }
 
+  /** Whether the lock has been ours since the last call, without starting another. */
+  isKept(): boolean {
+    return Atomics.load(this.#state, PHASE) === IDLE && this.#isOurs();
+  }
+
   /** Ends a call. */
   pause(): void {
     if (Atomics.compareExchange(this.#state, PHASE, BUSY, IDLE) !== state.WANTED) return;

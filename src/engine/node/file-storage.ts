@@ -99,6 +99,10 @@ class FileStorage implements Storage {
     }
   }
 
+  isUnchanged(): boolean {
+    return this.#turn !== undefined && this.#turn.fingerprint === undefined && this.#lock.isKept();
+  }
+
   leave(): void {
     this.#lock.pause();
     // We close at exit, and the app's own exit listeners may still make calls after that.

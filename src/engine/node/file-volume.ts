@@ -5,12 +5,14 @@ import { MemoryFile } from '../memory-file.js';
 import type { Part, VfsFile, Volume } from '../volume.js';
 import { attempt, exists } from './attempt.js';
 import { DiskFile, syncFolder } from './disk-file.js';
+import { clock } from './lock-state.js';
 import { WalFile } from './wal-file.js';
 
 /** The files of a database on disk, for one turn at its lock. */
 export class FileVolume implements Volume {
   readonly main: DiskFile;
   #wal: VfsFile | undefined;
+  #walCheckedAt: number | undefined;
   #sealed = false;
   /** Another program has changed the files, so they must be opened afresh. */
   isDisturbed = false;
@@ -74,7 +76,10 @@ export class FileVolume implements Volume {
   /** A commit to a deleted WAL would return, and be lost. */
   #beforeWalChange(fd: number): void {
     this.#beforeChange();
-    if (fs.fstatSync(fd).nlink > 0) return;
+    // Once a millisecond: a stat between two writes makes Linux store a new timestamp for each.
+    const now = clock();
+    if (now === this.#walCheckedAt) return;
+    if (fs.fstatSync(fd).nlink > 0) return void (this.#walCheckedAt = now);
     this.isDisturbed = true;
     throw new StorageError(
       'IO',
