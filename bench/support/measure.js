@@ -43,7 +43,11 @@ export function interleaved(rounds, ...contestants) {
   return contestants.map((_, i) => median(results.map((round) => round[i])));
 }
 
-export const peakMegabytes = () => process.resourceUsage().maxRSS / 1024;
+/** Not `maxRSS` on Linux, which a child process inherits from its parent. */
+export function peakMegabytes() {
+  if (process.platform !== 'linux') return process.resourceUsage().maxRSS / 1024;
+  return /VmHWM:\s*(\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1] / 1024;
+}
 
 /** About 80 bytes as JSON. */
 export function record(id) {

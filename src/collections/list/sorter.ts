@@ -40,6 +40,7 @@ export class Sorter {
   #runs: Spool[] = [];
   #entries: Entry[] = [];
   #bytes = 0;
+  #itemBytes = 0;
 
   constructor(
     strategy: SortingStrategy,
@@ -52,7 +53,7 @@ export class Sorter {
   add(id: number, value: Cell, item: unknown): void {
     const key = this.ordering.keyOf(item);
     const size = cellSize(value);
-    if (this.#bytes > MAX_ITEM_BYTES && size > ENTRY_OVERHEAD && hasScratch()) {
+    if ((this.#itemBytes += size) > MAX_ITEM_BYTES && size > ENTRY_OVERHEAD && hasScratch()) {
       this.#entries.push({ key, id, value: null, shelved: this.#shelf.put(value) });
     } else {
       this.#entries.push({ key, id, value });
@@ -89,7 +90,7 @@ export class Sorter {
   #endRun(): void {
     this.#runs.push(this.#write(this.#entries.sort(this.#compare), true));
     this.#entries = [];
-    this.#bytes = 0;
+    this.#bytes = this.#itemBytes = 0;
   }
 
   #merge(runs: Spool[], withKeys: boolean): Spool {
