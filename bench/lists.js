@@ -39,8 +39,13 @@ export function costs(file, length) {
 
 export const main = () =>
   measure.inFolder((path) => {
-    const [small, large] = [10_000, 1_000_000].map((length) =>
-      measure.inChild(import.meta.url, 'costs', [path(`${length}`), length]),
+    const rounds = Array.from({ length: Number(process.env.ROUNDS ?? 3) }, (_, round) =>
+      [10_000, 1_000_000].map((length) =>
+        measure.inChild(import.meta.url, 'costs', [path(`${length}-${round}`), length]),
+      ),
+    );
+    const [small, large] = [0, 1].map((side) =>
+      rounds[0][side].map((_, i) => measure.median(rounds.map((round) => round[side][i]))),
     );
     Object.keys(OPERATIONS).forEach((name, i) => {
       const detail = `${format(large[i])} µs against ${format(small[i])} µs`;

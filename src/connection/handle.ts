@@ -69,7 +69,7 @@ export class Handle {
   /** See {@link Gate.write} for what `body` may do. */
   write<R>(body: () => R): R {
     this.checkWritable();
-    return this.read(() => this.#gate.write(body), 'write');
+    return this.#gate.hold(this.options.busyTimeout, 'write', () => this.#gate.write(body));
   }
 
   transaction<R>(body: () => R): R {

@@ -5,9 +5,16 @@ import type { Wasm } from './wasm.js';
 const ARENA_SIZE = 256 * 1024;
 /** Up to this length, a loop copies ASCII faster than a call of TextEncoder. */
 const SHORT_TEXT = 48;
-/** What `Buffer.prototype.toString` calls. It is not documented, so it is used only if it is there. */
-type SlicingBuffer = Buffer & { utf8Slice(start: number, end: number): string };
-const HAS_BUFFER = typeof Buffer === 'function' && 'utf8Slice' in Buffer.prototype;
+/** What Buffer's `toString` and `write` call. They are not documented, so are used only if there. */
+type RawBuffer = Buffer & {
+  utf8Slice(start: number, end: number): string;
+  utf8Write(text: string, at: number, room: number): number;
+};
+const HAS_BUFFER =
+  typeof Buffer === 'function' &&
+  'utf8Slice' in Buffer.prototype &&
+  'utf8Write' in Buffer.prototype;
+
 const TEXT = 3;
 const BLOB = 4;
 const NULL = 5;
@@ -22,7 +29,7 @@ export class CellBridge {
   readonly #encoder = new TextEncoder();
   readonly #decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   readonly #oversized: number[] = [];
-  #buffer: SlicingBuffer | undefined;
+  #view: RawBuffer | undefined;
   #used = 0;
 
   constructor(wasm: Wasm) {
@@ -59,12 +66,15 @@ export class CellBridge {
     return type === TEXT ? this.#text(at, at + size) : this.#wasm.bytes.slice(at, at + size);
   }
 
+  /** A Buffer converts a range without a view for each, in about half the time. */
+  get #buffer(): RawBuffer {
+    if (!this.#view?.length) this.#view = Buffer.from(this.#wasm.bytes.buffer) as RawBuffer;
+    return this.#view;
+  }
+
   #text(start: number, end: number): string {
-    const { bytes } = this.#wasm;
-    if (!HAS_BUFFER) return this.#decoder.decode(bytes.subarray(start, end));
-    // A Buffer decodes a range without a view for each, in about half the time.
-    if (!this.#buffer?.length) this.#buffer = Buffer.from(bytes.buffer) as SlicingBuffer;
-    return this.#buffer.utf8Slice(start, end);
+    if (HAS_BUFFER) return this.#buffer.utf8Slice(start, end);
+    return this.#decoder.decode(this.#wasm.bytes.subarray(start, end));
   }
 
   #bindOne(statement: number, index: number, cell: Cell): number {
@@ -95,7 +105,9 @@ export class CellBridge {
       bytes.set(exact, at);
       size = room;
     } else if (size > SHORT_TEXT || !copyAscii(text, bytes, at)) {
-      size = this.#encoder.encodeInto(text, bytes.subarray(at, at + room)).written;
+      size = HAS_BUFFER
+        ? this.#buffer.utf8Write(text, at, room)
+        : this.#encoder.encodeInto(text, bytes.subarray(at, at + room)).written;
     }
     return api._sqlite3_bind_text(statement, index, at, size, 0);
   }

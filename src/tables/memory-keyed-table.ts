@@ -53,8 +53,7 @@ export class MemoryKeyedTable implements KeyedTable {
     this.bytes += cellSize(value) - cellSize(row[2]);
     row[2] = value;
     this.version++;
-    if (edit) this.state.edits++;
-    else this.state.overwrites?.note(row[0]);
+    this.state.replaced(edit, () => row[0]);
   }
 
   remove(key: KeyCell): boolean {

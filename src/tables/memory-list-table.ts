@@ -36,8 +36,7 @@ export class MemoryListTable implements ListTable {
     this.bytes += cellSize(value) - cellSize(row.value);
     row.value = value;
     this.version++;
-    if (edit) this.state.edits++;
-    else this.state.overwrites?.note(row.id);
+    this.state.replaced(edit, () => row.id);
   }
 
   remove(index: number, count: number): void {

@@ -37,7 +37,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
     const recent = this.#recent?.get(key);
     if (recent !== undefined) return recent;
     const value = this.sql.value(this.#queries.get, [key]);
-    if (value !== undefined) (this.#recent ??= new CellCache()).set(key, value);
+    if (value !== undefined) (this.#recent ??= new CellCache()).offer(key, value);
     return value;
   }
 
@@ -79,8 +79,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
     this.#recent?.delete(key);
     if (this.sql.run(this.#queries.update, [value, key]) === 0) throw this.damaged();
     this.changed();
-    if (edit) this.state.edits++;
-    else this.state.overwrites?.note(this.idOf(key)!);
+    this.state.replaced(edit, () => this.idOf(key)!);
   }
 
   remove(key: KeyCell): boolean {

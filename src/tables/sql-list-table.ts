@@ -85,8 +85,7 @@ export class SqlListTable extends SqlTable implements ListTable {
     this.sql.run(this.#queries.replace, [value, row.position]);
     row.value = value;
     this.changed();
-    if (edit) this.state.edits++;
-    else this.state.overwrites?.note(row.id);
+    this.state.replaced(edit, () => row.id);
   }
 
   remove(index: number, count: number): void {

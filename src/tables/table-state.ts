@@ -36,6 +36,12 @@ export class TableState {
     this.#renumbering = this.#renumbering.next = {};
   }
 
+  /** A row has a new value. The id is asked for only if a live value may need it. */
+  replaced(edit: boolean, id: () => number): void {
+    if (edit) this.edits++;
+    else this.overwrites?.note(id());
+  }
+
   revise(): void {
     this.revision = ++lastRevision;
   }

@@ -38,7 +38,11 @@ export class FileLock {
   /** Ends a call. */
   pause(): void {
     if (Atomics.compareExchange(this.#state, PHASE, BUSY, IDLE) !== state.WANTED) return;
-    this.#stepAside();
+    try {
+      this.release();
+    } catch {
+      this.#stepAside();
+    }
   }
 
   /** Waits in line for the lock and starts a call. */
