@@ -15,7 +15,10 @@ const MAY_IMPORT = {
   engine: [],
 };
 
-const nodeOnly = { regex: '^node:|/node/', message: 'Only src/engine/node/ may use Node.' };
+const nodeOnly = {
+  regex: '^node:|/node/',
+  message: 'Only cli/ and the node/ folders may use Node.',
+};
 const platform = { regex: '^#platform$', message: 'Only drivers/ and engine/ know the platform.' };
 
 function importRules(layer, ...more) {
@@ -26,7 +29,43 @@ function importRules(layer, ...more) {
     // Collections know the facade as a type and no more.
     allowTypeImports: layer === 'collections' && other === 'database',
   }));
+  patterns.push(notOptional);
   if (layer !== 'drivers' && layer !== 'engine') patterns.push(platform);
+  return {
+    '@typescript-eslint/no-restricted-imports': ['error', { patterns: [...patterns, ...more] }],
+  };
+}
+
+/** The optional entries, and the other optional folders that each may import. */
+const OPTIONAL = {
+  support: [],
+  cache: ['support'],
+  store: ['support'],
+  server: ['support', 'store'],
+  workers: ['support', 'store'],
+  cli: ['support', 'cache', 'store', 'server'],
+};
+
+const notOptional = {
+  regex: `^(\\./|(\\.\\./)+)(${Object.keys(OPTIONAL).join('|')})/`,
+  message: 'The main entry must not load an optional one.',
+};
+
+function optionalRules(folder, ...more) {
+  const others = Object.keys(OPTIONAL).filter(
+    (other) => other !== folder && !OPTIONAL[folder].includes(other),
+  );
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${[...LAYERS, ...others].join('|')})/`,
+      message: `${folder}/ may import only: ${['library.js', ...OPTIONAL[folder]].join(', ')}.`,
+    },
+    {
+      regex: '/core\\.js$',
+      allowTypeImports: true,
+      message: 'Values come from library.js, which all entries share.',
+    },
+  ];
   return {
     '@typescript-eslint/no-restricted-imports': ['error', { patterns: [...patterns, ...more] }],
   };
@@ -60,11 +99,18 @@ export default ts.config(
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['src/*.ts'],
-    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [nodeOnly] }] },
+    rules: {
+      '@typescript-eslint/no-restricted-imports': ['error', { patterns: [nodeOnly, notOptional] }],
+    },
   },
   ...LAYERS.map((layer) => ({
     files: [`src/${layer}/**/*.ts`],
     rules: importRules(layer, nodeOnly),
   })),
   { files: ['src/engine/node/*.ts'], rules: importRules('engine') },
+  ...Object.keys(OPTIONAL).map((folder) => ({
+    files: [`src/${folder}/**/*.ts`],
+    rules: folder === 'cli' ? optionalRules(folder) : optionalRules(folder, nodeOnly),
+  })),
+  { files: ['src/cache/node/*.ts', 'src/cache/index.ts'], rules: optionalRules('cache') },
 );

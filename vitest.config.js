@@ -9,6 +9,10 @@ export default defineConfig({
         find: /^sqlite-collections$/,
         replacement: fileURLToPath(new URL('src/index.ts', import.meta.url)),
       },
+      {
+        find: /^sqlite-collections\/(cache|store|server|workers)$/,
+        replacement: fileURLToPath(new URL('src/$1/index.ts', import.meta.url)),
+      },
     ],
   },
   test: {

@@ -107,10 +107,12 @@ export const main = () =>
     }
 
     if (process.env.QUICK) return;
-    const [small, large] = [COUNT, 10 * COUNT].map((count) => {
-      call('fill', path(`${count}`), count);
-      return call('growth', path(`${count}`), count);
-    });
+    const counts = [COUNT, 10 * COUNT];
+    for (const count of counts) call('fill', path(`${count}`), count);
+    const [small, large] = measure.interleavedFigures(
+      5,
+      ...counts.map((count) => () => call('growth', path(`${count}`), count)),
+    );
     for (const name in small) {
       const detail = `${format(large[name])} against ${format(small[name])}`;
       verdict(`${name}, at ten times the data`, large[name] / small[name], { atMost: 1.5 }, detail);

@@ -24,8 +24,8 @@ const OPERATIONS = {
   'list[i] = x': (list, i) => (list[anywhere(list, i)] = record(i)),
 };
 
-export function costs(file, length) {
-  const list = new Database(file).list('l');
+export function costs(file, length, options) {
+  const list = new Database(file, options).list('l');
   list.extend(Array.from({ length }, (_, i) => record(i)));
   // Each round goes to new places with new values: SQLite skips a write that changes nothing.
   const round = (_, n) =>
@@ -34,21 +34,31 @@ export function costs(file, length) {
     );
   const rounds = Array.from({ length: 5 }, round);
   assert.equal(list.length, length);
-  return rounds[0].map((_, i) => measure.median(rounds.map((each) => each[i])));
+  return Object.fromEntries(
+    Object.keys(OPERATIONS).map((name, i) => [name, measure.median(rounds.map((each) => each[i]))]),
+  );
 }
 
 export const main = () =>
   measure.inFolder((path) => {
-    const rounds = Array.from({ length: Number(process.env.ROUNDS ?? 3) }, (_, round) =>
-      [10_000, 1_000_000].map((length) =>
-        measure.inChild(import.meta.url, 'costs', [path(`${length}-${round}`), length]),
-      ),
+    let files = 0;
+    const run =
+      (length, options = {}) =>
+      () =>
+        measure.inChild(import.meta.url, 'costs', [path(`${files++}`), length, options]);
+    const [small, large, cached] = measure.interleavedFigures(
+      Number(process.env.ROUNDS ?? 3),
+      run(10_000),
+      run(1_000_000),
+      run(1_000_000, { cacheSize: 256 * 2 ** 20 }),
     );
-    const [small, large] = [0, 1].map((side) =>
-      rounds[0][side].map((_, i) => measure.median(rounds.map((round) => round[side][i]))),
-    );
-    Object.keys(OPERATIONS).forEach((name, i) => {
-      const detail = `${format(large[i])} µs against ${format(small[i])} µs`;
-      measure.verdict(name, large[i] / small[i], { atMost: 3 }, detail);
-    });
+    const compare = (label, ours, base) =>
+      measure.verdict(
+        label,
+        ours / base,
+        { atMost: 3 },
+        `${format(ours)} µs against ${format(base)} µs`,
+      );
+    for (const name in OPERATIONS) compare(name, large[name], small[name]);
+    compare('list[i], with a page cache that holds the list', cached['list[i]'], small['list[i]']);
   });

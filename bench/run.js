@@ -1,7 +1,18 @@
 // node bench/run.js [suite…]   Runs the named suites, or all. Exits with 1 if a target is missed.
 import { cpus, totalmem } from 'node:os';
 
-const SUITES = ['peers', 'kinds', 'scale', 'lists', 'sorting', 'processes', 'browser'];
+const SUITES = [
+  'peers',
+  'kinds',
+  'scale',
+  'lists',
+  'sorting',
+  'processes',
+  'browser',
+  'cache',
+  'ordered',
+  'server',
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 const unknown = chosen.find((name) => !SUITES.includes(name));
 if (unknown) throw new Error(`There is no suite ${unknown}. Choose from: ${SUITES.join(', ')}.`);

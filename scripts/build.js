@@ -1,15 +1,20 @@
-// Builds dist/. Each platform has one library file and thin entries over it, so that `import`,
-// `require` and `/core` all give the same classes.
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+// Builds dist/. Each platform has one library file, and every entry is built on it, so that `import`,
+// `require` and all the entries give the same classes.
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { relative, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { buildTypes } from './declarations.js';
 import { generate, wasmAsBase64 } from './generate.js';
+import { writeNotices } from './notices.js';
 
-const require = createRequire(import.meta.url);
-const BUNDLED = ['sql.js', 'superjson', 'copy-anything'];
-const banner = {
-  js: `/*! sqlite-collections (MIT). Includes ${BUNDLED.join(', ')} (MIT): see THIRD-PARTY-NOTICES.txt. */`,
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** The optional entries, and their source for Node and for browsers. */
+const OPTIONAL = {
+  cache: ['src/cache/index.ts', 'src/cache/portable.ts'],
+  store: ['src/store/index.ts', 'src/store/index.ts'],
+  server: ['src/server/index.ts', 'src/server/index.ts'],
+  workers: ['src/workers/index.ts', 'src/workers/index.ts'],
 };
 
 /** An app bundled into one ES module has no `require`, so ask `process` for built-ins first. */
@@ -25,81 +30,121 @@ const builtinsWithoutRequire = {
   },
 };
 
-const publicNames = () =>
-  Object.keys(require('../dist/node/library.cjs')).filter((name) => !name.endsWith('Wasm'));
+/** Leaves the library, and the main entry that gives it its wasm, out of an optional entry. */
+const onTheLibrary = (extension) => ({
+  name: 'on-the-library',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\.\.\/(library|index)\.js$/ }, ({ path, resolveDir }) => {
+      const [, name] = /^src.(\w+)\.js$/.exec(relative('.', resolve(resolveDir, path))) ?? [];
+      return name && { path: `./${name}.${extension}`, external: true };
+    });
+  },
+});
 
-async function buildForNode() {
-  await build({
-    entryPoints: ['src/library.ts'],
-    outdir: 'dist/node',
-    outExtension: { '.js': '.cjs' },
+const banner =
+  '/*! sqlite-collections (MIT). For what it includes, see THIRD-PARTY-NOTICES.txt. */';
+const inputs = new Set();
+
+async function bundle(options) {
+  const { metafile } = await build({
     bundle: true,
+    metafile: true,
+    banner: { js: banner },
+    legalComments: 'none',
+    ...options,
+  });
+  for (const output of Object.values(metafile.outputs))
+    Object.keys(output.inputs).forEach((input) => inputs.add(input));
+}
+
+async function exportsOf(source) {
+  const { metafile } = await build({
+    entryPoints: [source],
+    format: 'esm',
+    write: false,
+    metafile: true,
+    bundle: true,
+    platform: 'node',
+  });
+  return Object.values(metafile.outputs)[0].exports;
+}
+
+async function buildForNode(names) {
+  const node = {
     platform: 'node',
     format: 'cjs',
     target: 'node20',
-    banner,
     inject: ['scripts/node-globals.js'],
-    plugins: [builtinsWithoutRequire],
-  });
-  const names = publicNames();
-  const load = `'use strict';\nconst library = require('./library.cjs');\n`;
+  };
+  const entry = (source, name, more) =>
+    bundle({
+      ...node,
+      entryPoints: [source],
+      outfile: `dist/node/${name}.cjs`,
+      plugins: [builtinsWithoutRequire, onTheLibrary('cjs')],
+      ...more,
+    });
+  const asModule = (name, exported) =>
+    writeFileSync(
+      `dist/node/${name}.js`,
+      `import entry from './${name}.cjs';\nexport const { ${exported.join(', ')} } = entry;\n`,
+    );
+
+  await entry('src/library.ts', 'library');
   // JSON parses faster than JavaScript, and bundlers take it in without set-up.
   writeFileSync('dist/node/wasm.json', JSON.stringify(wasmAsBase64()));
-  const embed = `library.embedWasm(() => library.decodeWasm(require('./wasm.json')));\n`;
+  const load = `'use strict';\nconst library = require('./library.cjs');\n`;
+  const embed = `library.embedWasm(() => library.fromBase64(require('./wasm.json')));\n`;
   const reexport = names.map((name) => `exports.${name} = library.${name};\n`).join('');
   writeFileSync('dist/node/core.cjs', load + reexport);
   writeFileSync('dist/node/index.cjs', load + embed + reexport);
-  for (const entry of ['core', 'index']) {
-    writeFileSync(
-      `dist/node/${entry}.js`,
-      `import library from './${entry}.cjs';\nexport const { ${names.join(', ')} } = library;\n`,
-    );
+  asModule('core', names);
+  asModule('index', names);
+
+  for (const [name, [source]] of Object.entries(OPTIONAL)) {
+    await entry(source, name);
+    asModule(name, await exportsOf(source));
   }
+  await entry('src/cli/main.ts', 'cli', {
+    banner: { js: `#!/usr/bin/env node\n${banner}` },
+    define: { VERSION: JSON.stringify(version) },
+  });
+  chmodSync('dist/node/cli.cjs', 0o755);
 }
 
-async function buildForBrowsers() {
-  const options = { bundle: true, platform: 'browser', format: 'esm', target: 'es2022', banner };
-  const entryPoints = { library: 'src/library.ts', wasm: 'src/engine/generated/wasm.js' };
-  await build({ ...options, entryPoints, outdir: 'dist/browser' });
-  const reexport = `export { ${publicNames().join(', ')} } from './library.js';\n`;
+async function buildForBrowsers(names) {
+  const browser = { platform: 'browser', format: 'esm', target: 'es2022' };
+  const optional = Object.entries(OPTIONAL).map(([name, [, source]]) => [name, source]);
+  const entryPoints = {
+    library: 'src/library.ts',
+    wasm: 'src/engine/generated/wasm.js',
+    ...Object.fromEntries(optional),
+  };
+  await bundle({ ...browser, entryPoints, outdir: 'dist/browser', plugins: [onTheLibrary('js')] });
+  const reexport = `export { ${names.join(', ')} } from './library.js';\n`;
   const embed = `import { embedWasm } from './library.js';\nimport wasm from './wasm.js';\nembedWasm(wasm);\n`;
   writeFileSync('dist/browser/core.js', reexport);
   writeFileSync('dist/browser/index.js', embed + reexport);
   // One file for a plain <script type="module">.
-  const outfile = 'dist/sqlite-collections.min.js';
-  await build({
-    ...options,
+  await bundle({
+    ...browser,
     entryPoints: ['src/index.ts'],
-    outfile,
+    outfile: 'dist/sqlite-collections.min.js',
     minify: true,
     keepNames: true,
   });
 }
 
-function buildTypes() {
-  execFileSync(
-    process.execPath,
-    [require.resolve('typescript/bin/tsc'), '--emitDeclarationOnly', '--noCheck'],
-    { stdio: 'inherit' },
-  );
-  // One CommonJS set of declarations serves both module systems, as one set of classes does.
-  writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
-  for (const file of ['index.d.ts', 'index.d.cts']) {
-    writeFileSync(`dist/${file}`, `export * from './types/core.js';\n`);
-  }
-}
-
-function writeNotices() {
-  const notices = BUNDLED.map(
-    (name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`,
-  );
-  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices.join(`\n${'-'.repeat(72)}\n\n`));
-}
-
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
 generate();
-await buildForNode();
-await buildForBrowsers();
-buildTypes();
-writeNotices();
+const names = await exportsOf('src/core.ts');
+await Promise.all([
+  buildTypes({
+    index: 'core',
+    ...Object.fromEntries(Object.keys(OPTIONAL).map((name) => [name, `${name}/index`])),
+  }),
+  buildForNode(names),
+  buildForBrowsers(names),
+]);
+writeNotices(inputs);

@@ -14,6 +14,20 @@ export function sameCell(a: Cell, b: Cell): boolean {
   return a.length === b.length && a.every((byte, i) => byte === b[i]);
 }
 
+const TYPE_ORDER = ['number', 'string', 'object'];
+
+/** SQLite's order: numbers, then text by code point, then bytes. */
+export function compareCells(a: KeyCell, b: KeyCell): number {
+  if (typeof a !== typeof b) return TYPE_ORDER.indexOf(typeof a) - TYPE_ORDER.indexOf(typeof b);
+  if (typeof a === 'number' || typeof b === 'number') return (a as number) - (b as number);
+  const at = (cell: string | Uint8Array, i: number) =>
+    typeof cell === 'string' ? cell.codePointAt(i)! : cell[i];
+  for (let i = 0; i < a.length && i < b.length; i++) {
+    if (a[i] !== b[i]) return at(a, i) - at(b, i);
+  }
+  return a.length - b.length;
+}
+
 /** A primitive that is equal for equal cells, for use as a key of a built-in Map or Set. */
 export function cellIdentity(cell: KeyCell): string | number {
   // No stored text holds a NUL, so the prefix keeps bytes apart from text.

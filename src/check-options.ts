@@ -31,6 +31,17 @@ export function checkOptions<O extends object>(
   return checked as O;
 }
 
+/** Whether it is a plain object, of this realm or another. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return (
+    prototype === Object.prototype ||
+    prototype === null ||
+    Object.getPrototypeOf(prototype) === null
+  );
+}
+
 export function badOption(name: string, expected: string, value: unknown): string {
   return `The option ${name} must be ${expected}, not ${describe(value)}.`;
 }
@@ -57,6 +68,13 @@ export function numberBetween(least: number, most: number): OptionCheck {
     throw new RangeError(badOption(name, `from ${least} to ${most}`, value));
   };
 }
+
+/** A count, which may be `Infinity`. */
+export const wholeNumber: OptionCheck = (value, name) => {
+  if (typeof value !== 'number') throw new TypeError(badOption(name, 'a number', value));
+  if (value >= 0 && Math.floor(value) === value) return;
+  throw new RangeError(badOption(name, 'a whole number that is not negative', value));
+};
 
 export function checkFunction(method: string, value: unknown): void {
   if (typeof value === 'function') return;

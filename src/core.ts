@@ -16,6 +16,7 @@ export type { Slice, SortKey, SortOptions } from './collections/list/list-argume
 export { PList } from './collections/list/p-list.js';
 export { PicklingStrategy, SortingStrategy } from './collections/options.js';
 export type {
+  CollectionKind,
   CollectionOptions,
   ConnectionSource,
   Deserializer,
@@ -29,6 +30,21 @@ export type {
 } from './collections/options.js';
 export type { Pickled } from './collections/pickled.js';
 export { PSet, type SetLike, type SetOperand } from './collections/set/p-set.js';
+export {
+  PSortedSet,
+  type SortedSetOptions,
+  type WeightedEntries,
+} from './collections/sorted-set/p-sorted-set.js';
+export type { CombineOptions, WeightRange } from './collections/sorted-set/range-arguments.js';
+export type {
+  AggregateFunction,
+  AggregateOptions,
+  EventFilter,
+  EventQuery,
+  StoredEvent,
+  TimeSeriesEvent,
+} from './collections/time-series/event-arguments.js';
+export { PTimeSeries, type TimeSeriesOptions } from './collections/time-series/p-time-series.js';
 export type {
   CollectionInfo,
   DatabaseOptions,

@@ -7,4 +7,10 @@ export const MAX_KEY_SIZE = 16 * 1024 * 1024;
 /** The deepest nesting of a value or key. Deeper ones would overflow the stack when read back. */
 export const MAX_DEPTH = 500;
 
+/** The most keys that one event may have. */
+export const MAX_EVENT_KEYS = { metadata: 100, dimensions: 400 };
+
+/** No table has this many rows, so SQLite can be given it as a limit or an offset for `Infinity`. */
+export const ALL_ROWS = 2 ** 48;
+
 export const MAX_LIST_LENGTH = 2 ** 28;

@@ -43,6 +43,23 @@ export function interleaved(rounds, ...contestants) {
   return contestants.map((_, i) => median(results.map((round) => round[i])));
 }
 
+/** The same for contestants that each give an object of figures. */
+export function interleavedFigures(rounds, ...contestants) {
+  const results = Array.from({ length: rounds }, () => contestants.map((run) => run()));
+  const medianOf = (i, name) => median(results.map((round) => round[i][name]));
+  return results[0].map((figures, i) =>
+    Object.fromEntries(Object.keys(figures).map((name) => [name, medianOf(i, name)])),
+  );
+}
+
+/** Prints what each figure costs with ten times the data, which may be twice as much. */
+export function growthVerdicts(small, large) {
+  for (const name in small) {
+    const detail = `${format(large[name])} µs against ${format(small[name])} µs`;
+    verdict(`${name}, at ten times the data`, large[name] / small[name], { atMost: 2 }, detail);
+  }
+}
+
 /** Not `maxRSS` on Linux, which a child process inherits from its parent. */
 export function peakMegabytes() {
   if (process.platform !== 'linux') return process.resourceUsage().maxRSS / 1024;

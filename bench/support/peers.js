@@ -6,5 +6,6 @@ export const PEERS = fileURLToPath(new URL('../peers/', import.meta.url));
 
 /** The peers are a package of their own, since two of them take minutes to compile. */
 export function installPeers() {
-  if (!fs.existsSync(`${PEERS}node_modules`)) execSync('npm ci', { cwd: PEERS, stdio: 'inherit' });
+  if (!fs.existsSync(`${PEERS}node_modules/make-fetch-happen`))
+    execSync('npm ci', { cwd: PEERS, stdio: 'inherit' });
 }

@@ -1,6 +1,6 @@
 import { cellIdentity, type Cell, type KeyCell } from '../cell.js';
 import { describe } from '../describe.js';
-import { messageOf, StorageError } from '../errors.js';
+import { CodecError, messageOf, StorageError } from '../errors.js';
 import { MAX_KEY_SIZE, MAX_VALUE_SIZE } from '../limits.js';
 import { fromBlob, toBlob, viewedBytes } from './binary.js';
 import { toCanonical } from './canonical.js';
@@ -11,6 +11,9 @@ import { registryOf } from './registry.js';
 
 /** Text that starts with this is the JSON of a string that SQLite would not keep as it is. */
 const ESCAPED = '\u001b';
+
+/** On a serializer whose output for one value may change, so that it cannot serve keys. */
+export const VALUES_ONLY = Symbol.for('sqlite-collections.valuesOnly');
 
 export interface SerializerPair<T> {
   serialize: (value: T) => unknown;
@@ -35,7 +38,7 @@ export class CustomCodec<T> implements KeyCodec<T>, ValueCodec<T> {
     try {
       data = serialize(value);
     } catch (error) {
-      if (error instanceof StorageError) throw error;
+      if (error instanceof StorageError || error instanceof CodecError) throw error;
       throw refusal(subject, [], `the serializer threw (${messageOf(error)}).`, error);
     }
     if (typeof data !== 'string' && !isBytes(data)) {
@@ -90,6 +93,6 @@ export class BorrowedCodec<T> extends CustomCodec<T> {
   }
 }
 
-function isBytes(data: unknown): data is Uint8Array {
+export function isBytes(data: unknown): data is Uint8Array {
   return ArrayBuffer.isView(data) && Reflect.get(data, Symbol.toStringTag) === 'Uint8Array';
 }

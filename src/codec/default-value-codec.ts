@@ -40,6 +40,12 @@ export class DefaultValueCodec<T> implements ValueCodec<T> {
     }
   }
 
+  /** Like `encode`, but always JSON text, for where nothing else can be kept. `decode` reads it. */
+  toText(value: T): string {
+    const cell = this.encode(value);
+    return typeof cell === 'string' ? cell : this.#envelop(value);
+  }
+
   decode(cell: Cell): T {
     if (typeof cell === 'string') {
       return (cell.startsWith(ENVELOPE) ? this.#unwrap(cell) : JSON.parse(cell)) as T;

@@ -111,7 +111,8 @@ class TreeWriter {
   }
 
   #array(array: unknown[]): object {
-    if (isCollection(array) || !parts.isIrregular(array)) return this.#items(array);
+    if (isCollection(array)) return this.#items([...array]);
+    if (!parts.isIrregular(array)) return this.#items(array);
     return this.#fields(array, { $type: ['array', array.length] });
   }
 

@@ -9,10 +9,13 @@ import { pickle } from './pickle.js';
  * A base class with the members of `Collection`. It inherits from the built-in's prototype but is
  * no instance of it: code that reads a real Set's or Map's insides would find those empty.
  */
-export function collectionBase(builtIn: { name: string; prototype: object }): unknown {
+export function collectionBase(
+  storedAs: 'Array' | 'Set' | 'Map',
+  builtIn: object = globalThis[storedAs].prototype,
+): unknown {
   class Collection {
     get tableName() {
-      return coreOf(this).store.name;
+      return coreOf(this).backing.name;
     }
 
     get database() {
@@ -20,33 +23,33 @@ export function collectionBase(builtIn: { name: string; prototype: object }): un
     }
 
     get persist() {
-      return coreOf(this).store.persist;
+      return coreOf(this).backing.persist;
     }
 
     set persist(persist: boolean) {
       if (typeof persist !== 'boolean') throw new TypeError('persist must be true or false.');
-      coreOf(this).store.persist = persist;
+      coreOf(this).backing.persist = persist;
     }
 
     get revision() {
-      return coreOf(this).store.revision;
+      return coreOf(this).backing.revision;
     }
 
     subscribe(listener: () => void) {
       checkFunction('subscribe', listener);
-      return coreOf(this).store.subscribe(listener);
+      return coreOf(this).backing.subscribe(listener);
     }
 
     rename(name: string) {
-      coreOf(this).store.rename(name);
+      coreOf(this).backing.rename(name);
     }
 
     drop() {
-      coreOf(this).store.drop();
+      coreOf(this).backing.drop();
     }
 
     clear() {
-      coreOf(this).store.write((table) => table.clear());
+      coreOf(this).backing.write((table) => table.clear());
     }
 
     pickle() {
@@ -55,7 +58,7 @@ export function collectionBase(builtIn: { name: string; prototype: object }): un
 
     toJSON() {
       const core = coreOf(this);
-      return core.store.read(() => [...core.contents()]);
+      return core.backing.read(() => [...core.contents()]);
     }
 
     [INSPECT](depth: number | null, options: object, inspect?: Inspect) {
@@ -65,9 +68,9 @@ export function collectionBase(builtIn: { name: string; prototype: object }): un
   }
   const { prototype } = Collection;
   defineMethod(prototype, DISPOSE, function (this: object) {
-    coreOf(this).store.dispose();
+    coreOf(this).backing.dispose();
   });
-  defineMethod(prototype, STORED_AS, builtIn.name);
-  Object.setPrototypeOf(prototype, builtIn.prototype);
+  defineMethod(prototype, STORED_AS, storedAs);
+  Object.setPrototypeOf(prototype, builtIn);
   return Collection;
 }

@@ -1,5 +1,6 @@
 import type { Cell } from '../cell.js';
-import { Store } from '../connection/store.js';
+import type { ValueCodec } from '../codec/codec.js';
+import { Backing } from '../connection/backing.js';
 import type { Database } from '../database/database.js';
 import { describe } from '../describe.js';
 import { CodecError, messageOf } from '../errors.js';
@@ -13,7 +14,9 @@ export const CORE = Symbol('core');
 
 /** What a kind of collection gives the code that all kinds share. */
 export interface CoreClass<T extends Table, C extends Core<T>> {
-  new (store: Store<T>, setup: Setup, database: Database): C;
+  new (backing: Backing<T>, setup: Setup, database: Database): C;
+  /** Adds what its own options say to the setup. */
+  refine?(setup: Setup, options: object): Setup;
   /** Encodes what a user passes as contents. Checks `source` at once and reads it lazily. */
   rowsOf(setup: Setup, source: unknown): Iterable<Cell[]>;
   /** Adds such rows to a table. */
@@ -31,13 +34,13 @@ export abstract class Core<T extends Table = Table> {
   #live: unknown;
 
   constructor(
-    readonly store: Store<T>,
+    readonly backing: Backing<T>,
     readonly setup: Setup,
     readonly database: Database,
   ) {}
 
   get size(): number {
-    return this.store.read(sizeOf);
+    return this.backing.read(sizeOf);
   }
 
   readLive(id: number, cell: Cell, decode: () => unknown, find: RowFinder<T>): unknown {
@@ -53,19 +56,19 @@ export abstract class Core<T extends Table = Table> {
   /** Adds rows in one atomic write. */
   fill(rows: Rows): void {
     const { fill } = this.constructor as CoreClass<T, this>;
-    this.store.write((table) => fill(table, rows), rows.bytes);
+    this.backing.write((table) => fill(table, rows), rows.bytes);
   }
 
   /** A derived collection like this one, filled by `build`. Others are held off meanwhile. */
   derive(build: (result: this) => void): this {
-    const { store, setup, database } = this;
+    const { backing, setup, database } = this;
     const Same = this.constructor as CoreClass<T, this>;
-    const result = new Same(new Store<T>(store.handle, setup), setup, database);
+    const result = new Same(new Backing<T>(backing.handle, setup), setup, database);
     try {
-      store.read(() => build(result));
+      backing.read(() => build(result));
       return result;
     } catch (error) {
-      result.store.dispose();
+      result.backing.dispose();
       throw error;
     }
   }
@@ -79,17 +82,6 @@ export abstract class Core<T extends Table = Table> {
     }
   }
 
-  /** Runs the callback of `modify`, and catches the slip of changing the value but not returning it. */
-  modified<V>(old: V, cell: Cell | undefined, change: (old: V) => V): V {
-    const value = change(old);
-    if (value !== undefined || Object(old) !== old || this.setup.values.matcher([old])(cell!)) {
-      return value;
-    }
-    throw new TypeError(
-      'modify(): the callback changed the value but returned nothing. Return it.',
-    );
-  }
-
   /** What a read gives for a value that is not to be live. */
   present(value: unknown): unknown {
     return this.setup.reads === 'frozen' ? freeze(value) : value;
@@ -97,11 +89,23 @@ export abstract class Core<T extends Table = Table> {
 
   unreadable(row: string, cause: unknown): CodecError {
     return new CodecError(
-      `Cannot read ${row} of ${describe(this.store.knownName)}: ${messageOf(cause)}. ` +
+      `Cannot read ${row} of ${describe(this.backing.knownName)}: ${messageOf(cause)}. ` +
         'Open it with the serializer and classes that wrote it, or overwrite or delete that row.',
       { cause },
     );
   }
+}
+
+/** Runs the callback of `modify`, and catches the slip of changing the value but not returning it. */
+export function modified<V>(
+  codec: ValueCodec,
+  old: V,
+  cell: Cell | undefined,
+  change: (old: V) => V,
+): V {
+  const value = change(old);
+  if (value !== undefined || Object(old) !== old || codec.matcher([old])(cell!)) return value;
+  throw new TypeError('modify(): the callback changed the value but returned nothing. Return it.');
 }
 
 const sizeOf = (table: Table) => table.size;

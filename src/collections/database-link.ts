@@ -7,6 +7,8 @@ export interface DatabaseLink {
   resolve(connection: unknown): Database;
   /** A `connection` that means the same database however often and whenever it is used. */
   pin(connection: unknown): unknown;
+  /** A read-only database that all who ask for this location share. */
+  reader(location: string): Database;
   handleOf(database: Database): Handle;
 }
 

@@ -1,20 +1,23 @@
 import { Spool } from '../connection/spool.js';
 import type { Table } from '../tables/table.js';
 import { coreOf, type Core, type CoreClass } from './core.js';
+import { KINDS } from './kinds.js';
 
 /** Its source is what the error of `structuredClone` shows. */
-const uncloneable = () => 'Send pickle() or toJSON() instead: a PSet or PDict';
+const uncloneable = () => 'Send pickle() or toJSON() instead: a collection';
 
 const CONTENTS: PropertyDescriptor = {
   get(this: object) {
     const core = coreOf(this);
     const contents = core.contents() as Iterable<[unknown, unknown]>;
-    return [core.setup.kind === 'dict' ? new Map(contents) : new Set(contents), uncloneable];
+    const { holds } = KINDS[core.setup.kind];
+    if (holds === 'items') return [[...contents], uncloneable];
+    return [holds === 'entries' ? new Map(contents) : new Set(contents), uncloneable];
   },
   // A deep cloner makes a new collection, then assigns it a copy of each property.
   set(this: object, [contents]: [unknown]) {
     const core = coreOf(this);
-    if (core.size > 0 || core.store.persist) {
+    if (core.size > 0 || core.backing.persist) {
       throw new TypeError('A collection cannot be assigned to property by property. Use update().');
     }
     const { rowsOf } = core.constructor as CoreClass<Table, Core>;
@@ -30,4 +33,9 @@ const CONTENTS: PropertyDescriptor = {
  */
 export function exposeContents(collection: object): void {
   Object.defineProperty(collection, '[[Entries]]', CONTENTS);
+}
+
+/** The same for a Map that is no collection, and cannot be cloned. */
+export function exposeEntries(map: object, read: () => unknown): void {
+  Object.defineProperty(map, '[[Entries]]', { get: () => [read(), uncloneable], enumerable: true });
 }

@@ -1,5 +1,5 @@
 import type { Core } from './core.js';
-import { CLASS_NAMES } from './setup.js';
+import { KINDS } from './kinds.js';
 
 const SHOWN = 10;
 
@@ -15,19 +15,18 @@ export function inspectCore(
   options: InspectOptions,
   inspect: Inspect,
 ): string {
-  const { kind } = core.setup;
-  const name = CLASS_NAMES[kind];
+  const { name, holds } = KINDS[core.setup.kind];
   if (depth !== null && depth < 0) return `[${name}]`;
   const show = (value: unknown) => inspect(value, { ...options, depth: depth && depth - 1 });
   try {
     const { size } = core;
     const parts: string[] = [];
     for (const item of core.contents()) {
-      parts.push(kind === 'dict' ? (item as unknown[]).map(show).join(' => ') : show(item));
+      parts.push(holds === 'entries' ? (item as unknown[]).map(show).join(' => ') : show(item));
       if (parts.length === SHOWN) break;
     }
     if (size > SHOWN) parts.push(`... ${size - SHOWN} more`);
-    const [open, close] = kind === 'list' ? '[]' : '{}';
+    const [open, close] = holds === 'items' ? '[]' : '{}';
     const line = parts.join(', ');
     const body =
       line.length <= 72 && !line.includes('\n')

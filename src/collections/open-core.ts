@@ -1,12 +1,13 @@
 import type { Cell } from '../cell.js';
-import { openStore } from '../connection/open-store.js';
+import { openBacking } from '../connection/open-backing.js';
 import { Spool } from '../connection/spool.js';
 import { describe } from '../describe.js';
 import type { Kind, Table } from '../tables/table.js';
 import type { Core, CoreClass } from './core.js';
 import { databaseLink } from './database-link.js';
 import { checkIterable, isIterable } from './iterables.js';
-import { CLASS_NAMES, readOptions, setupOf, type AnyOptions, type Setup } from './setup.js';
+import { KINDS } from './kinds.js';
+import { readOptions, setupOf, type AnyOptions, type Setup } from './setup.js';
 
 /** Sorts out `(data?, options?)` and `(options)`, and opens the collection. */
 export function construct<T extends Table, C extends Core<T>>(
@@ -16,7 +17,7 @@ export function construct<T extends Table, C extends Core<T>>(
   second: unknown,
 ): C {
   if (first instanceof Class) return first;
-  const name = CLASS_NAMES[kind];
+  const { name } = KINDS[kind];
   if (typeof first === 'string') {
     throw new TypeError(
       `${name} does not take a string as its data. For a file, write ` +
@@ -44,13 +45,14 @@ export function openCore<T extends Table, C extends Core<T>>(
   options: AnyOptions,
   data?: (setup: Setup) => Iterable<Cell[]>,
 ): C {
-  const setup = setupOf(kind, options);
+  const common = setupOf(kind, options);
+  const setup = Class.refine?.(common, options) ?? common;
   const { connection, tableName, persist } = options;
   const defaults =
     options.defaults === undefined ? undefined : Class.rowsOf(setup, options.defaults);
   const open = (rows?: Spool) => {
     const database = databaseLink.resolve(connection);
-    const store = openStore<T>(databaseLink.handleOf(database), setup, {
+    const backing = openBacking<T>(databaseLink.handleOf(database), setup, {
       name: tableName,
       persist,
       volatileByDefault: connection === undefined && tableName === undefined,
@@ -58,7 +60,7 @@ export function openCore<T extends Table, C extends Core<T>>(
       defaults,
       fill: Class.fill,
     });
-    return new Class(store, setup, database);
+    return new Class(backing, setup, database);
   };
   return data ? Spool.with(data(setup), open) : open();
 }

@@ -21,6 +21,10 @@ export const PicklingStrategy = Object.freeze({
 } as const);
 export type PicklingStrategy = keyof typeof PicklingStrategy;
 
+/** What a table holds. `sortedSets` is the sets of a namespace of a store. Later releases may add kinds. */
+export type CollectionKind =
+  'list' | 'set' | 'dict' | 'sortedSet' | 'sortedSets' | 'timeSeries' | 'cache';
+
 /** A database, a path, a `file:` URL, `':memory:'`, or a connection of the app's own. */
 export type ConnectionSource = Database | string | { readonly href: string } | BorrowedConnection;
 

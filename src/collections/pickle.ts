@@ -3,30 +3,38 @@ import { StorageError } from '../errors.js';
 import type { Kind, Table } from '../tables/table.js';
 import type { Core, CoreClass } from './core.js';
 import { databaseLink } from './database-link.js';
+import { KINDS } from './kinds.js';
 import { openCore } from './open-core.js';
 import type { Pickled } from './pickled.js';
-import { CLASS_NAMES, readOptions, setupOf, type AnyOptions } from './setup.js';
+import { readOptions, setupOf, type AnyOptions } from './setup.js';
 
 export function pickle(core: Core): Pickled {
-  const { store, setup } = core;
+  const { backing, setup } = core;
   const { kind, codec, reads, picklingStrategy, sortingStrategy } = setup;
-  return store.read(() => {
-    const common = { kind, codec, reads, picklingStrategy, sortingStrategy, tableName: store.name };
+  return backing.read(() => {
+    const common = {
+      kind,
+      codec,
+      reads,
+      picklingStrategy,
+      sortingStrategy,
+      tableName: backing.name,
+    };
     if (picklingStrategy === 'wholeTable') {
       // Bytes are copied, since the caller may transfer them.
       const own = <C>(cell: C) => (cell instanceof Uint8Array ? cell.slice() : cell);
       return { ...common, rows: Array.from(core.rows(), (row) => row.map(own)) };
     }
-    const { location } = store.handle;
-    if (store.isDerived || /^:.+:$/.test(location)) {
+    const { location } = backing.handle;
+    if (backing.isDerived || /^:.+:$/.test(location)) {
       throw new StorageError(
         'UNSUPPORTED',
-        `${describe(store.name)} is not a table of a file, so 'onlyFileName' has nothing to point ` +
+        `${describe(backing.name)} is not a table of a file, so 'onlyFileName' has nothing to point ` +
           "to. Use picklingStrategy: 'wholeTable', or persist it in a file.",
       );
     }
-    store.state.named = true;
-    return { ...common, location };
+    backing.state.named = true;
+    return { ...common, location, readOnly: backing.handle.options.readOnly };
   });
 }
 
@@ -36,15 +44,11 @@ export function unpickle<T extends Table, C extends Core<T>>(
   pickled: Pickled,
   given: unknown,
 ): C {
-  const name = CLASS_NAMES[kind];
+  const { name } = KINDS[kind];
   if (pickled?.kind !== kind || !(pickled.location || areRows(pickled.rows))) {
-    const got =
-      pickled?.kind !== kind && CLASS_NAMES[pickled?.kind]
-        ? `one of a ${CLASS_NAMES[pickled.kind]}`
-        : undefined;
-    throw new TypeError(
-      `${name}.unpickle() needs the result of a ${name}'s pickle(), not ${got ?? describe(pickled)}.`,
-    );
+    const other = pickled?.kind !== kind && KINDS[pickled?.kind]?.name;
+    const got = other ? `one of a ${other}` : describe(pickled);
+    throw new TypeError(`${name}.unpickle() needs the result of a ${name}'s pickle(), not ${got}.`);
   }
   const { reads, picklingStrategy, sortingStrategy, rows, location, tableName } = pickled;
   const options: AnyOptions = { reads, picklingStrategy, sortingStrategy };
@@ -58,7 +62,9 @@ export function unpickle<T extends Table, C extends Core<T>>(
   if (rows) return openCore(Class, kind, options, () => rows);
 
   options.tableName ??= tableName;
-  const database = databaseLink.resolve((options.connection ??= location));
+  const database = databaseLink.resolve(
+    (options.connection ??= pickled.readOnly ? databaseLink.reader(location!) : location),
+  );
   if (!database.collections().some((each) => each.name === options.tableName)) {
     throw new StorageError(
       'MISMATCH',

@@ -122,7 +122,7 @@ export class Catalogue {
     this.#rowsOf(old).drop(old);
     this.#log(old, { type: 'drop' });
     this.#log(entry, { type: 'create' });
-    this.byId(id)!.logContents?.();
+    this.byId(id)!.logContents();
   }
 
   drop(entry: Entry): void {

@@ -1,15 +1,29 @@
 // What is done to a database as a whole.
 import { CatalogueTable } from '../tables/catalogue-table.js';
-import type { Kind } from '../tables/table.js';
+import type { Shape } from './catalogue.js';
 import type { Connection } from './connection.js';
 import type { Handle } from './handle.js';
 
-export function listCollections(handle: Handle): { name: string; kind: Kind; size: number }[] {
+export interface TableInfo extends Shape {
+  name: string;
+  size: number;
+}
+
+export function describeTables(handle: Handle): TableInfo[] {
   return handle.read(() =>
     handle.connection.catalogue
       .list()
-      .map(({ entry, size }) => ({ name: entry.name, kind: entry.kind, size })),
+      .map(({ entry: { name, kind, codec }, size }) => ({ name, kind, size, codec })),
   );
+}
+
+/** What SQLite's own check finds, and the tables that do not have the rows that are counted for them. */
+export function findDamage(handle: Handle): string[] {
+  const { driver, catalogue } = handle.connection;
+  return handle.read(() => [
+    ...new CatalogueTable(driver, handle.location).checkIntegrity(),
+    ...catalogue.list().flatMap((table) => (table.isCountRight() ? [] : table.damaged().message)),
+  ]);
 }
 
 export function byteSize(handle: Handle): number {

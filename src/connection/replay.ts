@@ -1,8 +1,10 @@
 import { sameCell, type Cell } from '../cell.js';
+import type { CacheTable } from '../tables/expiring/cache-table.js';
+import type { EventTable } from '../tables/events/event-table.js';
 import type { StoredTable } from '../tables/open-table.js';
 import type { RowName, TableOperation } from '../tables/operation-log.js';
 import type { TableState } from '../tables/table-state.js';
-import type { KeyedTable, ListTable } from '../tables/table.js';
+import type { KeyedTable, ListTable, Table } from '../tables/table.js';
 import type { Catalogue } from './catalogue.js';
 
 const GONE = -1;
@@ -93,6 +95,21 @@ export class Replay {
       }
       case 'delete':
         return operation.keys.forEach((key) => keyed.remove(key));
+      case 'renew':
+        if (!skipsDefault)
+          (keyed as CacheTable).renew(operation.key, operation.expires, operation.used);
+        return;
+      case 'addEvents': {
+        if (skipsDefault) return matchDefaults(table, target, operation.rows);
+        const events = table as unknown as EventTable;
+        for (const [id, ...event] of operation.rows) {
+          events.add([event]);
+          target.ids.set(id as number, table.state.highestId);
+        }
+        return;
+      }
+      case 'removeEvents':
+        return (table as unknown as EventTable).remove(operation.ids.map((id) => idOf(target, id)));
       case 'insert': {
         const { previous, next, rows } = operation;
         if (skipsDefault) return matchDefaults(list, target, rows);
@@ -139,12 +156,12 @@ function idOf({ ids, keepsIds }: Target, id: number): number {
   return ids.get(id) ?? (keepsIds ? id : GONE);
 }
 
-/** Where both tabs gave a new list the same default, the two rows count as one. */
-function matchDefaults(list: ListTable, target: Target, rows: Cell[][]): void {
-  const stored = new Map(Array.from(list.dump(), ([id, value]) => [id, value]));
-  for (const [id, value] of rows) {
-    const isSame = stored.has(id) && sameCell(stored.get(id)!, value);
-    target.ids.set(id as number, isSame ? (id as number) : GONE);
+/** Where both tabs gave a new table the same default, the two rows count as one. */
+function matchDefaults(table: Table, target: Target, rows: Cell[][]): void {
+  const stored = new Map(Array.from(table.dump(), (row) => [row[0], row]));
+  for (const row of rows as [number, ...Cell[]][]) {
+    const isSame = stored.get(row[0])?.every((cell, i) => sameCell(cell, row[i]));
+    target.ids.set(row[0], isSame ? row[0] : GONE);
   }
 }
 

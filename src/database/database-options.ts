@@ -1,4 +1,4 @@
-import type { ConnectionSource } from '../collections/options.js';
+import type { CollectionKind, ConnectionSource } from '../collections/options.js';
 
 /** What a {@link Database} opens: anything that `connection` takes, or the bytes of an SQLite file. */
 export type DatabaseSource = ConnectionSource | Uint8Array | ArrayBuffer;
@@ -23,7 +23,7 @@ export interface DatabaseOptions {
 /** A line of {@link Database.collections}. */
 export interface CollectionInfo {
   name: string;
-  kind: 'list' | 'set' | 'dict';
+  kind: CollectionKind;
   size: number;
 }
 

@@ -5,6 +5,8 @@ import { PList } from '../collections/list/p-list.js';
 import type { DictOptions, ListOptions, SetOptions } from '../collections/options.js';
 import { PSet } from '../collections/set/p-set.js';
 import { readOptions } from '../collections/setup.js';
+import { PSortedSet, type SortedSetOptions } from '../collections/sorted-set/p-sorted-set.js';
+import { PTimeSeries, type TimeSeriesOptions } from '../collections/time-series/p-time-series.js';
 import { Handle } from '../connection/handle.js';
 import * as maintenance from '../connection/maintenance.js';
 import {
@@ -108,9 +110,21 @@ export class Database {
     return new PDict<K, V>(this.#within('dict', name, options));
   }
 
+  /** Opens the sorted set in the table `name`, or makes it. */
+  sortedSet<T = unknown>(name: string, options?: Within<SortedSetOptions<T>>): PSortedSet<T> {
+    return new PSortedSet<T>(this.#within('sortedSet', name, options));
+  }
+
+  /** Opens the time series in the table `name`, or makes it. */
+  timeSeries(name: string, options?: Within<TimeSeriesOptions>): PTimeSeries {
+    return new PTimeSeries(this.#within('timeSeries', name, options));
+  }
+
   /** The collections in the database, by name. */
   collections(): CollectionInfo[] {
-    return maintenance.listCollections(this.#handle);
+    return maintenance
+      .describeTables(this.#handle)
+      .map(({ name, kind, size }) => ({ name, kind, size }));
   }
 
   /**

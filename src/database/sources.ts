@@ -5,7 +5,7 @@ import { DEFAULT_OPTIONS, type Handle, type HandleOptions } from '../connection/
 import * as open from '../connection/open-handle.js';
 import { describe } from '../describe.js';
 
-const OPTION_CHECKS = {
+export const DATABASE_CHECKS = {
   readOnly: ofType('boolean'),
   busyTimeout: numberBetween(0, Infinity),
   synchronous: oneOf('normal', 'full', 'off'),
@@ -14,7 +14,7 @@ const OPTION_CHECKS = {
 };
 
 export function readDatabaseOptions(options: unknown): HandleOptions {
-  return { ...DEFAULT_OPTIONS, ...checkOptions('Database', options, OPTION_CHECKS) };
+  return { ...DEFAULT_OPTIONS, ...checkOptions('Database', options, DATABASE_CHECKS) };
 }
 
 /** The bytes of a buffer or a view, or `undefined` for anything else. */

@@ -3,6 +3,7 @@ import { describe } from '../describe.js';
 import type { Sql } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
 import { BLOCKS, CATALOGUE, qualified, quote } from './names.js';
+import { definitionOf, isKind } from './schema.js';
 import type { Kind } from './table.js';
 
 export const FORMAT = 1;
@@ -27,13 +28,6 @@ export interface Entry {
   /** Set anew by each connection that starts to change the table. */
   stamp: string;
 }
-
-// `key` and `value` have no type, so that SQLite keeps the text '1' apart from the number 1.
-const COLUMNS: Record<Kind, string> = {
-  list: 'position INTEGER PRIMARY KEY, id INTEGER NOT NULL, value',
-  set: 'id INTEGER PRIMARY KEY, key NOT NULL UNIQUE',
-  dict: 'id INTEGER PRIMARY KEY, key NOT NULL UNIQUE, value',
-};
 
 const SELECT = 'SELECT id, name, kind, codec, owner, last_id, removed, stamp, format, checksum';
 
@@ -62,6 +56,15 @@ export class CatalogueTable {
     if (!this.#exists()) return;
     const newest = `SELECT max(format) FROM ${this.#name} WHERE typeof(format) = 'integer'`;
     this.#checkFormat(this.sql.value(newest));
+  }
+
+  /** SQLite's complaints about the whole database. */
+  checkIntegrity(): string[] {
+    return this.sql
+      .rows('PRAGMA integrity_check(20)')
+      .flat()
+      .map(String)
+      .filter((line) => line !== 'ok');
   }
 
   all(): Entry[] {
@@ -111,7 +114,7 @@ export class CatalogueTable {
       `CREATE TABLE IF NOT EXISTS ${this.#name} (id INTEGER PRIMARY KEY, ` +
         'name TEXT NOT NULL UNIQUE COLLATE NOCASE, kind TEXT NOT NULL, format INTEGER NOT NULL, ' +
         'codec TEXT NOT NULL, owner TEXT, last_id INTEGER NOT NULL, removed INTEGER NOT NULL, ' +
-        'stamp TEXT NOT NULL, checksum INTEGER NOT NULL)',
+        'stamp TEXT NOT NULL, checksum INTEGER NOT NULL, bytes INTEGER NOT NULL)',
     );
     if (entry.kind === 'list') {
       sql.run(
@@ -119,10 +122,10 @@ export class CatalogueTable {
           'count INTEGER NOT NULL, PRIMARY KEY (list, start)) WITHOUT ROWID',
       );
     }
-    sql.run(`CREATE TABLE ${qualified(entry)} (${COLUMNS[entry.kind]})`);
+    for (const statement of definitionOf(entry)) sql.run(statement);
     const { id, name, kind, codec, owner, lastId, removed, stamp } = entry;
     const row = [id, name, kind, FORMAT, codec, owner, lastId, removed, stamp, checksum(entry)];
-    sql.run(`INSERT INTO ${this.#name} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, row);
+    sql.run(`INSERT INTO ${this.#name} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0)`, row);
   }
 
   rename(entry: Entry, to: string, stamp: string): void {
@@ -183,7 +186,7 @@ export class CatalogueTable {
     const sound =
       format === FORMAT &&
       [name, kind, codec, stamp, owner ?? ''].every((cell) => typeof cell === 'string') &&
-      Object.hasOwn(COLUMNS, entry.kind) &&
+      isKind(entry.kind) &&
       // An owner becomes part of a path.
       /^[\w-]*$/.test(entry.owner ?? '') &&
       sum === checksum(entry);

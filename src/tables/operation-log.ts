@@ -17,7 +17,10 @@ export type Change =
   | { type: 'insert'; index: number; previous?: RowName; next?: RowName; rows: Cell[][] }
   | { type: 'replace'; row: RowName; value: Cell; edit: boolean }
   | { type: 'remove'; position?: number; ids: number[] }
-  | { type: 'reorder'; ids: number[] };
+  | { type: 'reorder'; ids: number[] }
+  | { type: 'renew'; key: KeyCell; expires: number; used: boolean }
+  | { type: 'addEvents'; rows: Cell[][] }
+  | { type: 'removeEvents'; ids: number[] };
 
 export type TableOperation = Change & {
   table: Entry;

@@ -3,7 +3,7 @@ import type { Sql } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
 import { checksum, type Entry } from './catalogue-table.js';
 import { CATALOGUE, qualified } from './names.js';
-import type { OperationLog } from './operation-log.js';
+import type { Change, OperationLog } from './operation-log.js';
 import type { TableState } from './table-state.js';
 
 /** What a table needs of its connection. */
@@ -15,8 +15,16 @@ export interface TableHost {
   changed(table: SqlTable): void;
 }
 
+export const isLogged = (host: TableHost, entry: Entry): boolean =>
+  host.log !== undefined && entry.owner === null;
+
+/** For a table that leaves the catalogue alone when it adds a row, and so has the last id itself. */
+export function lastIdOf({ sql }: TableHost, entry: Entry): number {
+  return Math.max(entry.lastId, Number(sql.value(`SELECT max(id) FROM ${qualified(entry)}`)));
+}
+
 /**
- * What list and keyed tables share: ids, the size, and their row in the catalogue. Ids count up
+ * What all tables in SQL share: ids, the size, and their row in the catalogue. Ids count up
  * without gaps, so the size is the last id less the rows removed, and needs no scan.
  */
 export abstract class SqlTable {
@@ -28,6 +36,8 @@ export abstract class SqlTable {
   /** The name, quoted for SQL. */
   readonly name: string;
   readonly #update: string;
+  /** Present where writes may have to be replayed. */
+  protected readonly log: ((change: Change) => void) | undefined;
   protected lastId: number;
   protected removed: number;
   /** True at first, so that the first change of each generation leaves a stamp for others to see. */
@@ -40,6 +50,7 @@ export abstract class SqlTable {
     lastId = entry.lastId,
   ) {
     this.sql = host.sql;
+    if (isLogged(host, entry)) this.log = (change) => host.log!.add(entry, change);
     this.stamp = entry.stamp;
     this.name = qualified(entry);
     this.#update =
@@ -68,6 +79,9 @@ export abstract class SqlTable {
     this.state.edits++;
   }
 
+  /** Logs rows that came into the table by other means than its methods. */
+  logContents(): void {}
+
   /** Makes the next change leave a new stamp. */
   restamp(): void {
     this.unsettled = true;
@@ -80,6 +94,11 @@ export abstract class SqlTable {
     const sum = checksum(entry, lastId, removed);
     this.sql.run(this.#update, [lastId, removed, (this.stamp = stamp()), sum, entry.id]);
     this.unsettled = false;
+  }
+
+  /** Counts every row. */
+  isCountRight(): boolean {
+    return this.sql.value(`SELECT count(*) FROM ${this.name}`) === this.size;
   }
 
   /** The error for rows that do not match the counts. */

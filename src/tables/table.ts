@@ -1,10 +1,14 @@
 import type { Cell, KeyCell } from '../cell.js';
 
-export type Kind = 'list' | 'set' | 'dict';
+/** `sortedSets` holds many sorted sets, each under a prefix of its keys. */
+export type Kind = 'list' | 'set' | 'dict' | 'sortedSet' | 'sortedSets' | 'timeSeries' | 'cache';
 
 /** How many bytes of rows one read fetches, unless a single row is larger. */
 export const PAGE_BYTES = 512 * 1024;
 export const PAGE_ROWS = 256;
+
+/** The memory of a row apart from its cells, roughly. */
+export const ROW_OVERHEAD = 48;
 
 /**
  * Encoded rows, in SQL or in memory. Every row has an id that is never used again. A table object
@@ -55,6 +59,14 @@ export interface PageRequest {
   join?: { table: KeyedTable; present: boolean };
 }
 
+export interface PrefixRequest {
+  prefix: string;
+  /** The page starts after this key. */
+  after?: string;
+  skip: number;
+  limit: number;
+}
+
 /** A dict or a set, in order of insertion, which is the order of ids. A set's values are null. */
 export interface KeyedTable extends Table {
   has(key: KeyCell): boolean;
@@ -62,6 +74,8 @@ export interface KeyedTable extends Table {
   idOf(key: KeyCell): number | undefined;
   idAt(index: number): number;
   page(request: PageRequest): KeyedRow[];
+  /** The keys that are text and start with a prefix, by code point. */
+  keysByPrefix(request: PrefixRequest): string[];
   /** Does nothing, and returns false, if the key is there. */
   add(key: KeyCell, value: Cell): boolean;
   put(key: KeyCell, value: Cell, edit?: boolean): void;

@@ -7,15 +7,19 @@ import { ROOT } from '../support/programs.js';
 
 const PAGE = `<!doctype html><link rel="icon" href="data:,"><script type="module">
   import * as library from '/library.js';
-  Object.assign(globalThis, library, { library });
-  globalThis.failure = (promise) => promise.then(() => 'no failure', (error) => error.code);
+Object.assign(globalThis, library, { library });
+globalThis.failure = (promise) => promise.then(() => 'no failure', (error) => error.code);
 </script>`;
 
-/** One browser and one site for a group of tests. `files` are served beside the library. */
+/** One browser and one site for a group of tests. `files` are served beside the library,
+ * and so are all the entries, under /modules/. */
 export function useBrowser(files = {}) {
   const site = { files: { '/': PAGE, ...files }, names: 0 };
   beforeAll(async () => {
     site.files['/library.js'] = fs.readFileSync(`${ROOT}dist/sqlite-collections.min.js`);
+    for (const name of fs.readdirSync(`${ROOT}dist/browser`)) {
+      site.files[`/modules/${name}`] = fs.readFileSync(`${ROOT}dist/browser/${name}`);
+    }
     site.profile = fs.mkdtempSync(join(tmpdir(), 'collections-profile-'));
     Object.assign(site, await serve((path) => site.files[path]));
     await site.start();

@@ -31,10 +31,11 @@ describe.runIf(browserPath)('IndexedDB storage', () => {
       await site.tab()
     ).evaluate(`(async () => {
       const { conformance } = await import('/suite.js');
+      const library = { ...(await import('/modules/index.js')), ...(await import('/modules/cache.js')) };
       let places = 0;
       const newPlace = () => {
         const name = 'conformance ' + places++;
-        const open = () => Database.open(name);
+        const open = () => library.Database.open(name);
         return { open, reopen: (db) => db.close().then(open) };
       };
       const results = [];

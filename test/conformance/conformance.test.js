@@ -1,4 +1,5 @@
 import * as library from 'sqlite-collections';
+import { PCache } from 'sqlite-collections/cache';
 import { describe, test } from 'vitest';
 import { tempFile } from '../support/files.js';
 import { conformance } from './suite.js';
@@ -23,5 +24,7 @@ const PLACES = {
 };
 
 describe.each(Object.entries(PLACES))('on %s', (_name, newPlace) => {
-  test.each(conformance(library, newPlace, options))('%s', (_title, check) => check());
+  test.each(conformance({ ...library, PCache }, newPlace, options))('%s', (_title, check) =>
+    check(),
+  );
 });

@@ -1,7 +1,7 @@
 import { range, seeded } from '../support/random.js';
 import { outcome, same } from './compare.js';
 
-function rollBack(db, body) {
+export function rollBack(db, body) {
   const failing = () =>
     db.transaction(() => {
       body();

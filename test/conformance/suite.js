@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { outcome, same } from './compare.js';
 import { dictSteps, setSteps } from './keyed-steps.js';
 import { listSteps } from './list-steps.js';
+import { orderedScenarios } from './ordered-scenarios.js';
 import { scenarios } from './scenarios.js';
 
 const KINDS = {
@@ -85,7 +86,8 @@ async function check(kind, derived, place, program) {
 }
 
 /**
- * The tests, as `[name, async function]`. `newPlace()` gives `{ open(), reopen(db) }` for an empty
+ * The tests, as `[name, async function]`. `library` is the main entry with `PCache`.
+ * `newPlace()` gives `{ open(), reopen(db) }` for an empty
  * database; both may be async.
  */
 export function conformance(library, newPlace, { numRuns = 25, seed = 1 } = {}) {
@@ -101,7 +103,7 @@ export function conformance(library, newPlace, { numRuns = 25, seed = 1 } = {}) 
         ),
     ]),
   );
-  const examples = Object.entries(scenarios).map(([name, scenario]) => [
+  const examples = Object.entries({ ...scenarios, ...orderedScenarios }).map(([name, scenario]) => [
     name,
     async () => {
       const place = newPlace();

@@ -40,7 +40,7 @@ test('import, require and /core give the same classes, and no more than is docum
     const required = createRequire(import.meta.url)('sqlite-collections');
     console.log(Object.keys(main).filter((n) => main[n] === required[n] && main[n] === core[n]).join(' '));`;
   expect(node(app, 'same.mjs', program)).toBe(
-    'CodecError Database DictFactory KeyError ListFactory PDict PList PSet PicklingStrategy ' +
+    'CodecError Database DictFactory KeyError ListFactory PDict PList PSet PSortedSet PTimeSeries PicklingStrategy ' +
       'SetFactory SortingStrategy StorageError ValueError ready',
   );
 });

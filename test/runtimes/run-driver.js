@@ -1,12 +1,14 @@
 // Runs in any runtime: run-driver.js <driver> suite <folder>, or <driver> visit <file>.
 import process from 'node:process';
-import * as library from '../../dist/node/index.js';
+import { PCache } from '../../dist/node/cache.js';
+import * as main from '../../dist/node/index.js';
 import { show } from '../conformance/compare.js';
 import { conformance } from '../conformance/suite.js';
 import { runAll } from './borrowing.js';
 import { CONNECTIONS } from './connections.js';
 import { visit } from './visit.js';
 
+const library = { ...main, PCache };
 const [driver, task, path] = process.argv.slice(2);
 const open = await CONNECTIONS[driver]?.();
 let files = 0;

@@ -1,8 +1,11 @@
 // The Cloudflare Worker that runs the suites on Durable Object storage.
-import * as library from 'sqlite-collections';
+import * as main from 'sqlite-collections';
+import { PCache } from 'sqlite-collections/cache';
 import { conformance } from '../conformance/suite.js';
 import { runAll } from './borrowing.js';
 import { visit } from './visit.js';
+
+const library = { ...main, PCache };
 
 export class Host {
   constructor({ storage }) {

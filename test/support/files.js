@@ -5,9 +5,11 @@ import { join } from 'node:path';
 import { Database } from 'sqlite-collections';
 import { onTestFinished } from 'vitest';
 
+export const newFolder = () => fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'collections-test-')));
+
 /** A folder that lasts for the current test. */
 export function tempFolder() {
-  const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'collections-test-')));
+  const folder = newFolder();
   onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
   return folder;
 }

@@ -3,6 +3,7 @@ import { cellIdentity, sameCell, type Cell, type KeyCell } from '../../cell.js';
 import { checkFunction } from '../../check-options.js';
 import { Spool } from '../../connection/spool.js';
 import { describe } from '../../describe.js';
+import { NEVER } from '../../tables/schema.js';
 import { findCore } from '../core.js';
 import { checkIterable } from '../iterables.js';
 import { pour } from '../pour.js';
@@ -28,7 +29,7 @@ export function deleteValues(dict: DictCore, values: Iterable<unknown>): number 
       if (holds(dict, key as KeyCell, value, matches)) yield [key];
     }
   }
-  return dict.store.update(() => Spool.with(matching(), (rows) => dict.deleteRows(rows)));
+  return dict.backing.update(() => Spool.with(matching(), (rows) => dict.deleteRows(rows)));
 }
 
 export function dictEquals(dict: DictCore, other: unknown): boolean {
@@ -51,12 +52,13 @@ export function dictEquals(dict: DictCore, other: unknown): boolean {
         equal = holds(dict, cell!, stored!, dict.setup.values.matcher([wanted]));
       }
       if (!equal) return;
-      if (!sameCells) yield [cell!, null];
+      // The expiry is for a cache.
+      if (!sameCells) yield [cell!, null, NEVER];
     }
   }
   const seen = dict.derive((result) => pour(result, matched()));
   equal &&= sameCells || seen.size === size;
-  seen.store.dispose();
+  seen.backing.dispose();
   return equal;
 }
 

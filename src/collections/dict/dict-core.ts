@@ -1,7 +1,7 @@
 import type { Cell, KeyCell } from '../../cell.js';
 import { kindOf } from '../../codec/kind-of.js';
 import { describe } from '../../describe.js';
-import type { KeyedTable } from '../../tables/table.js';
+import type { KeyedRow, KeyedTable } from '../../tables/table.js';
 import { findCore, type Rows } from '../core.js';
 import { isIterable, mapLazily } from '../iterables.js';
 import { KeyedCore } from '../keyed-core.js';
@@ -16,10 +16,11 @@ export function entriesOf(source: unknown): Iterable<unknown> {
   throw new TypeError(`A dict takes entries or a plain object, not ${describe(source)}.`);
 }
 
-export class DictCore extends KeyedCore {
+export class DictCore<T extends KeyedTable = KeyedTable> extends KeyedCore<T> {
   static rowsOf(setup: Setup, source: unknown): Iterable<Cell[]> {
     const other = findCore(source);
-    if (other instanceof DictCore && other.sharesCodecs(setup)) return other.rows();
+    if (other instanceof DictCore && other.setup.kind === setup.kind && other.sharesCodecs(setup))
+      return other.rows();
     return mapLazily(entriesOf(source), (entry) => {
       if (Object(entry) !== entry) {
         throw new TypeError(`An entry must be a [key, value] pair, not ${describe(entry)}.`);
@@ -50,13 +51,13 @@ export class DictCore extends KeyedCore {
   }
 
   cellAt(key: KeyCell | undefined): Cell | undefined {
-    return this.store.read((table) => (key === undefined ? undefined : table.get(key)));
+    return this.backing.read((table) => (key === undefined ? undefined : table.get(key)));
   }
 
   /** The value of a key as a read gives it. */
   get(key: KeyCell | undefined, fallback?: unknown): unknown {
     if (this.setup.reads === 'live') {
-      return this.store.read((table) => {
+      return this.backing.read((table) => {
         const id = key === undefined ? undefined : table.idOf(key);
         return id === undefined ? fallback : this.readValue(id, key!, table.get(key!)!);
       });
@@ -67,11 +68,15 @@ export class DictCore extends KeyedCore {
 
   set(key: KeyCell, value: unknown, edit = false): void {
     const cell = this.setup.values.encode(value);
-    this.store.write((table) => table.put(key, cell, edit));
+    this.backing.write((table) => table.put(key, cell, edit));
   }
 
   copyOf(key: KeyCell, cell: Cell): unknown {
     return this.decode(cell, () => `the value of the key ${describe(this.keyOf(key))}`);
+  }
+
+  entryOf(row: KeyedRow): [unknown, unknown] {
+    return [this.keyOf(row[1]), this.readValue(row[0], row[1], row[2])];
   }
 
   /** The value of a row as a read gives it. */

@@ -2,10 +2,9 @@ import { checkFunction } from '../../check-options.js';
 import { Spool } from '../../connection/spool.js';
 import { describe } from '../../describe.js';
 import { KeyError } from '../../errors.js';
-import type { KeyedRow } from '../../tables/table.js';
 import { collectionBase } from '../collection-base.js';
 import type { Collection } from '../collection.js';
-import { attachCore, coreOf } from '../core.js';
+import { attachCore, coreOf, modified } from '../core.js';
 import { exposeContents } from '../expose-contents.js';
 import { checkIterable, concat, mapLazily } from '../iterables.js';
 import { DONE } from '../iterator.js';
@@ -18,7 +17,7 @@ import { pour } from '../pour.js';
 import { deleteKeys, deleteValues, dictEquals, groupsOf } from './bulk.js';
 import { DictCore, entriesOf } from './dict-core.js';
 
-const Base = collectionBase(Map) as new <K, V>() => Collection & {
+const Base = collectionBase('Map') as new <K, V>() => Collection & {
   /** The entries, as an array of pairs. */
   toJSON(): [K, V][];
 };
@@ -129,7 +128,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     const cell = dict.setup.keys.encode(key);
     const found = dict.get(cell, DONE);
     if (found !== DONE) return found as V;
-    return dict.store.update(() => {
+    return dict.backing.update(() => {
       // Another process may have got in between.
       if (!dict.hasCell(cell)) dict.set(cell, compute(key === 0 ? (0 as K) : key));
       return dict.get(cell);
@@ -149,10 +148,10 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     checkFunction('modify', change);
     const dict = core(this);
     const cell = dict.setup.keys.encode(key);
-    return dict.store.transaction(() => {
+    return dict.backing.transaction(() => {
       const stored = dict.cellAt(cell);
       const old = stored === undefined ? undefined : (dict.copyOf(cell, stored) as V);
-      const value = dict.modified(old, stored, change) as V;
+      const value = modified(dict.setup.values, old, stored, change) as V;
       dict.set(cell, value, value === old);
       return value;
     });
@@ -165,7 +164,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   pop(key: K, ...fallback: unknown[]): unknown {
     const dict = core(this);
     const cell = dict.lookupCell(key);
-    return dict.store.write((table) => {
+    return dict.backing.write((table) => {
       const stored = cell === undefined ? undefined : table.get(cell);
       if (stored === undefined) {
         if (fallback.length > 0) return fallback[0];
@@ -191,7 +190,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   /** Stores all of `source`, or none of it. */
   update<O extends ObjectOf<K, V, O>>(source: DictSource<K, V> | O): void {
     const dict = core(this);
-    dict.store.checkWritable();
+    dict.backing.checkWritable();
     Spool.with(DictCore.rowsOf(dict.setup, source), (rows) => dict.fill(rows));
   }
 
@@ -217,7 +216,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     checkIterable('The keys of getMany()', keys);
     const dict = core(this);
     const cells = Array.from(keys, (key) => dict.lookupCell(key));
-    return dict.store.read(() => cells.map((cell) => dict.get(cell) as V | undefined));
+    return dict.backing.read(() => cells.map((cell) => dict.get(cell) as V | undefined));
   }
 
   /** Deletes these keys, and returns how many were there. */
@@ -233,7 +232,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   /** The entry at a position in the order. Negative counts from the end. */
   at(index: number): [K, V] | undefined {
     const start = toInteger(index);
-    return core(this).store.read(({ size }) =>
+    return core(this).backing.read(({ size }) =>
       start < -size ? undefined : this.slice(start, start + 1 || size)[0],
     );
   }
@@ -241,12 +240,12 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   /** The entries from position `start` up to `end`, as `Array.prototype.slice` counts them. */
   slice(start?: number, end?: number): [K, V][] {
     const dict = core(this);
-    return dict.store.read((table) => {
+    return dict.backing.read((table) => {
       const first = clampIndex(start, table.size);
       const count = clampIndex(end, table.size, table.size) - first;
       if (count <= 0) return [];
       const from = table.idAt(first) - 1;
-      const entries = dict.scan(TAG, { from, values: true }, (row) => entryOf<K, V>(dict, row));
+      const entries = dict.scan(TAG, { from, values: true }, (row) => dict.entryOf(row) as [K, V]);
       return Array.from({ length: count }, () => entries.next().value!);
     });
   }
@@ -263,7 +262,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
 
   entries(): MapIterator<[K, V]> {
     const dict = core(this);
-    return dict.scan(TAG, { values: true }, (row) => entryOf(dict, row));
+    return dict.scan(TAG, { values: true }, (row) => dict.entryOf(row) as [K, V]);
   }
 
   /** Python's name for {@link entries}. */
@@ -289,8 +288,4 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
 
 function wrap<K, V>(dict: DictCore): PDict<K, V> {
   return new PDict<K, V>(dict as never);
-}
-
-function entryOf<K, V>(dict: DictCore, row: KeyedRow): [K, V] {
-  return [dict.keyOf(row[1]) as K, dict.readValue(row[0], row[1], row[2]) as V];
 }

@@ -23,7 +23,7 @@ export interface ArrayBase<T> extends Array<T>, Collection {
   with(index: number, value: T): T[];
 }
 
-const Base = collectionBase(Array) as new <T>() => ArrayBase<T>;
+const Base = collectionBase('Array') as new <T>() => ArrayBase<T>;
 const core = coreOf<ListCore>;
 
 /**
@@ -48,7 +48,7 @@ export class ArrayList<T> extends Base<T> {
     if (hasObject(args.slice(0, 2))) return generically(this, 'splice', args) as T[];
     const list = core(this);
     const cells = list.encodeAll(args.slice(2));
-    return list.store.write((table) => {
+    return list.backing.write((table) => {
       const start = clampIndex(args[0], table.size);
       const wanted = args.length === 1 ? Infinity : toInteger(args[1]);
       const count = Math.min(Math.max(wanted, 0), table.size - start);
@@ -66,11 +66,11 @@ export class ArrayList<T> extends Base<T> {
   override fill(value: T, start?: number, end?: number): this {
     if (hasObject([start, end])) return generically(this, 'fill', [value, start, end]) as this;
     const list = core(this);
-    list.store.update(({ size }) => {
+    list.backing.update(({ size }) => {
       const [from, to] = [clampIndex(start, size), clampIndex(end, size, size)];
       if (from >= to) return;
       const cell = list.setup.values.encode(value);
-      list.store.write(
+      list.backing.write(
         (table) => {
           for (let i = from; i < Math.min(to, table.size); i++) table.replace(i, cell);
         },
@@ -84,7 +84,7 @@ export class ArrayList<T> extends Base<T> {
     const args = [target, start, end];
     if (hasObject(args)) return generically(this, 'copyWithin', args) as this;
     const list = core(this);
-    list.store.update((source) => {
+    list.backing.update((source) => {
       const { size } = source;
       let to = clampIndex(target, size);
       const from = clampIndex(start, size);
@@ -93,7 +93,7 @@ export class ArrayList<T> extends Base<T> {
         for (let i = 0; i < count; i++) yield [source.row(from + i).value];
       }
       Spool.with(copied(), (rows) =>
-        list.store.write((table) => {
+        list.backing.write((table) => {
           for (const [cell] of rows) table.replace(to++, cell);
         }, rows.bytes),
       );
@@ -103,10 +103,10 @@ export class ArrayList<T> extends Base<T> {
 
   override reverse(): this {
     const list = core(this);
-    list.store.update(({ size }) => {
+    list.backing.update(({ size }) => {
       if (size < 2) return;
       const backwards = list.scan(({ id, value }) => [id, value], size - 1, -1);
-      Spool.with(backwards, (rows) => list.store.write((table) => table.reorder(rows)));
+      Spool.with(backwards, (rows) => list.backing.write((table) => table.reorder(rows)));
     });
     return this;
   }
@@ -114,7 +114,7 @@ export class ArrayList<T> extends Base<T> {
   /** Items are equal by value. */
   override includes(value: T, fromIndex?: number): boolean {
     const list = core(this);
-    return list.store.read(({ size }) => {
+    return list.backing.read(({ size }) => {
       if (size === 0) return false;
       const from = clampIndex(fromIndex, size);
       // Coercing `fromIndex` may have shortened the list, and what is missing reads as undefined.
@@ -126,7 +126,7 @@ export class ArrayList<T> extends Base<T> {
   /** Items are equal by value. */
   override indexOf(value: T, fromIndex?: number): number {
     const list = core(this);
-    return list.store.read(({ size }) => {
+    return list.backing.read(({ size }) => {
       if (size === 0) return -1;
       const from = clampIndex(fromIndex, size);
       return Number.isNaN(value) ? -1 : list.find(value, from, size);
@@ -137,7 +137,7 @@ export class ArrayList<T> extends Base<T> {
   override lastIndexOf(value: T, fromIndex?: number): number;
   override lastIndexOf(value: T, ...rest: unknown[]): number {
     const list = core(this);
-    return list.store.read(({ size }) => {
+    return list.backing.read(({ size }) => {
       if (size === 0) return -1;
       const wanted = rest.length > 0 ? toInteger(rest[0]) : size - 1;
       const from = wanted < 0 ? size + wanted : Math.min(wanted, size - 1);
@@ -156,7 +156,7 @@ export class ArrayList<T> extends Base<T> {
   }
 
   override keys(): ArrayIterator<number> {
-    return core(this).store.read(() => super.keys());
+    return core(this).backing.read(() => super.keys());
   }
 
   override [Symbol.iterator](): ArrayIterator<T> {
@@ -176,14 +176,14 @@ function hasObject(args: unknown[]): boolean {
 }
 
 function generically(list: object, method: string, args: unknown[]): unknown {
-  return core(list).store.transaction(() => builtIn[method].apply(list, args));
+  return core(list).backing.transaction(() => builtIn[method].apply(list, args));
 }
 
 // These read several times with no callback between, so other processes must not get in between.
 for (const method of 'at concat flat join slice toReversed toSorted toSpliced with'.split(' ')) {
   const held = {
     [method](this: object, ...args: unknown[]) {
-      return core(this).store.read(() => builtIn[method].apply(this, args));
+      return core(this).backing.read(() => builtIn[method].apply(this, args));
     },
   };
   defineMethod(ArrayList.prototype, method, held[method]);

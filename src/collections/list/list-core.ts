@@ -46,17 +46,17 @@ export class ListCore extends Core<ListTable> {
   /** Goes by index and checks the length at each step, as an array's iterator does. */
   scan<R>(map: (row: ListRow, index: number) => R, first = 0, step = 1): ArrayIterator<R> {
     // A closed list refuses now, not at the first step.
-    this.store.read(() => {});
+    this.backing.read(() => {});
     let index = first - step;
     const read = (table: ListTable) => rowOf(table, index + step);
     return iterate('Array Iterator', () => {
-      const row = this.store.read(read);
+      const row = this.backing.read(read);
       return row ? map(row, (index += step)) : DONE;
     });
   }
 
   rowAt(index: number): ListRow | undefined {
-    return this.store.read((table) => rowOf(table, index));
+    return this.backing.read((table) => rowOf(table, index));
   }
 
   /** The item as a read gives it, or `undefined` out of range. */
@@ -69,8 +69,8 @@ export class ListCore extends Core<ListTable> {
   set(index: number, value: unknown): void {
     checkLength(index + 1);
     const cell = this.setup.values.encode(value);
-    const missing = this.store.isDerived ? index - this.size : 0;
-    this.store.write((table) => {
+    const missing = this.backing.isDerived ? index - this.size : 0;
+    this.backing.write((table) => {
       if (index < table.size) return table.replace(index, cell);
       table.insert(table.size, gaps(index - table.size), index - table.size);
       table.insert(index, [cell], 1);
@@ -79,8 +79,8 @@ export class ListCore extends Core<ListTable> {
 
   resize(length: number): void {
     checkLength(length);
-    const missing = this.store.isDerived ? length - this.size : 0;
-    this.store.write((table) => {
+    const missing = this.backing.isDerived ? length - this.size : 0;
+    this.backing.write((table) => {
       const { size } = table;
       if (length === 0) table.clear();
       else if (length < size) table.remove(length, size - length);
@@ -95,7 +95,7 @@ export class ListCore extends Core<ListTable> {
   /** Inserts at the index that `where` picks for the list's length. Returns the new length. */
   insert(where: (length: number) => number, items: unknown[]): number {
     const cells = this.encodeAll(items);
-    return this.store.write((table) => {
+    return this.backing.write((table) => {
       checkLength(table.size + cells.length);
       table.insert(where(table.size), cells, cells.length);
       return table.size;
@@ -104,7 +104,7 @@ export class ListCore extends Core<ListTable> {
 
   /** Removes and returns the item that `where` picks, unless the list is empty. */
   take(where: (length: number) => number): unknown {
-    return this.store.write((table) => {
+    return this.backing.write((table) => {
       if (table.size === 0) return undefined;
       const index = where(table.size);
       const item = this.present(this.copyOf(table.row(index), index));

@@ -42,7 +42,7 @@ class ListHandler implements ProxyHandler<unknown[]> {
   deleteProperty(target: unknown[], key: string | symbol): boolean {
     const index = toIndex(key);
     if (index < 0) return Reflect.deleteProperty(target, key);
-    this.list.store.write((table) => index < table.size && table.replace(index, null));
+    this.list.backing.write((table) => index < table.size && table.replace(index, null));
     return true;
   }
 

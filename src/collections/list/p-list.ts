@@ -2,7 +2,7 @@ import { checkFunction } from '../../check-options.js';
 import { Spool } from '../../connection/spool.js';
 import { describe } from '../../describe.js';
 import { ValueError } from '../../errors.js';
-import { coreOf } from '../core.js';
+import { coreOf, modified } from '../core.js';
 import { concat } from '../iterables.js';
 import { checkInteger, clampIndex, resolveIndex } from '../numbers.js';
 import { construct } from '../open-core.js';
@@ -112,7 +112,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   /** Adds all of `items` at the end, or none of them. */
   extend(items: Iterable<T>): void {
     const list = core(this);
-    list.store.checkWritable();
+    list.backing.checkWritable();
     Spool.with(ListCore.rowsOf(list.setup, items), (rows) => list.fill(rows));
   }
 
@@ -124,22 +124,22 @@ export class PList<T = unknown> extends ArrayList<T> {
 
   /** Replaces an item. Negative counts from the end; out of range is a `RangeError`. */
   setAt(index: number, item: T): void {
-    const { store, setup } = core(this);
+    const { backing, setup } = core(this);
     const cell = setup.values.encode(item);
-    store.write((table) => table.replace(resolveIndex('setAt', index, table.size), cell));
+    backing.write((table) => table.replace(resolveIndex('setAt', index, table.size), cell));
   }
 
   /** Reads, changes and stores an item in one step. What `change` returns is stored and returned. */
   modify(index: number, change: (item: T) => T): T {
     checkFunction('modify', change);
     const list = core(this);
-    return list.store.transaction(() => {
+    return list.backing.transaction(() => {
       const at = resolveIndex('modify', index, list.size);
       const row = list.rowAt(at)!;
       const old = list.copyOf(row, at) as T;
-      const item = list.modified(old, row.value, change);
+      const item = modified(list.setup.values, old, row.value, change);
       const cell = list.setup.values.encode(item);
-      list.store.write((table) => {
+      list.backing.write((table) => {
         // `change` may have moved the item.
         const now = at < table.size && table.row(at).id === row.id ? at : table.locate(row, false);
         if (now < 0) throw new RangeError(`modify(): item ${index} was removed by the callback.`);
@@ -163,9 +163,9 @@ export class PList<T = unknown> extends ArrayList<T> {
   /** Removes the first item that equals `value`. Throws `ValueError` if there is none. */
   remove(value: T): void {
     const list = core(this);
-    list.store.update(({ size }) => {
+    list.backing.update(({ size }) => {
       const index = found('remove', value, list.find(value, 0, size));
-      list.store.write((table) => table.remove(index, 1));
+      list.backing.write((table) => table.remove(index, 1));
     });
   }
 
@@ -174,7 +174,7 @@ export class PList<T = unknown> extends ArrayList<T> {
     checkInteger('The start of index()', start);
     checkInteger('The stop of index()', stop);
     const list = core(this);
-    return list.store.read(({ size }) =>
+    return list.backing.read(({ size }) =>
       found('index', value, list.find(value, clampIndex(start, size), clampIndex(stop, size))),
     );
   }
@@ -182,7 +182,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   /** How many items equal `value`. */
   count(value: T): number {
     const list = core(this);
-    return list.store.read(({ size }) => {
+    return list.backing.read(({ size }) => {
       let count = 0;
       for (const _ of list.matching(value, 0, size)) count++;
       return count;
@@ -225,7 +225,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   /** Python's `*=`. */
   repeatInPlace(times: number): void {
     const list = core(this);
-    list.store.update(() => {
+    list.backing.update(() => {
       if (checkTimes(list, times) === 0) list.resize(0);
       else appendRepeats(list, list, times - 1);
     });

@@ -54,9 +54,9 @@ export function getSlice(list: ListCore, slice: Slice): ListCore {
 
 export function setSlice(list: ListCore, slice: Slice, items: Iterable<unknown>): void {
   const rangeFor = parse(slice);
-  list.store.checkWritable();
+  list.backing.checkWritable();
   Spool.with(ListCore.rowsOf(list.setup, items), (rows) =>
-    list.store.write((table) => {
+    list.backing.write((table) => {
       const { first, step, count } = rangeFor(table.size);
       if (step === 1) {
         checkLength(table.size - count + rows.count);
@@ -76,7 +76,7 @@ export function setSlice(list: ListCore, slice: Slice, items: Iterable<unknown>)
 
 export function deleteSlice(list: ListCore, slice: Slice): void {
   const rangeFor = parse(slice);
-  list.store.write((table) => {
+  list.backing.write((table) => {
     const { first, step, count } = rangeFor(table.size);
     if (count === 0) return;
     const lowest = Math.min(first, first + (count - 1) * step);

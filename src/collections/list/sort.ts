@@ -7,10 +7,11 @@ import { Sorter } from './sorter.js';
 /** Works out the whole new order first, so that a sort that throws or is killed changes nothing. */
 export function sortList(list: ListCore, argument: unknown): void {
   const ordering = orderingOf(argument);
-  const { store, setup } = list;
-  store.update((source) => {
+  const { backing, setup } = list;
+  backing.update((source) => {
     const { size, version } = source;
-    const isUnchanged = () => store.read((table) => table === source && table.version === version);
+    const isUnchanged = () =>
+      backing.read((table) => table === source && table.version === version);
     const checkUnchanged = () => {
       if (!isUnchanged()) throw new ValueError('sort(): the list was changed during the sort.');
     };
@@ -27,9 +28,9 @@ export function sortList(list: ListCore, argument: unknown): void {
       const rows = sorter.finish();
       if (ordering.natural) checkUnchanged();
       if (size < 2) return;
-      if (isUnchanged()) return store.write((table) => table.reorder(rows));
+      if (isUnchanged()) return backing.write((table) => table.reorder(rows));
       // As in ECMAScript, the sorted items overwrite the start of what the comparator left.
-      store.write((table) => {
+      backing.write((table) => {
         table.remove(0, Math.min(size, table.size));
         table.insert(
           0,

@@ -37,12 +37,12 @@ export class LiveValue<T extends Table> implements Owner {
     private cell: Cell,
     private readonly find: RowFinder<T>,
   ) {
-    const { store } = core;
-    this.#table = store.read((table) => table);
-    this.#id = store.state.follow(id);
-    this.#log = store.state.overwrites ??= new OverwriteLog();
+    const { backing } = core;
+    this.#table = backing.read((table) => table);
+    this.#id = backing.state.follow(id);
+    this.#log = backing.state.overwrites ??= new OverwriteLog();
     this.#time = this.#log.now;
-    this.#edits = store.state.edits;
+    this.#edits = backing.state.edits;
     this.root = guard(value, this);
   }
 
@@ -50,22 +50,22 @@ export class LiveValue<T extends Table> implements Owner {
   standsFor(id: number): boolean {
     if (this.#id.current !== id) return false;
     const catchUp = (table: T) => this.#whileBusy(() => this.#catchUp(table, false));
-    return this.#busy || this.core.store.read(catchUp) !== undefined;
+    return this.#busy || this.core.backing.read(catchUp) !== undefined;
   }
 
   beforeRead(): void {
-    const { store } = this.core;
-    if (this.#busy || !store.isOpen) return;
-    store.readIfPresent((table) => {
-      if (table === this.#table && store.state.edits === this.#edits) return;
+    const { backing } = this.core;
+    if (this.#busy || !backing.isOpen) return;
+    backing.readIfPresent((table) => {
+      if (table === this.#table && backing.state.edits === this.#edits) return;
       this.#whileBusy(() => this.#catchUp(table, false));
     });
   }
 
   change<R>(apply: () => R): R {
     if (this.#busy) return apply();
-    const { store, setup } = this.core;
-    if ((this.#strayed && !store.isOpen) || !store.readIfPresent(() => true)) {
+    const { backing, setup } = this.core;
+    if ((this.#strayed && !backing.isOpen) || !backing.readIfPresent(() => true)) {
       this.#strayed = true;
       return this.#whileBusy(apply);
     }
@@ -81,11 +81,11 @@ export class LiveValue<T extends Table> implements Owner {
       // A comparator, say, may have changed the collection.
       const current = table.version === version ? row : this.find(table, this.#id.current, true);
       if (!sameCell(cell, this.cell)) current?.edit((this.cell = cell));
-      this.#edits = store.state.edits;
+      this.#edits = backing.state.edits;
       return result;
     };
     try {
-      return store.write((table) => this.#whileBusy(() => write(table)));
+      return backing.write((table) => this.#whileBusy(() => write(table)));
     } catch (error) {
       if (undoTo !== undefined) this.#whileBusy(() => this.#become(undoTo!));
       throw error;
@@ -94,7 +94,7 @@ export class LiveValue<T extends Table> implements Owner {
 
   /** Returns the row, if this value still stands for it. */
   #catchUp(table: T, mayWrite: boolean): ReturnType<RowFinder<T>> {
-    const { state } = this.core.store;
+    const { state } = this.core.backing;
     const id = this.#id.current;
     this.#table = table;
     this.#edits = state.edits;

@@ -18,8 +18,9 @@ function select(source: KeyedCore, other: Operand, present: boolean): Iterable<K
 }
 
 function isJoinable(a: KeyedCore, b: KeyedCore): boolean {
-  const isStored = ({ store }: KeyedCore) => !store.isDerived && store.readIfPresent(() => true);
-  const sameConnection = a.store.handle.connection === b.store.handle.connection;
+  const isStored = ({ backing }: KeyedCore) =>
+    !backing.isDerived && backing.readIfPresent(() => true);
+  const sameConnection = a.backing.handle.connection === b.backing.handle.connection;
   return Boolean(sameConnection && isStored(a) && isStored(b));
 }
 
@@ -89,7 +90,7 @@ export function symmetricDifference(set: SetCore, other: Operand): SetCore {
 function toggle(target: SetCore, set: SetCore, cells: Cells): void {
   const rows = mapLazily(cells, (cell) => [cell!, set.hasCell(cell) ? 1 : 0]);
   Spool.with(rows, (spool) =>
-    target.store.write((table) => {
+    target.backing.write((table) => {
       for (const [key, present] of spool as Iterable<KeyCell[]>) {
         if (present) table.remove(key);
         else table.add(key, null);

@@ -24,7 +24,9 @@ export interface Operand {
 }
 
 export function operandOf(set: SetCore, other: unknown, method: string): Operand {
-  const core = findCore(other);
+  const found = findCore(other);
+  // A cache's table has rows that its reads do not show.
+  const core = found?.setup.kind === 'cache' ? undefined : found;
   if (core instanceof KeyedCore && core.setup.keys.identity === set.setup.keys.identity) {
     return storedOperand(core);
   }
@@ -121,6 +123,6 @@ function iterableOperand(set: SetCore, members: Iterable<unknown>): Operand {
     size: () => collect().size + unstorable,
     has: (cell) => collect().hasCell(cell),
     cells: (strict) => (copy ? collected() : cellsOf(set, members, strict)),
-    dispose: () => copy?.store.dispose(),
+    dispose: () => copy?.backing.dispose(),
   };
 }

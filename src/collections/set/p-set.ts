@@ -25,7 +25,7 @@ export interface SetLike<T> {
 /** The other side of a set operation. */
 export type SetOperand<T> = SetLike<T> | Iterable<T>;
 
-const Base = collectionBase(Set) as new <T>() => Collection & {
+const Base = collectionBase('Set') as new <T>() => Collection & {
   /** The members, as an array. */
   toJSON(): T[];
 };
@@ -69,9 +69,9 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   }
 
   add(value: T): this {
-    const { store, setup } = core(this);
+    const { backing, setup } = core(this);
     const cell = setup.keys.encode(value);
-    store.write((table) => table.add(cell, null));
+    backing.write((table) => table.add(cell, null));
     return this;
   }
 
@@ -216,7 +216,7 @@ function withOperands<R>(
   others: unknown[],
   use: (operands: Operand[]) => R,
 ): R {
-  return set.store.read(() => {
+  return set.backing.read(() => {
     const operands = others.map((other) => operandOf(set, other, method));
     try {
       return use(operands);
@@ -237,7 +237,7 @@ function fold<T>(
     try {
       return combine(left, operand);
     } finally {
-      if (left !== set) left.store.dispose();
+      if (left !== set) left.backing.dispose();
     }
   };
   return wrap(withOperands(set, method, others, (operands) => operands.reduce(step, set)));
@@ -250,7 +250,7 @@ function change(
   apply: (set: SetCore, others: Operand[]) => void,
 ): void {
   const set = core(self);
-  set.store.update(() => withOperands(set, method, others, (operands) => apply(set, operands)));
+  set.backing.update(() => withOperands(set, method, others, (operands) => apply(set, operands)));
 }
 
 function test(

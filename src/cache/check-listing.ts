@@ -1,0 +1,20 @@
+import { ALL_ROWS, checkOptions, ofType, oneOf, wholeNumber } from '../library.js';
+import type { ExpiredOption, SortedOptions } from './options.js';
+
+const expired = ofType('boolean');
+
+export function readExpired(method: string, options: unknown, byDefault: boolean): boolean {
+  return checkOptions<ExpiredOption>(`${method}()`, options, { expired }).expired ?? byDefault;
+}
+
+export function readSorted(options: unknown, expiredByDefault: boolean): Required<SortedOptions> {
+  const checks = {
+    by: oneOf('expires', 'size', 'key'),
+    reverse: ofType('boolean'),
+    limit: wholeNumber,
+    expired,
+  };
+  const given = checkOptions<SortedOptions>('sorted()', options, checks);
+  const limit = Math.min(given.limit ?? Infinity, ALL_ROWS);
+  return { by: 'expires', reverse: false, expired: expiredByDefault, ...given, limit };
+}

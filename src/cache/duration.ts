@@ -1,0 +1,77 @@
+import { badOption, checkOptions, isRecord, NEVER, type OptionCheck } from '../library.js';
+
+/** The duration of what is kept until it is deleted or evicted. */
+export const NEVER_EXPIRE: number = Infinity;
+
+/** The duration of what is stale at once. `fetch` keeps it only with a validator, and checks each use. */
+export const EXPIRE_IMMEDIATELY = 0;
+
+/** The duration of what is neither read from a cache nor written to it. */
+export const DO_NOT_CACHE = 'do-not-cache';
+
+/** A length of time, as the sum of its parts. */
+export interface DurationParts {
+  weeks?: number;
+  days?: number;
+  hours?: number;
+  minutes?: number;
+  seconds?: number;
+  milliseconds?: number;
+}
+
+/** How long something is kept: milliseconds, parts such as `{ minutes: 5 }`, or until a `Date`. */
+export type Duration = number | DurationParts | Date | typeof DO_NOT_CACHE;
+
+const UNITS = {
+  weeks: 6048e5,
+  days: 864e5,
+  hours: 36e5,
+  minutes: 6e4,
+  seconds: 1e3,
+  milliseconds: 1,
+};
+
+const checkLength: OptionCheck = (value, name) => {
+  if (typeof value !== 'number') throw new TypeError(badOption(name, 'a number', value));
+  if (value >= 0) return;
+  throw new RangeError(`${badOption(name, '0 or more', value)} For no expiry, use NEVER_EXPIRE.`);
+};
+
+const isDate = (value: unknown): value is Date =>
+  Object.prototype.toString.call(value) === '[object Date]';
+
+/** @internal */
+export function checkDuration(value: unknown, name: string): asserts value is Duration {
+  if (value === DO_NOT_CACHE || (isDate(value) && !Number.isNaN(value.getTime()))) return;
+  if (typeof value === 'number') return checkLength(value, name);
+  if (isRecord(value)) {
+    const checks = Object.keys(UNITS).map((unit) => [
+      unit,
+      (part: unknown) => checkLength(part, `${name}.${unit}`),
+    ]);
+    const parts = checkOptions(`The duration ${name}`, value, Object.fromEntries(checks));
+    if (Object.keys(parts).length > 0) return;
+  }
+  throw new TypeError(
+    badOption(name, 'milliseconds, an object such as { minutes: 5 }, or a Date', value),
+  );
+}
+
+/** @internal When a duration that starts at `from` is over, in whole milliseconds. */
+export function endOf(duration: Duration, from: number): number {
+  if (duration === DO_NOT_CACHE) return from;
+  if (isDate(duration)) return duration.getTime();
+  const length =
+    typeof duration === 'number'
+      ? duration
+      : Object.entries(UNITS).reduce(
+          (sum, [unit, size]) => sum + size * (duration[unit as keyof DurationParts] ?? 0),
+          0,
+        );
+  return Math.min(Math.ceil(from + length), NEVER);
+}
+
+/** @internal `null` for a time that no Date can hold, which is never. */
+export function dateOf(time: number): Date | null {
+  return time > 864e13 ? null : new Date(time);
+}

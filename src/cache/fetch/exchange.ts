@@ -1,0 +1,198 @@
+import { answer, freshnessOfFound, passesFilter } from './answers.js';
+import type { CachedResponse } from './api.js';
+import { discard } from './download.js';
+import { Arguments, Call, withoutFragment } from './call.js';
+import { Flight, unlessAborted, type Landed } from './flight.js';
+import { coversFailure, verdictOn } from './policy.js';
+import { suits, unpack, type Found, type Repository } from './repository.js';
+import { urlPrefix } from './request-record.js';
+import { describeResponse, notCached } from './responses.js';
+import { report, type Settings } from './settings.js';
+import { Trip } from './trip.js';
+import { asksInPart, asksOrigin } from './validation.js';
+
+const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE'];
+
+/** Answers one request: from the store, from another caller's request, or from the origin. */
+export class Exchange {
+  /** Those that others may join, by key and redirect mode. */
+  readonly #flights = new Map<string, Flight>();
+  readonly #background = new Set<Promise<unknown>>();
+
+  constructor(
+    readonly repository: Repository,
+    readonly settings: Settings,
+  ) {}
+
+  async run(args: Arguments): Promise<CachedResponse> {
+    const isAllowed = this.settings.allowableMethods.some(
+      (method) => method.toUpperCase() === args.method,
+    );
+    if (!isAllowed || args.streamsBody) return this.#passThrough(args, isAllowed);
+    const call = await Call.read(args, this.settings);
+    if (!(call instanceof Call)) {
+      return this.#passThrough(
+        new Arguments(call, { ...args.own, ...args.init, body: undefined, headers: call.headers }),
+        true,
+      );
+    }
+    const { request } = call;
+    request.signal.throwIfAborted();
+    if (call.skipsCache || asksOrigin(request) || !/^https?:/.test(call.url)) {
+      if (args.onlyIfCached) return notCached(call.url);
+      const init = { ...args.init, headers: request.headers, body: call.body as BodyInit };
+      return this.#passThrough(new Arguments(args.input, init), true);
+    }
+
+    // It may land while a slow store is being asked.
+    const underWay = this.#flights.get(flightKey(call));
+    const found = call.forcesRefresh
+      ? undefined
+      : await unlessAborted(this.#find(call), request.signal);
+    const verdict = found && verdictOn(call, found.head, freshnessOfFound(found));
+    if (verdict === 'meanwhile' && !args.onlyIfCached) this.#renewInBackground(call, found!);
+    if (found && verdict !== 'validate') return answer(call, found);
+
+    const covers = (status?: number) =>
+      found !== undefined && coversFailure(call, found.head, freshnessOfFound(found), status);
+    if (args.onlyIfCached) return covers() ? answer(call, found!) : notCached(call.url);
+    try {
+      const response = await this.#fromOrigin(call, found, underWay);
+      if (!covers(response.status)) return response;
+      discard(response);
+    } catch (error) {
+      // To a caller who set a time limit, running out of it is a failure like any other.
+      const isCancelled =
+        request.signal.aborted &&
+        (request.signal.reason as Error | undefined)?.name !== 'TimeoutError';
+      if (isCancelled || !covers()) throw error;
+    }
+    return answer(call, found!);
+  }
+
+  /** Deletes all that is stored for a URL, and keeps what is on its way from being stored. */
+  async forget(url: string, headers?: HeadersInit): Promise<number> {
+    const calls = ['GET', 'HEAD'].map((method) => {
+      const args = new Arguments(url, { method, headers });
+      return new Call(args, new Request(url, args.init), undefined, this.settings);
+    });
+    const keys = calls.map((call) => call.key);
+    const prefix = this.settings.key
+      ? keys[0].slice(0, keys[0].indexOf('-') + 1)
+      : urlPrefix(calls[0].url, this.settings);
+    this.outdateFlights(prefix);
+    return this.repository.deletePrefix(prefix, keys);
+  }
+
+  outdateFlights(prefix: string): void {
+    for (const [key, flight] of this.#flights) {
+      if (!key.startsWith(prefix)) continue;
+      flight.isOutdated = true;
+      this.#flights.delete(key);
+    }
+  }
+
+  async settle(): Promise<void> {
+    await Promise.all(this.#background);
+  }
+
+  /** A store that fails has missed. */
+  async #find(call: Call): Promise<Found | undefined> {
+    try {
+      const found = await this.repository.find(call, true);
+      if (!found || (await passesFilter(call, found))) return found;
+      await this.repository.entries.records.delete(found.entry.key);
+    } catch (error) {
+      report(this.settings, error);
+    }
+  }
+
+  async #fromOrigin(
+    call: Call,
+    stale: Found | undefined,
+    earlier: Flight | undefined,
+  ): Promise<CachedResponse> {
+    const { request } = call;
+    const sharesAnswer = !asksInPart(request);
+    // A caller who wants to hear from the origin must not get what it said before the call.
+    const mayJoin = sharesAnswer && !call.forcesRefresh && !call.needsValidation;
+    const theirs = mayJoin ? (this.#flights.get(flightKey(call)) ?? earlier) : undefined;
+    if (theirs) {
+      const leave = theirs.join(request.signal);
+      const shared = sharedAnswer(
+        call,
+        await unlessAborted(theirs.outcome, request.signal).finally(leave),
+      );
+      if (shared) return shared;
+    }
+    const flight = this.#newFlight(call, sharesAnswer && !theirs);
+    return new Trip(this.repository, call, flight, stale, request.signal).run();
+  }
+
+  #newFlight(call: Call, isOpen: boolean): Flight {
+    // Each is listed, so that it can be outdated, but others find only an open one.
+    const key = flightKey(call) + (isOpen ? '' : ` ${++lastFlight}`);
+    const flight: Flight = new Flight(
+      () => this.#flights.get(key) === flight && this.#flights.delete(key),
+    );
+    this.#flights.set(key, flight);
+    return flight;
+  }
+
+  #renewInBackground(call: Call, stale: Found): void {
+    if (this.#flights.has(flightKey(call)) || asksInPart(call.request)) return;
+    const trip = new Trip(this.repository, call, this.#newFlight(call, true), stale);
+    const task: Promise<unknown> = trip
+      .run()
+      .then((response) => trip.finished.then(() => discard(response)))
+      .catch((error: unknown) => report(this.settings, error))
+      .finally(() => this.#background.delete(task));
+    this.#background.add(task);
+  }
+
+  /** `isLookup` says that the app counts the method as one that changes nothing. */
+  async #passThrough(args: Arguments, isLookup: boolean): Promise<CachedResponse> {
+    if (args.onlyIfCached) return notCached(args.url);
+    const { fetch, cacheControl } = this.settings;
+    const response = await fetch(args.input, args.init);
+    if (cacheControl && !isLookup && !SAFE_METHODS.includes(args.method) && response.status < 400) {
+      await this.#invalidate(args, response).catch((error: unknown) =>
+        report(this.settings, error),
+      );
+    }
+    return describeResponse(response, {});
+  }
+
+  /** RFC 9111, 4.4. A response can only speak for its own origin. */
+  async #invalidate(args: Arguments, response: Response): Promise<void> {
+    const target = new URL(args.url);
+    const base = response.url || target.href;
+    const named = [base, response.headers.get('location'), response.headers.get('content-location')]
+      .filter((url) => url !== null && URL.canParse(url, base))
+      .map((url) => new URL(url!, base))
+      .filter((url) => url.origin === target.origin);
+    const headers = args.init.headers ?? (args.input as Partial<Request>).headers;
+    for (const url of new Set([target, ...named].map(({ href }) => withoutFragment(href))))
+      await this.forget(url, headers);
+  }
+}
+
+let lastFlight = 0;
+
+const flightKey = (call: Call) => `${call.key} ${call.request.redirect}`;
+
+function sharedAnswer(call: Call, landed: Landed | undefined): CachedResponse | undefined {
+  const found = landed && suits(landed.entry, call.request) && unpack(landed.entry, call.secrets);
+  if (!found) return undefined;
+  const { isRedirected, isStored, revalidated } = landed;
+  // Under the RFC, even a response of a moment ago is reused only while it is fresh.
+  if (call.settings.cacheControl && verdictOn(call, found.head, found.entry) !== 'use')
+    return undefined;
+  const facts = {
+    fromCache: isStored,
+    revalidated,
+    redirected: isRedirected,
+    url: isRedirected ? found.url : call.url,
+  };
+  return answer(call, found, isStored ? facts : { ...facts, freshness: undefined });
+}

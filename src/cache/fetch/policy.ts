@@ -1,0 +1,140 @@
+// What may be stored, for how long, and when it may be used. Section numbers are those of RFC 9111.
+import CachePolicy from 'http-cache-semantics';
+import { endOf, NEVER_EXPIRE, type Duration } from '../duration.js';
+import type { Call } from './call.js';
+import type { Freshness, Head } from './entry.js';
+import { deltaTime, Directives, httpDate, namesIn } from './http-syntax.js';
+
+/** The statuses that may be stored with no word from the origin (RFC 9110, 15.1). */
+const CACHEABLE_BY_DEFAULT = [200, 203, 204, 300, 301, 308, 404, 405, 410, 414, 501];
+
+/** Those that RFC 9110 defines, for `must-understand`. */
+const UNDERSTOOD = /^(20[0-5]|30[0-378]|40\d|41[0-7]|42[126]|50[0-5])$/;
+
+/** These answer a range or a condition, and are no whole response. */
+const NEVER_STORED = [206, 304, 412, 416];
+
+const NONE = new Directives();
+
+const directivesOf = ({ settings }: Call, { headers }: Head) =>
+  settings.cacheControl ? new Directives(headers.get('cache-control')) : NONE;
+
+export const hasValidator = ({ headers }: Head): boolean =>
+  headers.has('etag') || headers.has('last-modified');
+
+/** Whether a response can be held at all, if only to hand it to callers that wait for it. */
+export function isWhole({ status, headers }: Head): boolean {
+  const isEndless = /^(text\/event-stream|multipart\/x-mixed-replace)/i.test(
+    headers.get('content-type') ?? '',
+  );
+  const variesUnseen = namesIn(headers.get('vary')).some(
+    (name) => !/^[\w!#$%&'+.^`|~-]+$/.test(name),
+  );
+  return (
+    status >= 200 && status < 600 && !NEVER_STORED.includes(status) && !isEndless && !variesUnseen
+  );
+}
+
+/** `undefined` if the response is not to be stored. `sentAt` is when it was asked for. */
+export function freshnessOf(call: Call, head: Head, sentAt: number): Freshness | undefined {
+  const { cacheControl, allowableCodes = cacheControl ? undefined : [200] } = call.settings;
+  const own = directivesOf(call, head);
+  if (call.skipsCache || !isWhole(head) || allowableCodes?.includes(head.status) === false)
+    return undefined;
+  // 5.2.2.3
+  if (own.has('must-understand') ? !UNDERSTOOD.test(String(head.status)) : own.has('no-store'))
+    return undefined;
+  const isExplicit = cacheControl && (own.has('max-age') || head.headers.has('expires'));
+  const isMarked =
+    own.has('public') || own.has('private') || CACHEABLE_BY_DEFAULT.includes(head.status);
+  // 3
+  if (!allowableCodes && !isExplicit && !isMarked) return undefined;
+
+  const now = Date.now();
+  const age = cacheControl ? initialAge(head.headers, sentAt, now) : 0;
+  const asked = call.args.directives.time('max-age') ?? (isExplicit ? undefined : call.expireAfter);
+  const expires = mustValidate(own)
+    ? now
+    : asked === undefined && cacheControl
+      ? Math.floor(now - age + lifetime(head.headers, own, now))
+      : endOf(asked ?? NEVER_EXPIRE, now);
+  const mayServeStale = ['stale-while-revalidate', 'stale-if-error'].some((name) => own.has(name));
+  const isOfUse =
+    expires > now || hasValidator(head) || mayServeStale || (own.time('max-age') ?? 0) > 0;
+  return isOfUse ? { createdAt: now, age, expires } : undefined;
+}
+
+const mustValidate = (own: Directives) =>
+  own.has('no-cache') && own.fields('no-cache').length === 0;
+
+/** 4.2.3. `Date` is in whole seconds, so less than one says nothing. */
+function initialAge(headers: Headers, sentAt: number, now: number): number {
+  const apparent = Math.floor((now - (httpDate(headers.get('date')) ?? now)) / 1000) * 1000;
+  const stated = deltaTime(namesIn(headers.get('age'))[0] ?? '') ?? 0;
+  return Math.max(0, apparent, stated + now - sentAt);
+}
+
+/** 4.2.1 and 4.2.2. The library reads fields loosely, so it is given only what we have read strictly. */
+function lifetime(headers: Headers, own: Directives, now: number): number {
+  const strictDate = (name: string, otherwise: number) =>
+    new Date(httpDate(headers.get(name)) ?? otherwise).toUTCString();
+  const fields: Record<string, string> = { date: strictDate('date', now) };
+  if (own.has('max-age')) fields['cache-control'] = `max-age=${own.time('max-age')! / 1000}`;
+  // 5.3: one that cannot be read is in the past.
+  if (headers.has('expires')) fields.expires = strictDate('expires', 0);
+  if (httpDate(headers.get('last-modified')) !== undefined)
+    fields['last-modified'] = strictDate('last-modified', 0);
+  return (
+    new CachePolicy({ headers: {} }, { status: 200, headers: fields }, { shared: false }).maxAge() *
+    1000
+  );
+}
+
+export const ageOf = ({ age, createdAt }: Freshness, now: number): number =>
+  age + Math.max(0, now - createdAt);
+
+/** `meanwhile` is to use it now and renew it in the background. */
+export function verdictOn(
+  call: Call,
+  head: Head,
+  freshness: Freshness,
+): 'use' | 'meanwhile' | 'validate' {
+  if (call.takesAnyAge) return 'use';
+  const [asked, own, now] = [call.args.directives, directivesOf(call, head), Date.now()];
+  const staleFor = now - freshness.expires;
+  if (call.needsValidation || mustValidate(own)) return 'validate';
+  // 5.2.1
+  if (ageOf(freshness, now) > (asked.time('max-age') ?? Infinity)) return 'validate';
+  if (-staleFor < (asked.time('min-fresh') ?? -Infinity)) return 'validate';
+  if (staleFor < 0) return 'use';
+  if (own.has('must-revalidate')) return 'validate';
+  if (asked.isBare('max-stale') || staleFor <= (asked.time('max-stale') ?? -1)) return 'use';
+  // A client that names an age does not want a stale response.
+  if (asked.has('max-age')) return 'validate';
+  const isWithin =
+    now < graceEnd(call.settings.staleWhileRevalidate, freshness) ||
+    staleFor < (own.time('stale-while-revalidate') ?? 0);
+  return isWithin ? 'meanwhile' : 'validate';
+}
+
+/** Whether a stored response may stand in for a failure: this `status`, or with none, no response at all. */
+export function coversFailure(
+  call: Call,
+  head: Head,
+  freshness: Freshness,
+  status?: number,
+): boolean {
+  const [asked, own, now] = [call.args.directives, directivesOf(call, head), Date.now()];
+  // 4.2.4
+  if (mustValidate(own) || (own.has('must-revalidate') && now >= freshness.expires)) return false;
+  const { staleIfError, allowableCodes } = call.settings;
+  const isUnwanted = status === undefined || (status >= 400 && !allowableCodes?.includes(status));
+  if (isUnwanted && now < graceEnd(staleIfError, freshness)) return true;
+  // RFC 5861, 4
+  const window = asked.time('stale-if-error') ?? own.time('stale-if-error') ?? -Infinity;
+  return [undefined, 500, 502, 503, 504].includes(status) && now - freshness.expires < window;
+}
+
+function graceEnd(grace: boolean | Duration, { expires }: Freshness): number {
+  return grace === true ? Infinity : grace === false ? -Infinity : endOf(grace, expires);
+}

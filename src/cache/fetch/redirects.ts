@@ -1,0 +1,56 @@
+import type { CachedResponse } from './api.js';
+import { discard } from './download.js';
+import { Arguments, IN_BROWSER, initOf } from './call.js';
+import type { Exchange } from './exchange.js';
+import { isRedirect } from './responses.js';
+
+/** As in the Fetch standard. */
+const MAX_REDIRECTS = 20;
+const FOR_ONE_ORIGIN = ['authorization', 'proxy-authorization', 'cookie', 'host'];
+
+/** Under the RFC each redirect has a lifetime of its own, which shows only if we follow it ourselves. */
+export function followsItself({ settings }: Exchange, { method, init, input }: Arguments): boolean {
+  const request = input as Partial<Request>;
+  const isPlain =
+    (init.redirect ?? request.redirect ?? 'follow') === 'follow' &&
+    !(init.integrity ?? request.integrity);
+  return settings.cacheControl && !IN_BROWSER && isPlain && (method === 'GET' || method === 'HEAD');
+}
+
+export async function followRedirects(
+  exchange: Exchange,
+  first: Arguments,
+): Promise<CachedResponse> {
+  let args = new Arguments(first.input, { ...first.init, ...first.own, redirect: 'manual' });
+  let fromCache = true;
+  for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
+    const response = await exchange.run(args);
+    fromCache &&= response.fromCache;
+    if (!isRedirect(response)) return hops === 0 ? response : redirected(response, fromCache);
+    discard(response);
+    const from = new URL(args.url);
+    // Header values are bytes, and servers put UTF-8 in this one.
+    const location = response.headers
+      .get('location')!
+      .replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+    const to = URL.canParse(location, from.href) ? new URL(location, from) : undefined;
+    if (!to || !/^https?:$/.test(to.protocol))
+      throw failure(`${from.origin} redirected to what is no HTTP URL`);
+    const init = { ...(args.input instanceof Request && initOf(args.input)), ...args.init };
+    const headers = new Headers(init.headers);
+    if (to.origin !== from.origin) for (const name of FOR_ONE_ORIGIN) headers.delete(name);
+    args = new Arguments(to.href, { ...init, ...args.own, headers });
+  }
+  throw failure('redirect count exceeded');
+}
+
+function redirected(response: CachedResponse, fromCache: boolean): CachedResponse {
+  const clone = response.clone.bind(response);
+  return Object.defineProperties(response, {
+    redirected: { value: true, configurable: true },
+    fromCache: { value: fromCache },
+    clone: { value: () => redirected(clone(), fromCache) },
+  });
+}
+
+const failure = (cause: string) => new TypeError('fetch failed', { cause: new Error(cause) });

@@ -1,0 +1,280 @@
+import {
+  badOption,
+  checkFunction,
+  checkOptions,
+  describe,
+  isIterable,
+  ofType,
+  StorageError,
+  type OptionCheck,
+} from '../../library.js';
+import { readExpired, readSorted } from '../check-listing.js';
+import { checkDuration, DO_NOT_CACHE, endOf, NEVER_EXPIRE, type Duration } from '../duration.js';
+import type { ExpiredOption, SortedOptions } from '../options.js';
+import { wholeAnswer } from './answers.js';
+import type { CachedResponse, DeleteOptions, FetchInput, HttpCache } from './api.js';
+import { readUpTo } from '../../support/read-up-to.js';
+import { Arguments, Call, withoutFragment } from './call.js';
+import { entryOf, type Entry } from './entry.js';
+import type { Exchange } from './exchange.js';
+import { unpack, type Found, type Repository } from './repository.js';
+import { baseKey, isKey, keyOfRecord, redactRecord, urlPrefix } from './request-record.js';
+import { decodedHead } from './responses.js';
+import { INVALID } from './sealed-records.js';
+import { Secrets, withoutMasks } from './secrets.js';
+
+const aList: OptionCheck = (value, name) => {
+  if (typeof value === 'string' || !isIterable(value))
+    throw new TypeError(badOption(name, 'an array', value));
+};
+const aBoolean = ofType('boolean');
+const DELETE_CHECKS = {
+  keys: aList,
+  urls: aList,
+  requests: aList,
+  expired: aBoolean,
+  invalid: aBoolean,
+  olderThan: checkDuration,
+};
+
+/** With no request at hand, there are no credentials to put back. */
+function unpackAlone(entry: Entry | undefined): Found | undefined {
+  return entry && unpack({ ...entry, url: withoutMasks(entry.url) }, new Secrets());
+}
+
+/** The `.cache` of a caching `fetch`. Unlike the `fetch`, it throws when the store fails. */
+export class StoredResponses implements HttpCache {
+  readonly #exchange: Exchange;
+  readonly #repository: Repository;
+
+  constructor(exchange: Exchange) {
+    this.#exchange = exchange;
+    this.#repository = exchange.repository;
+  }
+
+  async has(requestOrKey: FetchInput, init?: RequestInit): Promise<boolean> {
+    return (await this.#find(requestOrKey, init)) !== undefined;
+  }
+
+  async get(requestOrKey: FetchInput, init?: RequestInit): Promise<CachedResponse | undefined> {
+    const found = await this.#find(requestOrKey, init);
+    return found && wholeAnswer(found);
+  }
+
+  async save(
+    request: FetchInput,
+    response: Response,
+    options?: { expireAfter?: Duration },
+  ): Promise<string> {
+    const given = checkOptions<{ expireAfter?: Duration }>('save()', options, {
+      expireAfter: checkDuration,
+    });
+    if (typeof response?.clone !== 'function') {
+      throw new TypeError(`save() needs a request and then a Response, not ${describe(response)}.`);
+    }
+    const call = await this.#callOf(request, given);
+    const stream = response.clone().body;
+    const body = stream ? await readUpTo(stream, call.settings.maxBodyBytes) : new Uint8Array();
+    if (!body) throw new StorageError('TOO_BIG', 'The body of this response is over maxBodyBytes.');
+    const now = Date.now();
+    const freshness = {
+      createdAt: now,
+      age: 0,
+      expires: endOf(call.expireAfter ?? NEVER_EXPIRE, now),
+    };
+    const entry = entryOf(call, stream ? decodedHead(response, body) : response, body, freshness);
+    if (!entry)
+      throw new TypeError('This response cannot be stored, since its Location holds a secret.');
+    return this.#repository.save(entry);
+  }
+
+  createKey(input: FetchInput, init?: RequestInit): string {
+    const args = new Arguments(input instanceof Request ? input.clone() : input, init);
+    const request = new Request(args.input, args.init);
+    return new Call(args, request, args.bodyNow(request), this.#exchange.settings).key;
+  }
+
+  async urls(options?: ExpiredOption): Promise<string[]> {
+    const urls = new Set<string>();
+    for await (const { url } of this.#entries(readExpired('urls', options, true)))
+      urls.add(withoutMasks(url));
+    return [...urls].sort();
+  }
+
+  async filter(
+    predicate: (response: CachedResponse) => boolean | Promise<boolean> = () => true,
+    options?: ExpiredOption,
+  ): Promise<CachedResponse[]> {
+    checkFunction('filter', predicate);
+    const responses: CachedResponse[] = [];
+    for await (const entry of this.#entries(readExpired('filter', options, true))) {
+      const found = unpackAlone(entry);
+      if (found && (await predicate(wholeAnswer(found)))) responses.push(wholeAnswer(found));
+    }
+    return responses;
+  }
+
+  async sorted(given?: SortedOptions): Promise<CachedResponse[]> {
+    const options = readSorted(given, true);
+    const { entries } = this.#repository;
+    const responses: CachedResponse[] = [];
+    for (const key of await (entries.records.indexes?.sortedKeys(options) ??
+      this.#sortKeys(options))) {
+      const found = unpackAlone(await entries.get(key));
+      if (found) responses.push(wholeAnswer(found));
+    }
+    return responses;
+  }
+
+  async count(options?: ExpiredOption): Promise<number> {
+    const expired = readExpired('count', options, true);
+    const { records } = this.#repository.entries;
+    if (records.indexes) return records.indexes.count(expired);
+    return (await (expired ? records.keys('') : this.#sortKeys(readSorted({}, false)))).length;
+  }
+
+  async delete(what: DeleteOptions): Promise<number> {
+    const given = checkOptions<DeleteOptions>('delete()', what, DELETE_CHECKS);
+    if (Object.keys(given).length === 0) {
+      throw new TypeError(
+        `delete() needs any of ${Object.keys(DELETE_CHECKS).join(', ')}. To delete everything, use clear().`,
+      );
+    }
+    const { entries, aliases } = this.#repository;
+    const urls = Array.from(given.urls ?? [], (url) => withoutFragment(new Request(url).url));
+    const keys = [...(given.keys ?? [])].filter(isKey);
+    for (const request of given.requests ?? []) {
+      const found = await this.#find(request);
+      if (found) keys.push((found.alias ?? found.entry).key);
+    }
+    let count = await this.#sweep(given, urls);
+    for (const url of urls) count += await this.#exchange.forget(url);
+    for (const key of keys) {
+      await aliases.records.delete(key);
+      if (await entries.records.delete(key)) count++;
+    }
+    if (count > 0 || given.invalid) await this.#repository.pruneAliases();
+    return count;
+  }
+
+  async resetExpiration(expireAfter: Duration): Promise<void> {
+    checkDuration(expireAfter, 'expireAfter');
+    if (expireAfter === DO_NOT_CACHE) return this.clear();
+    const { entries, aliases } = this.#repository;
+    const expires = endOf(expireAfter, Date.now());
+    for await (const entry of entries.all()) await entries.put({ ...entry, expires });
+    for await (const alias of aliases.all()) await aliases.put({ ...alias, expires });
+  }
+
+  recreateKeys(): Promise<void> {
+    return this.#refile(this.#repository);
+  }
+
+  async update(other: HttpCache): Promise<void> {
+    if (other instanceof StoredResponses) return this.#refile(other.#repository);
+    throw new TypeError(
+      `update() needs the .cache of another caching fetch, not ${describe(other)}.`,
+    );
+  }
+
+  async clear(): Promise<void> {
+    this.#exchange.outdateFlights('');
+    await this.#repository.aliases.records.clear();
+    await this.#repository.entries.records.clear();
+  }
+
+  async close(): Promise<void> {
+    await this.#exchange.settle();
+    await this.#repository.close();
+  }
+
+  async #callOf(input: FetchInput, init?: object): Promise<Call> {
+    const args = new Arguments(input instanceof Request ? input.clone() : input, init);
+    const call = await Call.read(args, this.#exchange.settings);
+    if (call instanceof Call) return call;
+    throw new StorageError('TOO_BIG', 'The body of this request is over maxBodyBytes.');
+  }
+
+  async #find(requestOrKey: FetchInput, init?: RequestInit): Promise<Found | undefined> {
+    const { entries, aliases } = this.#repository;
+    if (!isKey(requestOrKey))
+      return this.#repository.find(await this.#callOf(requestOrKey, init), false);
+    const entry = await entries.get(requestOrKey);
+    const alias = entry ? undefined : await aliases.get(requestOrKey);
+    const found = unpackAlone(alias ? await entries.get(alias.target) : entry);
+    return found && { ...found, alias };
+  }
+
+  async *#entries(expired: boolean): AsyncGenerator<Entry> {
+    for await (const entry of this.#repository.entries.all())
+      if (expired || entry.expires > Date.now()) yield entry;
+  }
+
+  async #sortKeys({ by, reverse, limit, expired }: Required<SortedOptions>): Promise<string[]> {
+    const ranked: [number | string, string][] = [];
+    for await (const entry of this.#entries(expired)) {
+      ranked.push([by === 'size' ? JSON.stringify(entry).length : entry[by], entry.key]);
+    }
+    ranked.sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0) * (reverse ? -1 : 1));
+    return ranked.slice(0, limit).map(([, key]) => key);
+  }
+
+  /** Deletes what can be told only by reading each entry. */
+  async #sweep({ expired, invalid, olderThan }: DeleteOptions, urls: string[]): Promise<number> {
+    const { entries } = this.#repository;
+    const { records } = entries;
+    const { settings } = this.#exchange;
+    const now = Date.now();
+    let count = expired && records.indexes ? await records.indexes.deleteExpired() : 0;
+    // A custom key does not show its URL.
+    const prefixes =
+      settings.key && records.canList ? urls.map((url) => urlPrefix(url, settings)) : [];
+    if (
+      !invalid &&
+      olderThan === undefined &&
+      prefixes.length === 0 &&
+      (!expired || records.indexes)
+    )
+      return count;
+    const cutOff =
+      olderThan === undefined
+        ? -Infinity
+        : olderThan instanceof Date
+          ? olderThan.getTime()
+          : now - endOf(olderThan, 0);
+    for (const key of await records.keys('')) {
+      const entry = await entries.inspect(key);
+      const isNamed =
+        entry === INVALID || (entry && !unpackAlone(entry))
+          ? invalid
+          : entry &&
+            ((expired && entry.expires <= now) ||
+              entry.createdAt < cutOff ||
+              prefixes.includes(urlPrefix(entry.request.url, settings)));
+      if (isNamed && (await records.delete(key))) count++;
+    }
+    return count;
+  }
+
+  /** Files the entries of a repository, which may be our own, under the keys of our settings. */
+  async #refile(source: Repository): Promise<void> {
+    const { settings } = this.#exchange;
+    const target = this.#repository;
+    const moved = new Map<string, string>();
+    for await (const entry of source.entries.all()) {
+      const request = redactRecord(entry.request, settings);
+      const key = keyOfRecord(request, settings);
+      moved.set(baseKey(entry.key), key);
+      const url = redactRecord({ ...request, url: entry.url }, settings).url;
+      const saved = await target.save({ ...entry, key, url, request });
+      if (source === target && saved !== entry.key) await source.entries.records.delete(entry.key);
+    }
+    for await (const alias of source.aliases.all()) {
+      const request = redactRecord(alias.request, settings);
+      const [key, to] = [keyOfRecord(request, settings), moved.get(alias.target)];
+      if (to) await target.aliases.put({ ...alias, key, request, target: to });
+      if (source === target && (!to || key !== alias.key))
+        await source.aliases.records.delete(alias.key);
+    }
+  }
+}

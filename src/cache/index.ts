@@ -1,0 +1,8 @@
+/**
+ * Expiring caches, readable files, signing and a caching `fetch`.
+ *
+ * @module sqlite-collections/cache
+ */
+export * from './portable.js';
+export { FileDict, type FileDictOptions } from './node/file-dict.js';
+export { cachePath, tempPath } from './node/paths.js';

@@ -1,0 +1,43 @@
+import { cellIdentity, DONE, type KeyCell } from '../library.js';
+import type { CacheCore } from './cache-core.js';
+import { DO_NOT_CACHE, type Duration } from './duration.js';
+import { digest } from '../support/digest.js';
+
+type Callable = (this: unknown, ...args: unknown[]) => unknown;
+
+const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+
+export function memoize(
+  cache: CacheCore,
+  fn: Callable,
+  options: { name?: string; ttl?: Duration },
+): Callable {
+  const { name = fn.name || digest(String(fn)), ttl = cache.limits.ttl } = options;
+  const running = new Map<string | number, Promise<unknown>>();
+  const { keys, values } = cache.setup;
+  if (ttl === DO_NOT_CACHE) return fn;
+
+  return function memoized(...args) {
+    // The key says whether the result came in a promise, so that a later run can give it in one too.
+    const [plain, promised] = [keys.encode([name, args]), keys.encode([name, args, 'async'])];
+    const found = cache.get(plain, DONE);
+    if (found !== DONE) return found;
+    const awaited = cache.get(promised, DONE);
+    if (awaited !== DONE) return Promise.resolve(awaited);
+
+    const identity = cellIdentity(promised);
+    const shared = running.get(identity);
+    if (shared) return shared.then((value) => cache.present(values.decode(values.encode(value))));
+
+    const keep = (key: KeyCell, value: unknown) => (cache.store(key, value, ttl), value);
+    const result = fn.apply(this, args);
+    if (!isThenable(result)) return keep(plain, result);
+    const run = Promise.resolve(result)
+      .then((value) => keep(promised, value))
+      .finally(() => running.delete(identity));
+    running.set(identity, run);
+    // One step later than the copies, which the first caller's changes must not reach.
+    return run.then().then();
+  };
+}

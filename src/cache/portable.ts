@@ -1,0 +1,25 @@
+// What `sqlite-collections/cache` exports everywhere. Node adds the files and folders.
+import '../index.js';
+
+export {
+  DO_NOT_CACHE,
+  EXPIRE_IMMEDIATELY,
+  NEVER_EXPIRE,
+  type Duration,
+  type DurationParts,
+} from './duration.js';
+export { createCachedFetch, installCache } from './fetch/create-cached-fetch.js';
+export type {
+  CachedFetch,
+  CachedFetchOptions,
+  CachedFetchSettings,
+  CachedRequestInit,
+  CachedResponse,
+  DeleteOptions,
+  FetchInput,
+  HttpCache,
+  MapLike,
+} from './fetch/api.js';
+export type { CacheOptions, ExpiredOption, SortedOptions } from './options.js';
+export { PCache } from './p-cache.js';
+export { signed, type SignedOptions, type SigningOptions } from './signed.js';

@@ -1,0 +1,58 @@
+// Opening any table of a file, whatever its kind and its serializer.
+import fs from 'node:fs';
+import { CacheCore } from '../cache/cache-core.js';
+import type { CollectionKind } from '../core.js';
+import {
+  construct,
+  Database,
+  databaseLink,
+  describe,
+  describeTables,
+  DictCore,
+  ListCore,
+  SetCore,
+  SortedSetCore,
+  TimeSeriesCore,
+} from '../library.js';
+import type { Core, CoreClass, Table, TableInfo } from '../library.js';
+
+const CORES = {
+  list: ListCore,
+  set: SetCore,
+  dict: DictCore,
+  sortedSet: SortedSetCore,
+  sortedSets: SortedSetCore,
+  timeSeries: TimeSeriesCore,
+  cache: CacheCore,
+} satisfies Record<CollectionKind, unknown>;
+
+export const KINDS = Object.keys(CORES);
+
+export function openToRead(file: string): Database {
+  if (!fs.existsSync(file)) throw new Error(`${file} does not exist.`);
+  return new Database(file, { readOnly: true });
+}
+
+export const tablesOf = (db: Database): TableInfo[] => describeTables(databaseLink.handleOf(db));
+
+export function findTable(db: Database, name: string): TableInfo {
+  const table = tablesOf(db).find((each) => each.name === name);
+  if (table) return table;
+  throw new Error(
+    `${db.location} has no collection ${describe(name)}. "sqlite-collections ls" lists those that it has.`,
+  );
+}
+
+const same = (data: unknown) => data;
+
+/** A custom serializer is not at hand, so what it wrote is taken as it is: a string or bytes. */
+export function openTable(db: Database, { name, kind, codec }: Omit<TableInfo, 'size'>): Core {
+  const hasKeys = kind === 'dict' || kind === 'cache';
+  const options = {
+    connection: db,
+    tableName: name,
+    ...(codec !== 'default' && { serializer: same, deserializer: same }),
+    ...(codec === 'custom' && hasKeys && { keySerializer: same, keyDeserializer: same }),
+  };
+  return construct(CORES[kind] as unknown as CoreClass<Table, Core>, kind, options, undefined);
+}

@@ -1,0 +1,38 @@
+import type { Backing } from '../connection/backing.js';
+import { PAGE_ROWS, type Table } from '../tables/table.js';
+import { DONE, iterate } from './iterator.js';
+
+/** What `take` returns for a row that is to be left out. */
+export const SKIP = Symbol('skip');
+
+/**
+ * Follows changes as a built-in's iterator does: `fetch` gives the rows after the last one that
+ * `take` was given. Pages grow while nothing changes, and start small again when something does.
+ */
+export function scanPages<T extends Table, Row, R>(
+  backing: Backing<T>,
+  tag: string,
+  fetch: (table: T, limit: number) => Row[],
+  take: (row: Row) => R | typeof SKIP,
+): ArrayIterator<R> {
+  let page: Row[] = [];
+  let next = 0;
+  let source: T | undefined;
+  let version = 0;
+  const refill = (table: T) => {
+    const unchanged = table === source && table.version === version;
+    if (unchanged && next < page.length) return;
+    page = fetch(table, unchanged ? Math.min(PAGE_ROWS, page.length * 4) : 1);
+    [next, source, version] = [0, table, table.version];
+  };
+  // A closed collection refuses now, not at the first step.
+  backing.read(() => {});
+  return iterate(tag, () => {
+    for (;;) {
+      if (next === page.length || !backing.isFresh(source, version)) backing.read(refill);
+      if (next === page.length) return DONE;
+      const item = take(page[next++]);
+      if (item !== SKIP) return item;
+    }
+  });
+}

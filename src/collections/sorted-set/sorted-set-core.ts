@@ -1,0 +1,92 @@
+import type { Cell, KeyCell } from '../../cell.js';
+import { describe } from '../../describe.js';
+import type { RankedRow, RankedTable, RankRequest } from '../../tables/ranked/ranked-table.js';
+import { PAGE_ROWS } from '../../tables/table.js';
+import { findCore, type Rows } from '../core.js';
+import { checkIterable, mapLazily } from '../iterables.js';
+import { KeyedCore } from '../keyed-core.js';
+import { scanPages } from '../scan-pages.js';
+import type { Setup } from '../setup.js';
+import { addWeights, readRange, toWeight } from './weights.js';
+
+/** The rows of a range. Rows that it has given may be removed meanwhile. */
+export function* rankedRows(table: RankedTable, request: RankRequest): Generator<RankedRow> {
+  for (let { after, limit: left } = request; left > 0;) {
+    const page = table.ranked({ ...request, after, limit: Math.min(left, PAGE_ROWS) });
+    if (page.length === 0) return;
+    yield* page;
+    after = page[page.length - 1];
+    left -= page.length;
+  }
+}
+
+/** Returns how many there were. */
+export function removeRange(table: RankedTable, request: RankRequest): number {
+  const before = table.size;
+  for (const [key] of rankedRows(table, request)) table.remove(key);
+  return before - table.size;
+}
+
+/** Returns the new weight. */
+export function incrementKey(table: RankedTable, key: KeyCell, by: number): number {
+  const weight = addWeights((table.get(key) as number | undefined) ?? 0, by);
+  table.put(key, weight);
+  return weight;
+}
+
+/** Checks one `[entry, weight]` of the user's. */
+export function readPair(pair: unknown): [entry: unknown, weight: number] {
+  if (Array.isArray(pair) && !findCore(pair)) return [pair[0], toWeight(pair[1])];
+  throw new TypeError(`A sorted set takes [entry, weight] pairs, not ${describe(pair)}.`);
+}
+
+export class SortedSetCore extends KeyedCore<RankedTable> {
+  static rowsOf(setup: Setup, source: unknown): Iterable<Cell[]> {
+    const other = findCore(source);
+    if (other instanceof SortedSetCore && other.setup.keys.identity === setup.keys.identity) {
+      return other.rows();
+    }
+    checkIterable('The entries of a sorted set', source);
+    return mapLazily(source, (pair) => {
+      const [entry, weight] = readPair(pair);
+      return [setup.keys.encode(entry), weight];
+    });
+  }
+
+  static fill(table: RankedTable, rows: Rows): void {
+    for (const [key, weight] of rows) table.put(key as KeyCell, weight);
+  }
+
+  rows(): Iterable<RankedRow> {
+    return this.scan('', { values: true }, ([, key, weight]) => [key, weight] as RankedRow);
+  }
+
+  contents(): ArrayIterator<[unknown, number]> {
+    return this.inOrder((row) => this.pairOf(row));
+  }
+
+  inOrder<R>(map: (row: RankedRow) => R): ArrayIterator<R> {
+    const all = readRange({});
+    let after: RankedRow | undefined;
+    return scanPages(
+      this.backing,
+      'Sorted Set Iterator',
+      (table, limit) => table.ranked({ ...all, after, limit }),
+      (row) => map((after = row)),
+    );
+  }
+
+  weightOf(key: KeyCell | undefined): number | undefined {
+    return this.backing.read((table) => (key === undefined ? key : (table.get(key) as number)));
+  }
+
+  range(request: RankRequest): [unknown, number][] {
+    return this.backing.read((table) =>
+      Array.from(rankedRows(table, request), (row) => this.pairOf(row)),
+    );
+  }
+
+  pairOf([key, weight]: RankedRow): [unknown, number] {
+    return [this.keyOf(key), weight];
+  }
+}

@@ -1,0 +1,48 @@
+import { badOption, checkOptions, isRecord, ofType, wholeNumber } from '../../check-options.js';
+import { describe } from '../../describe.js';
+import type { Condition, EventRequest } from '../../tables/events/event-table.js';
+import { conditionsOf } from './conditions.js';
+import type { EventQuery } from './event-arguments.js';
+
+function checkTime(value: unknown, name: string): void {
+  if (typeof value === 'number' && !Number.isNaN(value)) return;
+  throw new TypeError(badOption(name, 'a number of milliseconds', value));
+}
+
+function checkConditions(value: unknown, name: string): void {
+  if (!isRecord(value)) throw new TypeError(badOption(name, 'an object of conditions', value));
+}
+
+const CHECKS = {
+  start: checkTime,
+  end: checkTime,
+  metadata: checkConditions,
+  dimensions: checkConditions,
+  includePayloads: ofType('boolean'),
+  ascending: ofType('boolean'),
+  limit: wholeNumber,
+};
+
+/** `limit` is for the whole query here, not for a page. With `needs`, only events that have that key. */
+export function readQuery(given: unknown, needs?: Pick<Condition, 'of' | 'key'>): EventRequest {
+  if (needs && typeof needs.key !== 'string') {
+    throw new TypeError(
+      `A key of an event's ${needs.of} must be a string, not ${describe(needs.key)}.`,
+    );
+  }
+  const query = checkOptions<EventQuery>('A query', given, CHECKS);
+  return {
+    start: query.start ?? -Infinity,
+    end: query.end ?? Infinity,
+    conditions: [...conditionsOf(query), ...(needs ? [needs] : [])],
+    backwards: query.ascending === false,
+    payloads: query.includePayloads ?? false,
+    limit: query.limit ?? Infinity,
+  };
+}
+
+/** The query for the events that are earlier than a time. */
+export function earlierThan(before: unknown): EventQuery {
+  if (typeof before === 'number' && !Number.isNaN(before)) return { end: Math.ceil(before) - 1 };
+  throw new TypeError(`expire() needs a time in milliseconds, not ${describe(before)}.`);
+}

@@ -1,0 +1,215 @@
+import { describe } from '../describe.js';
+import { StorageError } from '../errors.js';
+import { whenCollected } from '../finalizer.js';
+import { checkTableName } from '../tables/names.js';
+import type { TableState } from '../tables/table-state.js';
+import type { Table } from '../tables/table.js';
+import type { Shape } from './catalogue.js';
+import { DerivedPlace } from './derived-place.js';
+import type { Handle } from './handle.js';
+import type { Place } from './place.js';
+import type { Watched } from './subscriptions.js';
+import { TableRef } from './table-ref.js';
+
+/** The storage of one collection object, through its whole life and wherever its rows are. */
+export class Backing<T extends Table> implements Watched {
+  #place: Place<T>;
+  /** The rows of a derived collection, kept while the app may yet roll back their move to a table. */
+  #former: DerivedPlace<T> | undefined;
+  #disposed = false;
+  #wasFound = true;
+  #subscriptions: Set<() => void> | undefined;
+
+  /** Without `table`, it is the backing of a derived collection. */
+  constructor(
+    readonly handle: Handle,
+    readonly shape: Shape,
+    table?: TableRef<T>,
+  ) {
+    this.#place = table ?? new DerivedPlace(handle, shape);
+  }
+
+  get state(): TableState {
+    return this.#place.state;
+  }
+
+  get isDerived(): boolean {
+    return this.#place instanceof DerivedPlace;
+  }
+
+  get isOpen(): boolean {
+    return !this.#disposed && !this.handle.closed;
+  }
+
+  /** The name without asking the database, for messages. */
+  get knownName(): string {
+    return this.#place.name;
+  }
+
+  get name(): string {
+    if (this.isOpen) this.#place.isPresent();
+    return this.knownName;
+  }
+
+  read<R>(body: (table: T) => R): R {
+    return this.#open().read(body);
+  }
+
+  /** Whether rows read from `table` at `version` surely still hold, so that a read can be skipped. */
+  isFresh(table: T | undefined, version: number): boolean {
+    const place = this.#place;
+    return (
+      table?.version === version &&
+      this.isOpen &&
+      place instanceof TableRef &&
+      place.isSurely(table)
+    );
+  }
+
+  /** Returns `undefined`, instead of throwing, if the table has been dropped. */
+  readIfPresent<R>(body: (table: T) => R): R | undefined {
+    const place = this.#open();
+    return place.isPresent() ? place.read(body) : undefined;
+  }
+
+  /** See {@link Place.write}. `incoming` is the size of a large write, in bytes. */
+  write<R>(body: (table: T) => R, incoming = 0): R {
+    const place = this.#open();
+    if (!(place instanceof DerivedPlace)) return place.write(body);
+    if (place.spillFor(incoming)) whenCollected(this, place.release);
+    const result = (place as Place<T>).write(body);
+    if (this.#subscriptions) this.#notifyIfDerived();
+    return result;
+  }
+
+  /** Refuses now what `write` would refuse after a lot of work. */
+  checkWritable(): void {
+    if (this.#open() instanceof TableRef) this.handle.checkWritable();
+    else this.handle.checkOpen();
+  }
+
+  /** Like `read`, for a `body` that goes on to write what follows from its reads. */
+  update<R>(body: (table: T) => R): R {
+    this.checkWritable();
+    return this.isDerived ? this.read(body) : this.handle.read(() => this.read(body), 'write');
+  }
+
+  /** For a read, user code and a write that must be one step. */
+  transaction<R>(body: () => R): R {
+    this.checkWritable();
+    return this.isDerived ? body() : this.handle.transaction(body);
+  }
+
+  get persist(): boolean {
+    const place = this.#open();
+    return place instanceof TableRef ? !place.volatile : place.read(() => false);
+  }
+
+  set persist(persist: boolean) {
+    const place = this.#open();
+    if (place instanceof TableRef) place.volatile = !persist;
+    else if (persist) this.#moveIntoDatabase(place as DerivedPlace<T>);
+    else this.handle.checkOpen();
+  }
+
+  rename(name: string): void {
+    checkTableName(name);
+    this.#open().rename(name);
+    this.state.named = true;
+  }
+
+  drop(): void {
+    this.handle.checkOpen();
+    this.#open().drop();
+    this.#notifyIfDerived();
+  }
+
+  dispose(): void {
+    if (!this.isOpen) return;
+    this.#subscriptions?.forEach((unsubscribe) => unsubscribe());
+    const place = this.#place;
+    if (place instanceof TableRef) place.dropIfVolatile();
+    else place.drop();
+    this.#former?.release();
+    this.#former = undefined;
+    this.#disposed = true;
+  }
+
+  /** Removes the table once this backing is garbage, if it is then volatile and has no given name. */
+  removeWhenCollected(): void {
+    whenCollected(this, removalOf(this.#place as TableRef<T>));
+  }
+
+  get revision(): number {
+    this.#open().isPresent();
+    return this.knownRevision;
+  }
+
+  get knownRevision(): number {
+    return this.state.revision;
+  }
+
+  refresh(): void {
+    const place = this.#place;
+    if (!(place instanceof TableRef)) return;
+    const { state } = place;
+    let found = false;
+    try {
+      found = place.find() !== undefined;
+    } catch {
+      // The collection's own next call reports this; here it would fail someone else's.
+    }
+    if (!found && this.#wasFound) state.revise();
+    this.#wasFound = found;
+  }
+
+  subscribe(listener: () => void): () => void {
+    this.read(() => {});
+    const { cleanups, connection } = this.handle;
+    const subscriptions = (this.#subscriptions ??= new Set());
+    const remove = connection.gate.subscriptions.add(this, listener);
+    const unsubscribe = () => {
+      remove();
+      cleanups.delete(unsubscribe);
+      subscriptions.delete(unsubscribe);
+    };
+    cleanups.add(unsubscribe);
+    subscriptions.add(unsubscribe);
+    return unsubscribe;
+  }
+
+  #open(): Place<T> {
+    if (this.#former && this.state.provisional && !this.#place.isPresent()) {
+      [this.#place, this.#former] = [this.#former, undefined];
+    }
+    if (!this.#disposed) return this.#place;
+    throw new StorageError(
+      'CLOSED',
+      `The collection ${describe(this.knownName)} has been disposed. Open it again to use it.`,
+    );
+  }
+
+  #notifyIfDerived(): void {
+    if (this.isDerived) this.handle.connection.gate.subscriptions.notify(this);
+  }
+
+  #moveIntoDatabase(derived: DerivedPlace<T>): void {
+    const { handle, shape } = this;
+    const table = new TableRef<T>(handle, shape, derived.name, derived.state);
+    handle.checkWritable();
+    handle.transaction(() => {
+      table.create(false);
+      derived.read((source) => table.write((target) => target.restore(source.dump())));
+      this.#place = table;
+      handle.connection.gate.when({
+        onCommit: () => (derived.state.provisional ? (this.#former = derived) : derived.release()),
+        onRollback: () => (this.#place = derived),
+      });
+    });
+  }
+}
+
+/** Made outside the class, so that it cannot keep the backing alive. */
+function removalOf(table: TableRef<Table>): () => void {
+  return () => void (table.state.named || table.dropIfVolatile());
+}

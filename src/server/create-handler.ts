@@ -1,0 +1,118 @@
+import { Hono } from 'hono';
+import { checkOptions, describe, ofType, wholeNumber } from '../library.js';
+import type { Store } from '../store/api.js';
+import { checkToken } from '../store/checks.js';
+import { loopbackGuard, tokenGuard } from './access.js';
+import { errorResponse, responseTo } from './errors.js';
+import { jsonResponse } from './json-stream.js';
+import { openApiOf } from './openapi.js';
+import { page } from './page.js';
+import { readBytes, readJson, readQuery } from './requests.js';
+import type { Route } from './route.js';
+import { eventRoutes } from './routes/events.js';
+import { namespaceRoutes } from './routes/namespaces.js';
+import { objectRoutes } from './routes/objects.js';
+import { setRoutes } from './routes/sets.js';
+
+/** The options of {@link createHandler}. */
+export interface HandlerOptions {
+  /**
+   * What clients must send as `Authorization: Bearer <token>`. Without one, only requests for a
+   * loopback host are answered, so listen on loopback alone.
+   */
+  token?: string;
+  /** The largest body of a request. The default is 32 MiB. */
+  maxBodyBytes?: number;
+  /** Hears of each failure that is answered with 500. The default is `console.error`. */
+  onError?: (error: unknown) => void;
+}
+
+const ROUTES = [...namespaceRoutes, ...objectRoutes, ...setRoutes, ...eventRoutes];
+const CHECKS = { token: checkToken, maxBodyBytes: wholeNumber, onError: ofType('function') };
+
+/** Still escaped, so that each parameter is decoded exactly once. */
+const pathOf = ({ url }: Request) => /^[^/]*\/\/[^/]*([^?#]*)/.exec(url)![1];
+
+const json = (value: object) => jsonResponse(JSON.stringify(value));
+
+/**
+ * The HTTP API of a store, as a function from a `Request` to a `Response`.
+ *
+ * @example
+ * ```ts
+ * const handler = createHandler(await openStore('data'));
+ * const response = await handler(new Request('http://localhost/api/sets'));
+ * ```
+ */
+export function createHandler(
+  store: Store,
+  options?: HandlerOptions,
+): (request: Request) => Promise<Response> {
+  if (typeof store?.objects?.create !== 'function') {
+    throw new TypeError(
+      `createHandler() needs a store, not ${describe(store)}. Await openStore() for one.`,
+    );
+  }
+  const {
+    token,
+    maxBodyBytes = 32 * 1024 * 1024,
+    onError = console.error,
+  } = checkOptions<HandlerOptions>('createHandler()', options, CHECKS);
+  const guard = token === undefined ? loopbackGuard : tokenGuard(token);
+
+  async function answer(
+    route: Route,
+    request: Request,
+    path: Record<string, string>,
+  ): Promise<Response> {
+    const query = route.query && readQuery(route.query, request.url);
+    const bytes = route.body && (await readBytes(request, maxBodyBytes));
+    const content =
+      route.body && route.body !== 'bytes'
+        ? readJson(route.body, bytes!)
+        : { body: bytes, text: '' };
+    const result = await route.handle(store, { path, query, ...content });
+    return result === undefined
+      ? new Response('')
+      : result instanceof Response
+        ? result
+        : json(result);
+  }
+
+  const app = new Hono({ getPath: pathOf });
+  app.get('/', page);
+  app.get('/api/openapi.json', () => json(openApiOf(ROUTES)));
+  for (const route of ROUTES) {
+    const pattern = `/api${route.path.replace(/\{(\w+)\}/g, ':$1')}`;
+    app.on(route.method, pattern, ({ req }) =>
+      answer(route, req.raw, req.param()).catch((error: unknown) => responseTo(error, onError)),
+    );
+  }
+  app.notFound(({ req }) =>
+    errorResponse(
+      404,
+      undefined,
+      `There is no route ${req.method} ${describe(req.path)}. See /api/openapi.json.`,
+    ),
+  );
+  app.onError((error) => responseTo(error, onError));
+
+  return async (request) => {
+    const path = pathOf(request);
+    const refusal = guard(request, path);
+    if (refusal) return errorResponse(401, undefined, refusal);
+    return isWellEscaped(request.url)
+      ? app.fetch(request)
+      : errorResponse(400, new TypeError('The URL has a % that is not the escape of UTF-8.'));
+  };
+}
+
+/** Otherwise a bad escape would be kept as text, or become U+FFFD, and name another key. */
+function isWellEscaped(url: string): boolean {
+  try {
+    if (url.includes('%')) decodeURIComponent(url);
+    return true;
+  } catch {
+    return false;
+  }
+}

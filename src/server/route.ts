@@ -1,0 +1,46 @@
+import type * as v from 'valibot';
+import type { Store } from '../store/api.js';
+
+type ParameterNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
+  ? Name | ParameterNames<Rest>
+  : never;
+
+/** The query, as an object of strings and arrays of them. */
+export type QuerySchema = v.GenericSchema & { entries: v.ObjectEntries };
+
+/** A JSON body is checked by its schema but used as it came, since a copy would drop keys such as `constructor`. */
+export type BodySchema = v.GenericSchema | 'bytes';
+
+interface Definition<Path, Q extends QuerySchema, B extends BodySchema> {
+  summary: string;
+  query?: Q;
+  body?: B;
+  /** Without one, success has no body. */
+  result?: v.GenericSchema;
+  handle(
+    store: Store,
+    request: {
+      path: Record<ParameterNames<Path>, string>;
+      query: v.InferOutput<Q>;
+      body: B extends v.GenericSchema ? v.InferInput<B> : Uint8Array;
+      /** The body as it was sent, if it is JSON. */
+      text: string;
+    },
+  ): Promise<object | void>;
+}
+
+export interface Route extends Definition<`{${string}}`, QuerySchema, BodySchema> {
+  method: string;
+  /** Under `/api`, with parameters in braces. */
+  path: string;
+}
+
+/** One route. Its schemas both check requests and describe it in the OpenAPI document. */
+export function route<
+  Line extends string,
+  Q extends QuerySchema = QuerySchema,
+  B extends BodySchema = 'bytes',
+>(line: Line, definition: Definition<Line, Q, B>): Route {
+  const [method, path] = line.split(' ');
+  return { method, path, ...definition } as unknown as Route;
+}

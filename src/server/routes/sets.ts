@@ -1,0 +1,146 @@
+import * as v from 'valibot';
+import { toWeight } from '../../library.js';
+import { numberOf, numberText, pairText } from '../../store/wire.js';
+import { mapJsonNumbers } from '../../support/json-numbers.js';
+import { jsonResponse, jsonArray, jsonStream } from '../json-stream.js';
+import { parse } from '../requests.js';
+import { route } from '../route.js';
+import {
+  bound,
+  NAMES,
+  number,
+  RANGE,
+  rangeOf,
+  recordOf,
+  repeated,
+  results,
+  SIZE,
+} from '../schemas.js';
+
+type Pair = [string, number];
+
+const WEIGHTS = recordOf(v.number());
+const IN_RANGE = v.object(RANGE);
+const WEIGHT = number('');
+
+/** Written by hand, since an object would put entries that look like integers first. */
+const weights = (pairs: Iterable<Pair> | AsyncIterable<Pair>) => jsonStream('{}', pairs, pairText);
+
+const exactly = (name: string, weight: number | undefined) =>
+  jsonResponse(weight === undefined ? '{}' : `{"${name}":${numberText(weight)}}`);
+
+const combination = (word: 'union' | 'intersect', method: 'union' | 'intersection') =>
+  route(`GET /sets/${word}/{namespace}`, {
+    summary: `Get a range of the ${method} of sets`,
+    query: v.object({
+      set: repeated('The names of the sets.'),
+      aggregate: v.optional(v.picklist(['max', 'min', 'sum'], 'must be max, min or sum')),
+      ...RANGE,
+    }),
+    result: WEIGHTS,
+    handle: (store, { path, query }) =>
+      weights(
+        store.sets[method](path.namespace, query.set ?? [], {
+          ...rangeOf(query),
+          aggregate: query.aggregate,
+        }),
+      ),
+  });
+
+// A route with a fixed word comes before the one that it would otherwise be taken for.
+export const setRoutes = [
+  route('GET /sets/{namespace}', {
+    summary: 'List the sets',
+    result: NAMES,
+    handle: (store, { path }) => jsonArray(store.sets.sets(path.namespace)),
+  }),
+  combination('union', 'union'),
+  combination('intersect', 'intersection'),
+  route('GET /sets/size/{namespace}/{set}', {
+    summary: 'Count the entries of a set',
+    result: SIZE,
+    handle: async (store, { path }) => ({ size: await store.sets.size(path.namespace, path.set) }),
+  }),
+  route('GET /sets/entries/{namespace}/{set}', {
+    summary: 'Get the entries of a range, without their weights',
+    query: IN_RANGE,
+    result: NAMES,
+    handle: (store, { path, query }) =>
+      jsonArray(store.sets.range(path.namespace, path.set, rangeOf(query)), ([entry]) => entry),
+  }),
+  route('GET /sets/weight/{namespace}/{set}/{entry}', {
+    summary: 'Get the weight of an entry',
+    result: v.object({ weight: v.optional(v.number()) }),
+    handle: async (store, { path }) =>
+      exactly('weight', await store.sets.weight(path.namespace, path.set, path.entry)),
+  }),
+  route('DELETE /sets/pop/{namespace}/{set}', {
+    summary: 'Take the entries of a range: one, unless count is given',
+    query: IN_RANGE,
+    result: WEIGHTS,
+    handle: async (store, { path, query }) =>
+      weights(await store.sets.pop(path.namespace, path.set, rangeOf(query))),
+  }),
+  route('GET /sets/{namespace}/{set}', {
+    summary: 'Get a range, in order of rank',
+    query: IN_RANGE,
+    result: WEIGHTS,
+    handle: (store, { path, query }) =>
+      weights(store.sets.range(path.namespace, path.set, rangeOf(query))),
+  }),
+  route('PUT /sets/{namespace}/{set}/{entry}/{weight}', {
+    summary: 'Add an entry, or set its weight',
+    handle: (store, { path }) =>
+      store.sets.add(
+        path.namespace,
+        path.set,
+        path.entry,
+        parse(WEIGHT, path.weight, 'The weight'),
+      ),
+  }),
+  route('POST /sets/{namespace}/{set}/{entry}/{count}', {
+    summary: 'Add to the weight of an entry',
+    result: results(v.number()),
+    handle: async (store, { path }) =>
+      exactly(
+        'results',
+        await store.sets.increment(
+          path.namespace,
+          path.set,
+          path.entry,
+          parse(WEIGHT, path.count, 'The count'),
+        ),
+      ),
+  }),
+  route('POST /sets/{namespace}/{set}', {
+    summary: 'Add many entries, all or none',
+    body: WEIGHTS,
+    handle(store, { path, body, text }) {
+      // Parsing has rounded any integer that is too large, so those are looked at as they were sent.
+      if (/\d{16}/.test(text)) mapJsonNumbers(text, (token) => String(toWeight(numberOf(token))));
+      return store.sets.addMany(path.namespace, path.set, Object.entries(body));
+    },
+  }),
+  route('DELETE /sets/{namespace}/{set}/{entry}', {
+    summary: 'Delete an entry',
+    result: results(v.boolean()),
+    handle: async (store, { path }) => ({
+      results: await store.sets.delete(path.namespace, path.set, path.entry),
+    }),
+  }),
+  route('DELETE /sets/{namespace}/{set}', {
+    summary: 'Delete the entries between two weights',
+    query: v.object({ min: bound('The least weight, inclusive.'), max: RANGE.max.wrapped }),
+    handle: async (store, { path, query }) =>
+      void (await store.sets.deleteRange(path.namespace, path.set, rangeOf(query))),
+  }),
+  route('DELETE /ranges/{namespace}/{set}', {
+    summary: 'Delete any range of a set, and count its entries',
+    // A misspelt bound must not delete everything.
+    query: v.strictObject(RANGE),
+    result: results(v.number()),
+    handle: async (store, { path, query }) => ({
+      results: await store.sets.deleteRange(path.namespace, path.set, rangeOf(query)),
+    }),
+  }),
+];

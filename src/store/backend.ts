@@ -1,0 +1,42 @@
+import { describe, KeyError } from '../library.js';
+import type { CALLS, LISTS } from './namespace/operations.js';
+
+export type Family = 'objects' | 'sets' | 'events';
+
+export const FAMILIES: Family[] = ['objects', 'sets', 'events'];
+
+export type CallName = keyof typeof CALLS;
+export type CallArguments<N extends CallName> =
+  Parameters<(typeof CALLS)[N]> extends [unknown, ...infer A] ? A : never;
+export type CallResult<N extends CallName> = ReturnType<(typeof CALLS)[N]>;
+
+export type ListName = keyof typeof LISTS;
+export type ListArguments<N extends ListName> =
+  Parameters<(typeof LISTS)[N]> extends [unknown, unknown, ...infer A] ? A : never;
+export type ListItem<N extends ListName> = ReturnType<(typeof LISTS)[N]>['items'][number];
+
+/** Where a store's work is done. Its arguments have been checked. */
+export interface Backend {
+  create(family: Family, namespace: string): Promise<void>;
+  drop(family: Family, namespace: string): Promise<void>;
+  namespaces(family: Family): Promise<string[]>;
+  call<N extends CallName>(
+    name: N,
+    namespace: string,
+    ...args: CallArguments<N>
+  ): Promise<CallResult<N>>;
+  list<N extends ListName>(
+    name: N,
+    namespace: string,
+    ...args: ListArguments<N>
+  ): AsyncIterable<ListItem<N>[]>;
+  close(): Promise<void>;
+}
+
+export const familyOf = (name: CallName | ListName): Family => name.split('.', 1)[0] as Family;
+
+export function missingNamespace(family: Family, namespace: string): KeyError {
+  return new KeyError(
+    `There is no namespace ${describe(namespace)} for ${family}. Create it first.`,
+  );
+}

@@ -1,0 +1,212 @@
+// The public face of a backend: it checks every argument, so that all stores refuse the same things.
+import type { EventQuery, TimeSeriesEvent, WeightRange } from '../core.js';
+import {
+  ASYNC_DISPOSE,
+  checkAggregate,
+  checkEvent,
+  checkOptions,
+  checkRange,
+  describe,
+  earlierThan,
+  entriesOf,
+  isBytes,
+  readCombine,
+  readPair,
+  readQuery,
+  StorageError,
+  toWeight,
+  viewedBytes,
+  wholeNumber,
+} from '../library.js';
+import type {
+  EventStore,
+  KeysOptions,
+  Namespaces,
+  ObjectStore,
+  Results,
+  SetStore,
+  Store,
+} from './api.js';
+import { familyOf } from './backend.js';
+import type {
+  Backend,
+  CallArguments,
+  CallName,
+  CallResult,
+  Family,
+  ListArguments,
+  ListItem,
+  ListName,
+} from './backend.js';
+import { checkBatch, checkName, checkNamespace } from './checks.js';
+import { resultsOf } from './results.js';
+
+/** Arguments are given as a function, so that a refusal rejects like any other failure. */
+interface Access {
+  namespacesOf(family: Family): Namespaces;
+  call<N extends CallName>(
+    name: N,
+    namespace: string,
+    args: () => [...CallArguments<N>],
+  ): Promise<CallResult<N>>;
+  list<N extends ListName>(
+    name: N,
+    namespace: string,
+    args: () => [...ListArguments<N>],
+  ): Results<ListItem<N>>;
+}
+
+export function createStore(backend: Backend): Store {
+  let closing: Promise<void> | undefined;
+  const open = () => {
+    if (closing)
+      throw new StorageError('CLOSED', 'This store has been closed. Open it again to use it.');
+    return backend;
+  };
+  const access: Access = {
+    namespacesOf: (family) => ({
+      create: async (namespace) => open().create(family, checkNamespace(family, namespace)),
+      drop: async (namespace) => open().drop(family, checkNamespace(family, namespace)),
+      namespaces: async () => open().namespaces(family),
+    }),
+    call: async (name, namespace, args) =>
+      open().call(name, checkNamespace(familyOf(name), namespace), ...args()),
+    list: (name, namespace, args) =>
+      resultsOf(() => open().list(name, checkNamespace(familyOf(name), namespace), ...args())),
+  };
+  const close = () => (closing ??= backend.close());
+  return {
+    objects: objectsOf(access),
+    sets: setsOf(access),
+    events: eventsOf(access),
+    close,
+    [ASYNC_DISPOSE]: close,
+  } as unknown as Store;
+}
+
+function objectsOf({ namespacesOf, call, list }: Access): ObjectStore {
+  const checkKey = (key: unknown) => checkName('key', key);
+  const keysOf = (keys: unknown) =>
+    Object(keys) === keys ? checkBatch('The keys', keys, checkKey) : [checkKey(keys)];
+  const checkEntry = (entry: unknown): [string, Uint8Array] => {
+    const [key, value] = Array.isArray(entry) ? (entry as unknown[]) : [entry];
+    if (isBytes(value)) return [checkKey(key), viewedBytes(value)];
+    throw new TypeError(
+      `The value of ${describe(checkKey(key))} must be a Uint8Array, not ${describe(value)}.`,
+    );
+  };
+  return {
+    ...namespacesOf('objects'),
+    store: (namespace: string, first: unknown, value?: unknown) =>
+      call('objects.store', namespace, () => [
+        checkBatch(
+          'The objects',
+          Object(first) === first ? entriesOf(first) : [[first, value]],
+          checkEntry,
+        ),
+      ]),
+    async get(namespace: string, keys: unknown) {
+      const found = await call('objects.get', namespace, () => [keysOf(keys)]);
+      return (typeof keys === 'string' ? found[0]?.[1] : new Map(found)) as never;
+    },
+    async delete(namespace: string, keys: unknown) {
+      const count = await call('objects.delete', namespace, () => [keysOf(keys)]);
+      return (typeof keys === 'string' ? count > 0 : count) as never;
+    },
+    keys: (namespace, options) =>
+      list('objects.keys', namespace, () => [
+        checkOptions<KeysOptions>('keys()', options, {
+          prefix: (text) => checkName('prefix', text),
+          start: wholeNumber,
+          count: wholeNumber,
+        }),
+      ]),
+    size: (namespace) => call('objects.size', namespace, () => []),
+  };
+}
+
+function setsOf({ namespacesOf, call, list }: Access): SetStore {
+  const name = (set: unknown) => checkName('set name', set);
+  const member = (entry: unknown) => checkName('entry', entry);
+  const checkPair = (pair: unknown): [string, number] => {
+    const [entry, weight] = readPair(pair);
+    return [member(entry), weight];
+  };
+  const weight: SetStore['weight'] = (namespace, set, entry) =>
+    call('sets.weight', namespace, () => [name(set), member(entry)]);
+  const end =
+    (ascending: boolean): SetStore['first'] =>
+    async (namespace, set, bounds) =>
+      (
+        await list('sets.range', namespace, () => [
+          name(set),
+          { ...checkRange(bounds), count: 1, ascending },
+        ])
+      )[0];
+  const combine =
+    (method: 'union' | 'intersection'): SetStore['union'] =>
+    (namespace, sets, options) =>
+      list('sets.combine', namespace, () => {
+        const { aggregate = 'max', ...range } = options ?? {};
+        readCombine(method, { aggregate });
+        return [method, checkBatch('The sets', sets, name), aggregate, checkRange(range)];
+      });
+  const ranged = (set: string, range?: WeightRange) => (): [string, WeightRange] => [
+    name(set),
+    checkRange(range),
+  ];
+  return {
+    ...namespacesOf('sets'),
+    sets: (namespace) => list('sets.sets', namespace, () => []),
+    add: (namespace, set, entry, given = 0) =>
+      call('sets.add', namespace, () => [name(set), [checkPair([entry, given])]]),
+    addMany: (namespace, set, entries) =>
+      call('sets.add', namespace, () => [name(set), checkBatch('The entries', entries, checkPair)]),
+    weight,
+    has: async (namespace, set, entry) => (await weight(namespace, set, entry)) !== undefined,
+    delete: (namespace, set, entry) =>
+      call('sets.delete', namespace, () => [name(set), member(entry)]),
+    deleteRange: (namespace, set, range) => call('sets.deleteRange', namespace, ranged(set, range)),
+    increment: (namespace, set, entry, by = 1) =>
+      call('sets.increment', namespace, () => [name(set), member(entry), toWeight(by)]),
+    range: (namespace, set, range) => list('sets.range', namespace, ranged(set, range)),
+    first: end(true),
+    last: end(false),
+    pop: (namespace, set, range) => call('sets.pop', namespace, ranged(set, range)),
+    size: (namespace, set) => call('sets.size', namespace, () => [name(set)]),
+    union: combine('union'),
+    intersection: combine('intersection'),
+  };
+}
+
+function eventsOf({ namespacesOf, call, list }: Access): EventStore {
+  const field = (key: unknown) => checkName('key of an event', key);
+  const checked = (query: unknown): EventQuery => (readQuery(query), { ...(query as EventQuery) });
+  const addMany = (namespace: string, events: unknown) =>
+    call('events.add', namespace, () => [
+      checkBatch('The events', events, (event): TimeSeriesEvent => (checkEvent(event), event)),
+    ]);
+  return {
+    ...namespacesOf('events'),
+    add: (namespace, event) => addMany(namespace, [event]),
+    addMany,
+    query: (namespace, query) => list('events.query', namespace, () => [checked(query)]),
+    metadataValues: (namespace, key, query) =>
+      call('events.metadataValues', namespace, () => [field(key), checked(query)]),
+    dimension: (namespace, key, query) =>
+      list('events.dimension', namespace, () => [field(key), checked(query)]),
+    aggregate: (namespace, key, options, query) =>
+      call('events.aggregate', namespace, () => [
+        field(key),
+        checkAggregate(options),
+        checked(query),
+      ]),
+    delete: (namespace, query) =>
+      call('events.delete', namespace, () => {
+        if (!query) throw new TypeError('delete() needs a query. To remove every event, give {}.');
+        return [checked(query)];
+      }),
+    expire: (namespace, before) => call('events.delete', namespace, () => [earlierThan(before)]),
+    size: (namespace) => call('events.size', namespace, () => []),
+  };
+}

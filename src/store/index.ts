@@ -1,0 +1,18 @@
+/**
+ * Objects, sorted sets and events in namespaces, in a folder or behind a server.
+ *
+ * @module sqlite-collections/store
+ */
+import '../index.js';
+
+export type {
+  EventStore,
+  KeysOptions,
+  Namespaces,
+  ObjectStore,
+  Results,
+  SetStore,
+  Store,
+} from './api.js';
+export { connectStore, type ConnectOptions } from './remote/connect-store.js';
+export { openStore, type OpenStoreOptions } from './local/open-store.js';

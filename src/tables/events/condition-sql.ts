@@ -1,0 +1,54 @@
+// SQL that keeps every event that meets a condition, and few others. It cannot be exact: SQLite's
+// paths cannot spell every key, and its reading of a decimal can be off in the last place.
+import type { Cell } from '../../cell.js';
+import type { Condition } from './event-table.js';
+
+/** A Durable Object allows 100 parameters, and patterns of 50 bytes. */
+const MAX_CONDITIONS = 20;
+const MAX_PATTERN = 50;
+
+type Clause = [sql: string, ...parameters: Cell[]];
+
+export function conditionSql(conditions: Condition[]): { where: string; parameters: Cell[] } {
+  const clauses = conditions
+    .filter(({ key }) => key !== '' && isVerbatim(key))
+    .slice(0, MAX_CONDITIONS)
+    .map(clauseOf);
+  return {
+    where: clauses.map(([sql]) => ` AND ${sql}`).join(''),
+    parameters: clauses.flatMap(([, ...parameters]) => parameters),
+  };
+}
+
+/** Whether JSON writes this text with no escape. */
+const isVerbatim = (text: string) => JSON.stringify(text).length === text.length + 2;
+
+const slack = (bound: number) => Math.abs(bound) * 1e-12 + 1e-300;
+
+function clauseOf(condition: Condition): Clause {
+  const path = `$."${condition.key}"`;
+  const { negated } = condition;
+  if (condition.of === 'dimensions') {
+    const { min = -Infinity, max = Infinity } = negated ? {} : condition;
+    const bounds = [min - slack(min), max + slack(max)].map((bound, i) =>
+      Number.isNaN(bound) ? [min, max][i] : bound,
+    );
+    return ['dimensions ->> ? BETWEEN ? AND ?', path, ...bounds];
+  }
+  // `->` gives a string as it stands in the JSON, quotes and escapes included.
+  const { text, glob } = condition;
+  if (text !== undefined && isVerbatim(text)) {
+    return [`metadata -> ? ${negated ? '!=' : '='} ?`, path, `"${text}"`];
+  }
+  const pattern = `"${glob?.replace(/[?[]/g, '[$&]')}"`;
+  if (
+    glob !== undefined &&
+    isVerbatim(glob) &&
+    /^[ -~]*$/.test(glob) &&
+    pattern.length <= MAX_PATTERN
+  ) {
+    if (!negated) return ['metadata -> ? GLOB ?', path, pattern];
+    return ["(metadata -> ? NOT GLOB ? OR instr(metadata, '\\'))", path, pattern];
+  }
+  return ['metadata -> ? IS NOT NULL', path];
+}

@@ -1,0 +1,143 @@
+import type { Cell, KeyCell } from '../../cell.js';
+import type { Entry } from '../catalogue-table.js';
+import { CellCache } from './cell-cache.js';
+import { lastIdOf, SqlTable, type TableHost } from '../sql-table.js';
+import type { TableState } from '../table-state.js';
+import { dumpKeyed, PAGE_BYTES } from '../table.js';
+import type { KeyedRow, KeyedTable, PageRequest, PrefixRequest } from '../table.js';
+
+/** A dict or set in SQL. Adding a key does not touch the catalogue: the table has the last id. */
+export class SqlKeyedTable extends SqlTable implements KeyedTable {
+  /** The column of the values, or `NULL` for a set. */
+  readonly #value: string;
+  readonly #queries;
+  #recent: CellCache | undefined;
+
+  constructor(host: TableHost, entry: Entry, state: TableState, valueColumn = 'value') {
+    super(host, entry, state, lastIdOf(host, entry));
+    const { name } = this;
+    const value = (this.#value = entry.kind === 'set' ? 'NULL' : valueColumn);
+    this.#queries = {
+      get: `SELECT ${value} FROM ${name} WHERE key = ?`,
+      id: `SELECT id FROM ${name} WHERE key = ?`,
+      add:
+        value === 'NULL'
+          ? `INSERT OR IGNORE INTO ${name} (id, key) VALUES (?, ?)`
+          : `INSERT OR IGNORE INTO ${name} (id, key, ${value}) VALUES (?, ?, ?)`,
+      update: `UPDATE ${name} SET ${value} = ? WHERE key = ?`,
+      remove: `DELETE FROM ${name} WHERE key = ?`,
+    };
+  }
+
+  has(key: KeyCell): boolean {
+    return this.idOf(key) !== undefined;
+  }
+
+  get(key: KeyCell): Cell | undefined {
+    const recent = this.#recent?.get(key);
+    if (recent !== undefined) return recent;
+    const value = this.sql.value(this.#queries.get, [key]);
+    if (value !== undefined) (this.#recent ??= new CellCache()).offer(key, value);
+    return value;
+  }
+
+  idOf(key: KeyCell): number | undefined {
+    return this.sql.value(this.#queries.id, [key]) as number | undefined;
+  }
+
+  idAt(index: number): number {
+    if (this.removed === 0) return index + 1;
+    const fromEnd = this.size - 1 - index;
+    const id = this.sql.value(
+      `SELECT id FROM ${this.name} ORDER BY id ${fromEnd < index ? 'DESC' : ''} LIMIT 1 OFFSET ? + 0`,
+      [Math.min(index, fromEnd)],
+    );
+    if (id === undefined) throw this.damaged();
+    return id as number;
+  }
+
+  page(request: PageRequest): KeyedRow[] {
+    return this.pageOf(request.values ? this.#value : 'NULL', request) as KeyedRow[];
+  }
+
+  keysByPrefix({ prefix, after, skip, limit }: PrefixRequest): string[] {
+    // No UTF-8 has the byte FF, so the upper bound is just past all that starts with the prefix.
+    const query =
+      `SELECT key FROM ${this.name} WHERE key ${after === undefined ? '>=' : '>'} ? ` +
+      "AND key < ? || CAST(x'ff' AS TEXT) ORDER BY key LIMIT ? + 0 OFFSET ? + 0";
+    return this.sql
+      .rows(query, [after ?? prefix, prefix, limit, skip])
+      .map(([key]) => key as string);
+  }
+
+  add(key: KeyCell, value: Cell): boolean {
+    if (!this.#insert(this.lastId + 1, key, value)) return false;
+    this.countAdded(1);
+    this.log?.({ type: 'put', id: this.lastId, key, value });
+    return true;
+  }
+
+  put(key: KeyCell, value: Cell, edit = false): void {
+    if (this.add(key, value)) return;
+    this.#recent?.delete(key);
+    if (this.sql.run(this.#queries.update, [value, key]) === 0) throw this.damaged();
+    this.changed();
+    this.state.replaced(edit, () => this.idOf(key)!);
+    this.log?.({ type: 'put', key, value, edit });
+  }
+
+  remove(key: KeyCell): boolean {
+    this.#recent?.delete(key);
+    if (this.sql.run(this.#queries.remove, [key]) === 0) return false;
+    this.countRemoved(1);
+    this.log?.({ type: 'delete', keys: [key] });
+    return true;
+  }
+
+  override clear(): void {
+    this.#recent = undefined;
+    if (this.size > 0)
+      this.log?.({ type: 'delete', keys: Array.from(this.dump(), (row) => row[1]) });
+    super.clear();
+  }
+
+  override forgetValues(): void {
+    this.#recent = undefined;
+    super.forgetValues();
+  }
+
+  dump(): Iterable<KeyedRow> {
+    return dumpKeyed(this);
+  }
+
+  restore(rows: Iterable<Cell[]>): void {
+    for (const [id, key, value] of rows as Iterable<KeyedRow>) {
+      this.#insert(id, key, value);
+      this.countRemoved(-1);
+      this.log?.({ type: 'put', id, key, value });
+    }
+  }
+
+  override logContents(): void {
+    if (!this.log) return;
+    for (const [id, key, value] of this.dump()) this.log({ type: 'put', id, key, value });
+  }
+
+  /** Rows of the id, the key and `columns`. */
+  protected pageOf(columns: string, { from, limit, backwards, join }: PageRequest): Cell[][] {
+    const other = join && (join.table as SqlKeyedTable).name;
+    const filter = join
+      ? `AND ${join.present ? '' : 'NOT'} EXISTS (SELECT 1 FROM ${other} AS b WHERE b.key = a.key)`
+      : '';
+    // A bare `LIMIT ?` makes SQLite plan the statement again for each new number.
+    const query =
+      `SELECT id, key, ${columns} FROM ${this.name} AS a ` +
+      `WHERE id ${backwards ? '<' : '>'} ? ${filter} ORDER BY id ${backwards ? 'DESC' : ''} LIMIT ? + 0`;
+    return this.sql.rows(query, [from, limit], PAGE_BYTES);
+  }
+
+  #insert(id: number, key: KeyCell, value: Cell): boolean {
+    const row = this.#value === 'NULL' ? [id, key] : [id, key, value];
+    return this.sql.run(this.#queries.add, row) > 0;
+  }
+}

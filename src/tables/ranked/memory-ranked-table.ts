@@ -1,0 +1,20 @@
+import { compareCells } from '../../cell.js';
+import { MemoryKeyedTable } from '../keyed/memory-keyed-table.js';
+import { SortedRows } from '../sorted-rows.js';
+import type { RankedRow, RankedTable, RankRequest } from './ranked-table.js';
+
+const byRank = (a: RankedRow, b: RankedRow) => a[1] - b[1] || compareCells(a[0], b[0]);
+
+/** A small sorted set that needs no database. */
+export class MemoryRankedTable extends MemoryKeyedTable implements RankedTable {
+  readonly #sorted = new SortedRows(this, byRank, () =>
+    this.rows.map(([, key, weight]) => [key, weight] as RankedRow),
+  );
+
+  ranked({ group, min, max, backwards, after, skip, limit }: RankRequest): RankedRow[] {
+    const isWanted = ([key, weight]: RankedRow) =>
+      weight >= min && weight <= max && (!group || (key as string).startsWith(group));
+    const offset = after ? 0 : skip;
+    return this.#sorted.page(after, backwards, offset + limit, isWanted).slice(offset);
+  }
+}

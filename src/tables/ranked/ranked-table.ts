@@ -1,0 +1,22 @@
+import type { KeyCell } from '../../cell.js';
+import type { KeyedTable } from '../table.js';
+
+export type RankedRow = [key: KeyCell, weight: number];
+
+export interface RankRequest {
+  /** In a table of many sets: the prefix of one set's keys, up to and with the first `/`. */
+  group?: string;
+  min: number;
+  max: number;
+  backwards: boolean;
+  /** The page starts next to this row, and `skip` does not apply. */
+  after?: RankedRow;
+  skip: number;
+  limit: number;
+}
+
+/** A keyed table whose values are weights, and that can be read in their order, ties by key. */
+export interface RankedTable extends KeyedTable {
+  /** A page may be short. Only an empty one is the end. */
+  ranked(request: RankRequest): RankedRow[];
+}

@@ -1,0 +1,68 @@
+import { describe, messageOf, StorageError } from '../library.js';
+import type { Store } from '../store/api.js';
+import { createStore } from '../store/create-store.js';
+import { throughOperations } from '../store/namespace/operations.js';
+import { errorOf } from '../store/wire.js';
+import { read, write, type Message, type Reply } from './messages.js';
+
+/** The binding of a Durable Object class, as a Worker finds it in its `env`. */
+export interface DurableObjectNamespaceLike {
+  idFromName(name: string): unknown;
+  get(id: never): unknown;
+}
+
+/**
+ * A store whose namespaces are Durable Objects of the class {@link StoreObject}.
+ *
+ * @example
+ * ```ts no-run
+ * export { StoreObject } from 'sqlite-collections/workers';
+ * export default {
+ *   fetch: (request: Request, env: { STORE: DurableObjectNamespaceLike; TOKEN: string }) =>
+ *     createHandler(durableStore(env.STORE), { token: env.TOKEN })(request),
+ * };
+ * ```
+ */
+export function durableStore(binding: DurableObjectNamespaceLike): Store {
+  if (typeof binding?.idFromName !== 'function') {
+    throw new TypeError(
+      `durableStore() needs the binding of a Durable Object class, not ${describe(binding)}.`,
+    );
+  }
+
+  async function send(message: Message): Promise<unknown> {
+    const name = message.to === 'directory' ? 'directory' : `namespace:${message.namespace}`;
+    const stub = binding.get(binding.idFromName(name) as never) as { fetch: typeof fetch };
+    const body = write(message);
+    const reply = await stub
+      .fetch('https://store-object/', { method: 'POST', body })
+      .then(read<Reply>)
+      .catch((cause: unknown) => {
+        throw new StorageError(
+          'IO',
+          `The Durable Object ${describe(name)} failed (${messageOf(cause)}).`,
+          { cause },
+        );
+      });
+    if ('type' in reply) throw errorOf(reply.type, reply.message);
+    return reply.result;
+  }
+
+  return createStore({
+    ...throughOperations((name, namespace, args) =>
+      send({ to: 'operation', name, namespace, args }),
+    ),
+    // In this order, a failure halfway leaves a name that is listed, and doing it again mends that.
+    async create(family, namespace) {
+      await send({ to: 'directory', action: 'add', family, namespace });
+      await send({ to: 'namespace', action: 'create', family, namespace });
+    },
+    async drop(family, namespace) {
+      await send({ to: 'namespace', action: 'drop', family, namespace });
+      await send({ to: 'directory', action: 'delete', family, namespace });
+    },
+    namespaces: (family) =>
+      send({ to: 'directory', action: 'list', family, namespace: '' }) as Promise<string[]>,
+    close: async () => {},
+  });
+}

@@ -1,0 +1,350 @@
+// What every store must pass, wherever its data is.
+import { expect, test } from 'vitest';
+import { rangeOf } from '../conformance/ordered-models.js';
+import { sortedSetStep, timeSeriesStep } from '../conformance/ordered-steps.js';
+import { range, seeded } from '../support/random.js';
+
+const bytes = (text) => new TextEncoder().encode(text);
+const failure = (promise) =>
+  promise.then(
+    () => 'no failure',
+    (error) => `${error.code ?? error.name}: ${error.message}`,
+  );
+
+const AWKWARD = [
+  'a/b',
+  'a%2Fb',
+  '100%',
+  '%',
+  `it's "x"`,
+  '...',
+  '../up',
+  'a.b',
+  'größe',
+  '語😀',
+  'a b+c&d=e?f#g',
+  'a\\b',
+  'line\nbreak',
+  '~x',
+  '~"x',
+  '\uFEFFx',
+  '__proto__',
+  'constructor',
+  '7',
+  '1',
+  'get',
+  `'); DROP TABLE objects; --`,
+];
+
+/** The methods of one family, with their first arguments filled in. */
+const bound = (family, ...first) =>
+  new Proxy(
+    {},
+    {
+      get:
+        (_, method) =>
+        (...args) =>
+          family[method](...first, ...args),
+    },
+  );
+
+/** `current()` gives the store, and `restart()` replaces it with another on the same data. */
+export function storeSuite(current, restart) {
+  let names = 0;
+  async function fresh(family) {
+    const namespace = `space ${names++}`;
+    await current()[family].create(namespace);
+    return [bound(current()[family], namespace), namespace];
+  }
+
+  test('create and drop can be repeated, and leave the other two families alone', async () => {
+    const { objects, sets, events } = current();
+    const listed = () =>
+      Promise.all(
+        [objects, sets, events].map(async (family) =>
+          (await family.namespaces()).includes('shared'),
+        ),
+      );
+    for (const family of [objects, sets, events]) await family.create('shared');
+    await Promise.all([
+      objects.store('shared', 'k', bytes('v')),
+      sets.add('shared', 's', 'e'),
+      events.add('shared', { timestampMillis: 1 }),
+    ]);
+    await Promise.all([
+      objects.create('shared'),
+      sets.drop('shared'),
+      sets.drop('shared'),
+      sets.drop('never made'),
+    ]);
+    expect([await listed(), await objects.size('shared'), await events.size('shared')]).toEqual([
+      [true, false, true],
+      1,
+      1,
+    ]);
+    for (const call of [
+      sets.size('shared', 's'),
+      sets.add('shared', 's', 'e'),
+      sets.range('shared', 's'),
+      objects.get('never made', 'k'),
+    ].map(failure)) {
+      expect(await call).toMatch(/^KeyError: There is no namespace/);
+    }
+    await Promise.all([objects.drop('shared'), events.drop('shared')]);
+    await sets.create('shared');
+    expect([await listed(), await sets.sets('shared'), await sets.size('shared', 's')]).toEqual([
+      [false, true, false],
+      [],
+      0,
+    ]);
+  });
+
+  test('objects are stored, read and deleted, one or many', async () => {
+    const [objects] = await fresh('objects');
+    const all = Uint8Array.from(range(256));
+    await objects.store('one', Buffer.from(all).subarray(1));
+    await objects.store(
+      new Map([
+        ['all', all],
+        ['empty', bytes('')],
+      ]),
+    );
+    await objects.store({ two: bytes('2') });
+    await objects.store([]);
+    expect([
+      await objects.get('one'),
+      await objects.get('empty'),
+      await objects.get('none'),
+    ]).toEqual([all.slice(1), bytes(''), undefined]);
+    expect([...(await objects.get(['two', 'none', 'all']))]).toEqual([
+      ['two', bytes('2')],
+      ['all', all],
+    ]);
+    expect([await objects.get(['none']), await objects.get([])]).toEqual([new Map(), new Map()]);
+    expect([
+      await objects.delete('one'),
+      await objects.delete('one'),
+      await objects.delete(['all', 'none', 'two']),
+      await objects.size(),
+    ]).toEqual([true, false, 2, 1]);
+  });
+
+  test('awkward names, keys and entries stay text', async () => {
+    const { objects, sets, events } = current();
+    const [[inObjects], [inSets]] = [await fresh('objects'), await fresh('sets')];
+    for (const [i, text] of AWKWARD.entries()) {
+      await inObjects.store(text, bytes(text));
+      await inSets.increment(text, text, i);
+      await inSets.add('all', text, i);
+      expect([
+        await inObjects.get(text),
+        await inSets.range(text),
+        await inSets.weight('all', text),
+      ]).toEqual([bytes(text), [[text, i]], i]);
+      expect((await inObjects.keys({ prefix: text })).sort()).toEqual(
+        AWKWARD.slice(0, i + 1)
+          .filter((key) => key.startsWith(text))
+          .sort(),
+      );
+    }
+    expect([(await inObjects.keys()).sort(), (await inSets.sets()).sort()]).toEqual([
+      AWKWARD.toSorted(),
+      [...AWKWARD, 'all'].sort(),
+    ]);
+    expect([...(await inObjects.get(AWKWARD)).keys()]).toEqual(AWKWARD);
+    expect((await inSets.union(AWKWARD)).map(([entry]) => entry)).toEqual(AWKWARD);
+    expect((await inSets.pop('all', { count: Infinity })).map(([entry]) => entry)).toEqual(AWKWARD);
+    for (const name of ['../out', 'Case', 'case', '語 %/']) {
+      await Promise.all([objects.create(name), sets.create(name), events.create(name)]);
+      await objects.store(name, name, bytes(name));
+      expect([await objects.keys(name), await events.namespaces()]).toEqual([
+        [name],
+        expect.arrayContaining([name]),
+      ]);
+    }
+  });
+
+  test('what a URL would change, or a route would shadow, is refused', async () => {
+    const { objects, sets, events } = current();
+    const [inSets, namespace] = await fresh('sets');
+    for (const name of ['', '.', '..', 'a\0', '\ud800', 5, undefined]) {
+      const calls = [
+        sets.create(name),
+        sets.drop(name),
+        inSets.deleteRange(name),
+        inSets.delete('s', name),
+        inSets.addMany('s', [[name, 1]]),
+        objects.get(namespace, name),
+      ];
+      for (const call of await Promise.all(calls.map(failure))) expect(call).toMatch(/^TypeError/);
+    }
+    for (const call of [objects.create('keys'), sets.create('pop'), events.create('expire')].map(
+      failure,
+    ))
+      expect(await call).toMatch(/reserved/);
+    expect(await failure(inSets.add('s', 'é'.repeat(1025)))).toMatch(/^RangeError.*2048 bytes/);
+    await inSets.add('語'.repeat(341), '語'.repeat(682));
+    expect(await sets.namespaces()).toContain(namespace);
+  });
+
+  test('a batch is stored whole or not at all', async () => {
+    const [[objects], [sets], [events]] = [
+      await fresh('objects'),
+      await fresh('sets'),
+      await fresh('events'),
+    ];
+    expect(await failure(objects.store({ a: bytes('a'), b: 'text' }))).toMatch(
+      /"b" must be a Uint8Array/,
+    );
+    expect(
+      await failure(
+        sets.addMany('s', [
+          ['a', 1],
+          ['b', NaN],
+        ]),
+      ),
+    ).toMatch(/finite/);
+    expect(
+      await failure(events.addMany([{ timestampMillis: 1 }, { timestampMillis: '2' }])),
+    ).toMatch(/timestampMillis/);
+    expect(
+      await failure(events.addMany(range(100_001).map((timestampMillis) => ({ timestampMillis })))),
+    ).toMatch(/^TOO_BIG/);
+    expect([await objects.size(), await sets.sets(), await events.size()]).toEqual([0, [], 0]);
+  });
+
+  test('large weights are exact, and -1 is a bound like any other', async () => {
+    const sets = bound((await fresh('sets'))[0], 's');
+    const pairs = [
+      ['least', -1e300],
+      ['minus', -1],
+      ['zero', 0],
+      ['big', 2 ** 60],
+      ['huge', 1e21],
+    ];
+    await sets.addMany(pairs);
+    expect([
+      await sets.range(),
+      await sets.range({ max: -1 }),
+      await sets.range({ min: 0, max: -1 }),
+    ]).toEqual([pairs, pairs.slice(0, 2), []]);
+    expect([await sets.increment('big', 2 ** 60), await sets.weight('big')]).toEqual([
+      2 ** 61,
+      2 ** 61,
+    ]);
+    expect(await sets.range({ min: 2n ** 61n + 1n, max: 10n ** 30n })).toEqual(pairs.slice(4));
+    for (const call of [sets.increment('big'), sets.add('x', 2n ** 53n + 1n)].map(failure))
+      expect(await call).toMatch(/^RangeError.*exactly/);
+  });
+
+  test('a set agrees with its model, and exists while it has entries', async () => {
+    const [[sets], random, model] = [await fresh('sets'), seeded(41), new Map()];
+    await sets.addMany('s/', [['neighbour', 1]]);
+    async function combine(method, others, aggregate, range) {
+      for (const [i, other] of others.entries()) await sets.addMany(`other ${i}`, other);
+      const pairs = await sets[method](['s', ...others.map((_, i) => `other ${i}`)], {
+        ...range,
+        aggregate,
+      });
+      for (const i of others.keys()) await sets.deleteRange(`other ${i}`);
+      return pairs;
+    }
+    for (const _ of range(200)) await sortedSetStep(random, bound(sets, 's'), model, combine);
+    expect([await sets.range('s'), await sets.size('s'), await sets.sets()]).toEqual([
+      rangeOf(model),
+      model.size,
+      ['s', 's/'],
+    ]);
+    await sets.deleteRange('s');
+    expect([
+      await sets.sets(),
+      await sets.intersection([]),
+      await sets.intersection(['s', 's/']),
+    ]).toEqual([['s/'], [], []]);
+  });
+
+  test('events agree with their model', async () => {
+    const [[events], random, model] = [await fresh('events'), seeded(42), []];
+    for (const _ of range(250)) await timeSeriesStep(random, events, model);
+    expect(await events.size()).toBe(model.length);
+  });
+
+  test('long lists come whole, by await and by for await', async () => {
+    const [[objects], [sets], [events]] = [
+      await fresh('objects'),
+      await fresh('sets'),
+      await fresh('events'),
+    ];
+    const keys = range(2500).map((i) => `${String(i).padStart(40, '0')}é`);
+    await objects.store(keys.map((key) => [key, bytes('')]));
+    await sets.addMany(
+      's',
+      keys.map((key, i) => [key, i >> 10]),
+    );
+    await events.addMany(
+      keys.map((key) => ({
+        timestampMillis: 5,
+        metadata: { key },
+        dimensions: { n: 1 },
+        payload: new Uint8Array(1500),
+      })),
+    );
+    const page = { start: 7, count: 2100 };
+    expect(await objects.keys(page)).toEqual(keys.slice(7, 2107));
+    expect((await sets.range('s', { ...page, ascending: false })).map(([key]) => key)).toEqual(
+      keys.toReversed().slice(7, 2107),
+    );
+    const seen = [];
+    for await (const { metadata } of events.query({ includePayloads: true, limit: 2000 }))
+      seen.push(metadata.key);
+    expect([seen, (await events.dimension('n')).length]).toEqual([keys.slice(0, 2000), 2500]);
+    for await (const key of objects.keys()) if (key) break;
+    expect(await objects.size()).toBe(2500);
+  });
+
+  test('concurrent pops and increments lose nothing', async () => {
+    const [sets] = await fresh('sets');
+    await sets.addMany(
+      'queue',
+      range(40).map((i) => [`${i}`, i]),
+    );
+    const [taken] = await Promise.all([
+      Promise.all(range(50).map(() => sets.pop('queue'))),
+      ...range(40).map(() => sets.increment('counts', 'n')),
+    ]);
+    expect([
+      taken
+        .flat()
+        .map(([, weight]) => weight)
+        .sort((a, b) => a - b),
+      await sets.weight('counts', 'n'),
+    ]).toEqual([range(40), 40]);
+  });
+
+  test('everything is there after a restart, and the closed store says so', async () => {
+    const [[objects, a], [sets, b], [events, c]] = [
+      await fresh('objects'),
+      await fresh('sets'),
+      await fresh('events'),
+    ];
+    const event = {
+      timestampMillis: 1,
+      metadata: { m: 'x' },
+      dimensions: { d: 2 },
+      payload: bytes('p'),
+    };
+    await Promise.all([objects.store('k', bytes('v')), sets.add('s', 'e', 1.5), events.add(event)]);
+    const before = await current().sets.namespaces();
+    await restart();
+    const store = current();
+    expect([
+      await store.objects.get(a, 'k'),
+      await store.sets.range(b, 's'),
+      await store.events.query(c, { includePayloads: true }),
+    ]).toEqual([bytes('v'), [['e', 1.5]], [event]]);
+    expect([await store.sets.namespaces(), await failure(objects.size())]).toEqual([
+      before,
+      expect.stringMatching(/^CLOSED/),
+    ]);
+  });
+}
