@@ -17,7 +17,7 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.js'],
-    exclude: ['**/node_modules/**', 'test/runtimes/**'],
+    exclude: ['**/node_modules/**', 'test/package/**'],
     globalSetup: 'test/support/announce-skips.js',
     testTimeout: 120_000,
     hookTimeout: 120_000,

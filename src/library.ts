@@ -76,7 +76,7 @@ export { cutTo, TimeSeriesCore } from './collections/time-series/time-series-cor
 
 export { Backing } from './connection/backing.js';
 export { describeTables, findDamage, type TableInfo } from './connection/maintenance.js';
-export { isBorrowable } from './connection/open-handle.js';
+export { deleteLocation, isBorrowable } from './connection/open-handle.js';
 export { Spool } from './connection/spool.js';
 export { DATABASE_CHECKS } from './database/sources.js';
 export { embedWasm } from './engine/engine.js';

@@ -8,6 +8,12 @@ export function checkIterable(what: string, value: unknown): asserts value is It
   if (!isIterable(value)) throw new TypeError(`${what} must be iterable, not ${describe(value)}.`);
 }
 
+/** Refuses a second source, which would be lost. The index that `forEach` passes is none. */
+export function checkOneSource(method: string, more: unknown[]): void {
+  if (more.length === 0 || typeof more[0] === 'number') return;
+  throw new TypeError(`${method}() takes one source, not ${more.length + 1}. Call it for each.`);
+}
+
 /** Like `Array.prototype.map`, but lazy. */
 export function* mapLazily<A, B>(items: Iterable<A>, map: (item: A) => B): Generator<B> {
   for (const item of items) yield map(item);

@@ -82,12 +82,15 @@ export function openScratch(cacheSize: number): Handle {
 }
 
 /** Closes this thread's handles on a location and removes its database. */
-export async function deleteLocation(location: string): Promise<void> {
+export async function deleteLocation(
+  location: string,
+  timeout = DEFAULT_OPTIONS.busyTimeout,
+): Promise<void> {
   const connection = liveConnection(location);
   const closing = [...(connection?.handles ?? [])].map((handle) => handle.close());
   if (closing.some(Boolean)) await Promise.allSettled(closing);
   connection?.closeIfUnused(0);
-  return drivers.platform.deleteStorage(location);
+  return drivers.platform.deleteStorage(location, timeout);
 }
 
 /** A connection whose file was deleted or replaced would write where no one can read, so it ends. */

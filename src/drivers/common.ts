@@ -23,6 +23,10 @@ export function runTransaction<R>(sql: Sql, nested: boolean, body: () => R): R {
   }
 }
 
+export function byteSizeOf(sql: Sql): number {
+  return Number(sql.value('PRAGMA page_count')) * Number(sql.value('PRAGMA page_size'));
+}
+
 export function checkEncoding(sql: Sql, location: string): void {
   const encoding = sql.value('PRAGMA encoding');
   if (encoding === 'UTF-8') return;

@@ -6,7 +6,7 @@ import * as rc from '../engine/result-codes.js';
 import type { Sqlite } from '../engine/sqlite.js';
 import { sqliteError } from '../engine/storage-error.js';
 import type { Storage } from '../engine/storage.js';
-import { checkEncoding, editImage, runTransaction, withImage } from './common.js';
+import { byteSizeOf, checkEncoding, editImage, runTransaction, withImage } from './common.js';
 import type { Driver, Inspector, Intent, Settings, Sql } from './driver.js';
 
 /** The driver for our own engine, on any of its storages. */
@@ -94,7 +94,7 @@ export class EngineDriver implements Driver {
   }
 
   byteSize(): number {
-    return Number(this.value('PRAGMA page_count')) * Number(this.value('PRAGMA page_size'));
+    return byteSizeOf(this);
   }
 
   vacuum(): void {

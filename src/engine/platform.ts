@@ -8,7 +8,7 @@ export interface Platform {
   openStorage(location: string, readOnly: boolean): Storage;
   /** Present where a storage cannot be opened synchronously. */
   loadStorage?(location: string, readOnly: boolean, timeout: number): Promise<Storage>;
-  deleteStorage(location: string): void | Promise<void>;
+  deleteStorage(location: string, timeout: number): void | Promise<void>;
   /** A file for SQLite's own use, gone once closed. */
   createTemporaryFile(): VfsFile;
   /** Runs `tidy` when this thread ends in good order. */

@@ -1,11 +1,11 @@
 import { cellSize, type Cell } from '../cell.js';
 import { messageOf, type StorageError } from '../errors.js';
+import { StatementCache } from '../statement-cache.js';
 import { engine } from './engine.js';
 import * as rc from './result-codes.js';
 import { sqliteError, systemError } from './storage-error.js';
 import type { Volume } from './volume.js';
 
-const MAX_STATEMENTS = 512;
 const NONE: Cell[] = [];
 
 /** One open SQLite handle. Every statement is cached, and is reset before its call returns. */
@@ -13,7 +13,10 @@ export class Sqlite {
   readonly #engine = engine();
   readonly #api = this.#engine.wasm.api;
   readonly #stackTop = this.#api.stackSave();
-  readonly #statements = new Map<string, number>();
+  readonly #statements = new StatementCache(
+    (sql) => this.#prepare(sql),
+    this.#api._sqlite3_finalize,
+  );
   readonly #location: string;
   readonly #mounts: string[] = [];
   readonly #db: number;
@@ -41,7 +44,7 @@ export class Sqlite {
 
   /** The first column of the first row. */
   value(sql: string, parameters: readonly Cell[] = NONE): Cell | undefined {
-    const statement = this.#statement(sql);
+    const statement = this.#statements.get(sql);
     try {
       return this.#start(statement, parameters) ? this.#column(statement, 0) : undefined;
     } catch (error) {
@@ -53,7 +56,7 @@ export class Sqlite {
 
   /** Stops early, after at least one row, once the rows take `budget` bytes. */
   rows(sql: string, parameters: readonly Cell[] = NONE, budget = Infinity): Cell[][] {
-    const statement = this.#statement(sql);
+    const statement = this.#statements.get(sql);
     const rows: Cell[][] = [];
     try {
       if (!this.#start(statement, parameters)) return rows;
@@ -106,8 +109,7 @@ export class Sqlite {
   }
 
   close(): void {
-    for (const statement of this.#statements.values()) this.#api._sqlite3_finalize(statement);
-    this.#statements.clear();
+    this.#statements.freeAll();
     this.#api._sqlite3_close_v2(this.#db);
     for (const mount of this.#mounts) this.#engine.vfs.unmount(mount);
     this.#engine.vfs.takeFailure();
@@ -149,25 +151,14 @@ export class Sqlite {
     return error;
   }
 
-  #statement(sql: string): number {
-    return this.#statements.get(sql) ?? this.#prepare(sql);
-  }
-
+  /** SQLite carries out many pragmas while it prepares them, and prepares those anew on each run. */
   #prepare(sql: string): number {
     const { wasm } = this.#engine;
     const result = wasm.withString(sql, (text) =>
       text === 0 ? rc.NOMEM : this.#api._sqlite3_prepare_v2(this.#db, text, -1, wasm.out, 0),
     );
     if (result !== rc.OK) throw this.#error(result);
-    const statement = wasm.words[wasm.out >> 2];
-    if (this.#statements.size >= MAX_STATEMENTS) {
-      const [[oldestSql, oldest]] = this.#statements;
-      this.#api._sqlite3_finalize(oldest);
-      this.#statements.delete(oldestSql);
-    }
-    // SQLite carries out many pragmas while it prepares them, and prepares those anew on each run.
-    this.#statements.set(sql, statement);
-    return statement;
+    return wasm.words[wasm.out >> 2];
   }
 
   #error(result: number): StorageError {

@@ -15,7 +15,7 @@ export interface DurableObjectNamespaceLike {
  * A store whose namespaces are Durable Objects of the class {@link StoreObject}.
  *
  * @example
- * ```ts no-run
+ * ```ts
  * export { StoreObject } from 'sqlite-collections/workers';
  * export default {
  *   fetch: (request: Request, env: { STORE: DurableObjectNamespaceLike; TOKEN: string }) =>

@@ -197,3 +197,11 @@ describe('pickle', () => {
     expect(codeOf(() => PList.unpickle(pickled, { connection: db }))).toBe('MISMATCH');
   });
 });
+
+test('the pickle of a read-only table opens read-only', () => {
+  const { location } = open().list('l', { defaults: [1] }).database;
+  const source = open(location, { readOnly: true }).list('l', { picklingStrategy: 'onlyFileName' });
+  const twin = PList.unpickle(source.pickle());
+  expect([twin[0], codeOf(() => twin.push(2))]).toEqual([1, 'READ_ONLY']);
+  return twin.database.close();
+});

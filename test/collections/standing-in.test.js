@@ -162,3 +162,15 @@ test('modify() refuses a callback that changes the value and returns nothing', (
     expect([...collection.values()]).toEqual([undefined]);
   }
 });
+
+test('a second source is refused instead of being lost, but the arguments of forEach are no source', () => {
+  const [list, dict] = [new PList(), new PDict()];
+  for (const misuse of [
+    () => list.extend([1], [2]),
+    () => dict.update({ a: 1 }, { b: 2 }),
+    () => dict.merge({}, {}),
+  ])
+    expect(misuse).toThrow(/one source/);
+  [[1], [2]].forEach(list.extend, list);
+  expect([[...list], dict.size]).toEqual([[1, 2], 0]);
+});

@@ -45,6 +45,27 @@ test('import, require and /core give the same classes, and no more than is docum
   );
 });
 
+test('the optional entries work by import and by require, on the classes of the main one', () => {
+  const job = `const db = new Database('optional.db');
+    console.log(new cache.PCache({ connection: db }).database === db, typeof store.openStore, typeof server.createHandler, typeof workers.StoreObject);`;
+  const names = ['cache', 'store', 'server', 'workers'];
+  const imports = names
+    .map((name) => `import * as ${name} from 'sqlite-collections/${name}';`)
+    .join('');
+  const requires = names
+    .map((name) => `const ${name} = require('sqlite-collections/${name}');`)
+    .join('');
+  expect(
+    node(app, 'all.mjs', `import { Database } from 'sqlite-collections'; ${imports} ${job}`),
+  ).toBe('true function function function');
+  expect(
+    node(app, 'all.cjs', `const { Database } = require('sqlite-collections'); ${requires} ${job}`),
+  ).toBe('true function function function');
+  expect(command(app, 'npx', '--offline', 'sqlite-collections', 'ls', 'optional.db')).toMatch(
+    /^(cache_\w+\tcache\t0\n?){2}$/,
+  );
+});
+
 test.each([
   ['ES2022', 'nodenext'],
   ['ESNext', 'nodenext'],
@@ -53,8 +74,17 @@ test.each([
 ])('its types compile under lib %s and %s resolution', (lib, moduleResolution) => {
   const files = ['usage.mts', 'usage.cts'];
   for (const file of files) fs.copyFileSync(`${ROOT}test/package/types/usage.ts`, join(app, file));
+  // The optional entries speak of Request and Response, which come with the DOM or with Node.
+  if (lib === 'ESNext') files.push('optional.mts');
+  fs.copyFileSync(`${ROOT}test/package/types/optional.ts`, join(app, 'optional.mts'));
   const module = moduleResolution === 'bundler' ? 'preserve' : 'nodenext';
-  const compilerOptions = { strict: true, noEmit: true, target: 'ES2022', types: [], lib: [lib] };
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    target: 'ES2022',
+    types: [],
+    lib: lib === 'ESNext' ? [lib, 'DOM'] : [lib],
+  };
   Object.assign(compilerOptions, { module, moduleResolution, skipLibCheck: false });
   fs.writeFileSync(join(app, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
   expect(command(app, process.execPath, `${ROOT}node_modules/typescript/bin/tsc`)).toBe('');

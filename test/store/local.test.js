@@ -64,6 +64,29 @@ test.runIf(process.platform === 'linux')(
   },
 );
 
+test('writes that share a commit keep their order, and fail alone', async () => {
+  const store = await opened(tempFolder());
+  const { sets } = store;
+  await sets.create('n');
+  await sets.add('n', 's', 'big', 2 ** 53);
+  const calls = [
+    sets.increment('n', 's', 'e'),
+    sets.increment('n', 's', 'big'),
+    sets.increment('n', 's', 'e'),
+    sets.weight('n', 's', 'e'),
+    sets.increment('n', 's', 'e'),
+    store.close(),
+  ];
+  expect(await Promise.all(calls.map((call) => call.catch((error) => error.name)))).toEqual([
+    1,
+    'RangeError',
+    2,
+    2,
+    3,
+    undefined,
+  ]);
+});
+
 test('many small sets share one table', async () => {
   const folder = tempFolder();
   const store = await opened(folder);

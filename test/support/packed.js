@@ -18,16 +18,22 @@ export function emptyProject() {
   return folder;
 }
 
-/** A new folder with the present build installed from its tarball. */
-export function installPacked() {
-  const folder = emptyProject();
+/** Packs the present build into a folder, and returns the path of the tarball. */
+export function pack(folder) {
   // From a copy with no scripts, since packing in place would rebuild dist/ under other tests.
   const source = join(folder, 'source');
   const manifest = JSON.parse(fs.readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  fs.cpSync(join(ROOT, 'dist'), join(source, 'dist'), { recursive: true });
+  for (const name of ['dist', 'docs', 'README.md', 'LICENSE'])
+    fs.cpSync(join(ROOT, name), join(source, name), { recursive: true });
   fs.writeFileSync(join(source, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
   const tarball = command(source, 'npm', 'pack', '--silent', '--pack-destination', folder);
   fs.rmSync(source, { recursive: true });
-  command(folder, 'npm', 'install', '--offline', `./${tarball}`);
+  return join(folder, tarball);
+}
+
+/** A new folder with the present build installed from its tarball. */
+export function installPacked() {
+  const folder = emptyProject();
+  command(folder, 'npm', 'install', '--offline', pack(folder));
   return folder;
 }

@@ -10,7 +10,7 @@ import { StoredResponses } from './stored-responses.js';
  * Makes a function that stands in for `fetch`, and answers from a store where it can.
  *
  * @example
- * ```ts no-run
+ * ```ts
  * const fetch = createCachedFetch({ store: 'http.db', expireAfter: { hours: 1 } });
  * const response = await fetch('https://example.com/');
  * console.log(response.fromCache, await response.text());

@@ -6,7 +6,7 @@ import { collectionBase } from '../collection-base.js';
 import type { Collection } from '../collection.js';
 import { attachCore, coreOf, modified } from '../core.js';
 import { exposeContents } from '../expose-contents.js';
-import { checkIterable, concat, mapLazily } from '../iterables.js';
+import { checkIterable, checkOneSource, concat, mapLazily } from '../iterables.js';
 import { DONE } from '../iterator.js';
 import { clampIndex, toInteger } from '../numbers.js';
 import { construct } from '../open-core.js';
@@ -188,14 +188,18 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   /** Stores all of `source`, or none of it. */
-  update<O extends ObjectOf<K, V, O>>(source: DictSource<K, V> | O): void {
+  update<O extends ObjectOf<K, V, O>>(source: DictSource<K, V> | O): void;
+  update(source: unknown, ...more: unknown[]): void {
+    checkOneSource('update', more);
     const dict = core(this);
     dict.backing.checkWritable();
     Spool.with(DictCore.rowsOf(dict.setup, source), (rows) => dict.fill(rows));
   }
 
   /** A volatile dict with these entries and then those of `other`, like Python's `|`. */
-  merge<O extends ObjectOf<K, V, O>>(other: DictSource<K, V> | O): PDict<K, V> {
+  merge<O extends ObjectOf<K, V, O>>(other: DictSource<K, V> | O): PDict<K, V>;
+  merge(other: unknown, ...more: unknown[]): PDict<K, V> {
+    checkOneSource('merge', more);
     const dict = core(this);
     const added = DictCore.rowsOf(dict.setup, other);
     return wrap(dict.derive((result) => pour(result, concat([dict.rows(), added]))));

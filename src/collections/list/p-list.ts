@@ -3,7 +3,7 @@ import { Spool } from '../../connection/spool.js';
 import { describe } from '../../describe.js';
 import { ValueError } from '../../errors.js';
 import { coreOf, modified } from '../core.js';
-import { concat } from '../iterables.js';
+import { checkOneSource, concat } from '../iterables.js';
 import { checkInteger, clampIndex, resolveIndex } from '../numbers.js';
 import { construct } from '../open-core.js';
 import type { ListOptions, SortingStrategy } from '../options.js';
@@ -110,7 +110,9 @@ export class PList<T = unknown> extends ArrayList<T> {
   }
 
   /** Adds all of `items` at the end, or none of them. */
-  extend(items: Iterable<T>): void {
+  extend(items: Iterable<T>): void;
+  extend(items: Iterable<T>, ...more: unknown[]): void {
+    checkOneSource('extend', more);
     const list = core(this);
     list.backing.checkWritable();
     Spool.with(ListCore.rowsOf(list.setup, items), (rows) => list.fill(rows));

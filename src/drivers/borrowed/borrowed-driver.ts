@@ -4,7 +4,7 @@ import { imageOf } from '../../engine/private-storage.js';
 import * as rc from '../../engine/result-codes.js';
 import { messageOf, StorageError } from '../../errors.js';
 import { randomToken } from '../../random.js';
-import { checkEncoding, editImage, runTransaction } from '../common.js';
+import { byteSizeOf, checkEncoding, editImage, runTransaction } from '../common.js';
 import type { Driver, Inspector, Intent, Sql } from '../driver.js';
 import { clientError, lostTransaction, resultCodeOf } from './client-error.js';
 import type { Client } from './client.js';
@@ -107,7 +107,7 @@ export class BorrowedDriver implements Driver {
   byteSize(): number {
     const { managed } = this.#client;
     if (managed) return managed.byteSize();
-    return Number(this.value('PRAGMA page_count')) * Number(this.value('PRAGMA page_size'));
+    return byteSizeOf(this);
   }
 
   vacuum(): void {

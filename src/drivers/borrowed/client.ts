@@ -17,32 +17,3 @@ export interface Client {
     flush(): Promise<void>;
   };
 }
-
-const MAX_STATEMENTS = 512;
-
-/** Prepared statements by their SQL. */
-export class StatementCache<S> {
-  readonly #statements = new Map<string, S>();
-
-  constructor(
-    private readonly prepare: (sql: string) => S,
-    private readonly free?: (statement: S) => void,
-  ) {}
-
-  get(sql: string): S {
-    let statement = this.#statements.get(sql);
-    if (statement !== undefined) return statement;
-    if (this.#statements.size >= MAX_STATEMENTS) {
-      const [[oldestSql, oldest]] = this.#statements;
-      this.#statements.delete(oldestSql);
-      this.free?.(oldest);
-    }
-    this.#statements.set(sql, (statement = this.prepare(sql)));
-    return statement;
-  }
-
-  /** For when the library has freed them all itself. */
-  forget(): void {
-    this.#statements.clear();
-  }
-}

@@ -1,5 +1,6 @@
 import type { Cell } from '../../cell.js';
-import { StatementCache, type Client } from './client.js';
+import { StatementCache } from '../../statement-cache.js';
+import type { Client } from './client.js';
 
 type Parameter = Cell | bigint;
 

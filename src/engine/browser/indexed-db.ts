@@ -4,7 +4,6 @@ import { messageOf, StorageError } from '../../errors.js';
 
 const VERSION = 1;
 const LEAST_TIMEOUT_MS = 1000;
-const DELETE_TIMEOUT_MS = 5000;
 
 export const prefixed = (name: string) => `sqlite-collections:${name}`;
 
@@ -31,8 +30,8 @@ export function openDatabase(
   });
 }
 
-export function deleteDatabase(name: string): Promise<void> {
-  return answered(name, DELETE_TIMEOUT_MS, (resolve, reject) => {
+export function deleteDatabase(name: string, timeout: number): Promise<void> {
+  return answered(name, timeout, (resolve, reject) => {
     const request = indexedDB.deleteDatabase(prefixed(name));
     request.onsuccess = () => resolve();
     request.onerror = () => reject(request.error);

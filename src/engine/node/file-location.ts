@@ -11,7 +11,6 @@ import { Patience } from './patience.js';
 
 /** The `f_type` of NFS, SMB, CIFS and SMB2 in statfs(2). */
 const NETWORK_FILE_SYSTEMS = [0x6969, 0x517b, 0xff534d42, 0xfe534d42];
-const DELETE_TIMEOUT_MS = 5000;
 
 /** The one path of a file, however it is spelt or linked and whether or not it exists yet. */
 export function resolveLocation(location: string): string {
@@ -103,12 +102,12 @@ export function checkFileSystem(path: string): void {
 }
 
 /** Removes a database and its side files, unless another process has it open. */
-export function deleteStorage(path: string): void {
+export function deleteStorage(path: string, timeout: number): void {
   if (!exists(dirname(path))) return;
   if (exists(path)) checkFile(path);
   const lock = new FileLock(path);
   try {
-    const patience = new Patience(path, DELETE_TIMEOUT_MS);
+    const patience = new Patience(path, timeout);
     lock.acquire(patience, false);
     while (lock.folder.others('member').some((id) => lock.isAlive(id))) {
       lock.release();

@@ -1,30 +1,35 @@
 import type { DatabaseOptions } from '../../core.js';
-import { Database, StorageError } from '../../library.js';
+import { Database, deleteLocation, StorageError } from '../../library.js';
 import { digest } from '../../support/digest.js';
 import { Namespace } from '../namespace/namespace.js';
+import { WriteBatch } from './write-batch.js';
 
 const MAX_OPEN = 64;
 const CACHE_SIZE = 4 * 1024 * 1024;
 
 export const MEMORY = ':memory:';
 
+export class OpenNamespace extends Namespace {
+  readonly writes = new WriteBatch(this.db);
+}
+
 /** The namespaces that are open. The least recently used is closed to make room. */
 export class NamespacePool {
-  readonly #open = new Map<string, Namespace>();
+  readonly #open = new Map<string, OpenNamespace>();
 
   constructor(
     private readonly folder: string,
     private readonly options: DatabaseOptions,
   ) {}
 
-  get(name: string): Namespace | undefined {
+  get(name: string): OpenNamespace | undefined {
     const space = this.#open.get(name);
     if (space && this.#open.delete(name)) this.#open.set(name, space);
     return space;
   }
 
   /** Calls of this, `forget` and `remove` must not overlap. */
-  async open(name: string): Promise<Namespace> {
+  async open(name: string): Promise<OpenNamespace> {
     const known = this.get(name);
     if (known) return known;
     if (this.#open.size >= MAX_OPEN) await this.forget(this.#open.keys().next().value!);
@@ -32,21 +37,24 @@ export class NamespacePool {
       cacheSize: CACHE_SIZE,
       ...this.options,
     });
-    const space = new Namespace(db, name);
+    const space = new OpenNamespace(db, name);
     this.#open.set(name, space);
     return space;
   }
 
   /** One in memory stays open, since closing would lose it. */
   async forget(name: string): Promise<void> {
-    if (this.folder !== MEMORY) await this.#close(name);
+    if (this.folder === MEMORY) this.#open.get(name)?.writes.flush();
+    else await this.#close(name);
   }
 
   /** Deletes the database of an empty namespace, unless another process has it open. */
-  async remove(name: string): Promise<void> {
+  async remove({ name, db }: OpenNamespace): Promise<void> {
     await this.#close(name);
     try {
-      if (this.folder !== MEMORY) await Database.delete(this.#locationOf(name));
+      // Waiting for a file blocks the thread, and an empty one does no harm.
+      if (this.folder !== MEMORY)
+        await deleteLocation(db.location, typeof indexedDB === 'object' ? undefined : 50);
     } catch (error) {
       if (!(error instanceof StorageError && error.code === 'LOCKED')) throw error;
     }
@@ -62,6 +70,7 @@ export class NamespacePool {
   async #close(name: string): Promise<void> {
     const space = this.#open.get(name);
     this.#open.delete(name);
+    space?.writes.flush();
     await space?.db.close();
   }
 

@@ -12,7 +12,7 @@ import type { Store } from '../api.js';
 import { familyOf, missingNamespace, type CallName, type ListName } from '../backend.js';
 import { createStore } from '../create-store.js';
 import { Directory } from '../namespace/directory.js';
-import { perform, throughOperations } from '../namespace/operations.js';
+import { perform, throughOperations, WRITES } from '../namespace/operations.js';
 import { MEMORY, NamespacePool } from './namespace-pool.js';
 
 /** The options of each database of a store. Here the default `cacheSize` is 4 MiB. */
@@ -81,6 +81,10 @@ export async function openStore(
   ): Promise<unknown> {
     const space = pool.get(namespace);
     try {
+      if (space && WRITES.has(name))
+        return await space.writes.add(() => perform(space, name, args));
+      // A read sees the writes that were called before it.
+      space?.writes.flush();
       if (space) return perform(space, name, args);
     } catch (error) {
       if (!isGone(error)) throw error;
@@ -111,7 +115,7 @@ export async function openStore(
           space.drop(family);
           directory.delete(family, namespace);
         });
-        if (space.isEmpty) await pool.remove(namespace);
+        if (space.isEmpty) await pool.remove(space);
       }),
     namespaces: async (family) => directory.list(family),
     close: () =>

@@ -56,6 +56,19 @@ export const CALLS = {
   'events.size': (space: Namespace) => space.open('events').size,
 };
 
+/** The calls that change a namespace. */
+export const WRITES = new Set<CallName | ListName>([
+  'objects.store',
+  'objects.delete',
+  'sets.add',
+  'sets.delete',
+  'sets.deleteRange',
+  'sets.increment',
+  'sets.pop',
+  'events.add',
+  'events.delete',
+]);
+
 /** Where a listing has got to. Nothing is held between pages, so the database may be closed meanwhile. */
 export interface Cursor<After = unknown> {
   after?: After;

@@ -20,7 +20,7 @@ type Request<R> = (http: HttpClient, namespace: string, ...args: unknown[]) => R
  * twice: after a `StorageError` with the code `IO`, a write may or may not have been done.
  *
  * @example
- * ```ts no-run
+ * ```ts
  * const store = connectStore('http://127.0.0.1:8084');
  * await store.sets.increment('game', 'scores', 'Ann', 30);
  * ```

@@ -29,12 +29,12 @@ const BUILT_IN = ['Node 22', 'Node 26', 'Bun', 'Deno'].map((runtime) => [
 
 async function runIn(runtime, ...args) {
   const [command, ...flags] = RUNTIMES[runtime];
-  const script = `${ROOT}test/runtimes/run-driver.js`;
+  const script = `${ROOT}test/package/run-driver.js`;
   return JSON.parse((await promisify(execFile)(command, [...flags, script, ...args])).stdout);
 }
 
 async function inWorkerd(path, folder) {
-  const entryPoints = [`${ROOT}test/runtimes/worker.js`];
+  const entryPoints = [`${ROOT}test/package/worker.js`];
   const conditions = ['workerd', 'worker', 'browser'];
   const app = installPacked();
   const options = { entryPoints, conditions, nodePaths: [join(app, 'node_modules')] };

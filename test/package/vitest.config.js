@@ -4,5 +4,5 @@ import base from '../../vitest.config.js';
 export default {
   ...base,
   root: fileURLToPath(new URL('../..', import.meta.url)),
-  test: { ...base.test, include: ['test/runtimes/*.test.js'], exclude: [], globalSetup: [] },
+  test: { ...base.test, include: ['test/package/*.test.js'], exclude: [], globalSetup: [] },
 };

@@ -9,7 +9,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { browserPath, serve } from '../support/chromium.js';
 import { command, installPacked } from '../support/packed.js';
 import { follow, ROOT } from '../support/programs.js';
-import { useBrowser } from './harness.js';
+import { useBrowser } from '../browser/harness.js';
 
 const VITE = `${ROOT}node_modules/vite/bin/vite.js`;
 const MAIN = `import { Database, PSet } from 'sqlite-collections';
