@@ -89,7 +89,12 @@ export default ts.config(
   },
   {
     // What the functions that these send to a page find there.
-    files: ['test/browser/*.js', 'bench/browser.js'],
+    files: [
+      'test/browser/*.js',
+      'test/format/*.js',
+      'test/package/bundlers.test.js',
+      'bench/browser.js',
+    ],
     languageOptions: {
       globals: Object.fromEntries(
         'Database PList db list errors heard failure mend'.split(' ').map((name) => [name, false]),

@@ -4,5 +4,6 @@
  * @module sqlite-collections/cache
  */
 export * from './portable.js';
-export { FileDict, type FileDictOptions } from './node/file-dict.js';
+export type { FileDictOptions } from './node/file-dict-options.js';
+export { FileDict } from './node/file-dict.js';
 export { cachePath, tempPath } from './node/paths.js';

@@ -13,6 +13,7 @@ import {
 } from '../library.js';
 import type { Cell, EventRow, KeyCell, Setup } from '../library.js';
 import { eventOfJson, eventToJson } from '../store/wire.js';
+import { mapJsonNumbers } from '../support/json-numbers.js';
 
 const json = new DefaultValueCodec(registryOf(undefined));
 
@@ -114,8 +115,21 @@ export function lineOf(row: Cell[], setup: Setup): string {
   return parts.length === 1 ? parts[0] : `[${parts.join()}]`;
 }
 
+/** Refuses a long id, say, that would come back as another number. */
+function checkExact(token: string): string {
+  const number = Number(token);
+  const isRounded =
+    /^-?\d+$/.test(token) &&
+    String(number) !== token &&
+    (!Number.isFinite(number) || BigInt(number) !== BigInt(token));
+  if (isRounded)
+    throw new RangeError(`a number cannot hold ${token.slice(0, 40)} exactly. Put it in quotes`);
+  return token;
+}
+
 export function rowOf(line: string, setup: Setup): Cell[] {
   const parsed: unknown = JSON.parse(line);
+  if (/\d{16}/.test(line)) mapJsonNumbers(line, checkExact);
   if (setup.kind === 'timeSeries') return rowOfEvent(eventOfJson(parsed));
   const columns = COLUMNS[setup.kind];
   const parts = columns.length === 1 ? [parsed] : parsed;

@@ -9,6 +9,16 @@ import { KINDS, openTable, openToRead, tablesOf } from './tables.js';
 
 const NEWLINE = 10;
 
+/** Windows PowerShell saves the output of `dump` as UTF-16, with a BOM. */
+async function* asUtf8(input: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let decoder: TextDecoder | null | undefined;
+  for await (const chunk of input) {
+    if (decoder === undefined)
+      decoder = chunk[0] === 0xff ? new TextDecoder('utf-16le', { fatal: true }) : null;
+    yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
+  }
+}
+
 /** Split as bytes, so that a line that is not UTF-8 can be named instead of being altered. */
 async function* linesOf(input: AsyncIterable<Buffer>): AsyncGenerator<Buffer[]> {
   let rest: Buffer[] = [];
@@ -32,7 +42,9 @@ async function readInto(
   progress: Progress,
 ): Promise<void> {
   let number = 0;
-  for await (const lines of linesOf(source === '-' ? process.stdin : fs.createReadStream(source))) {
+  for await (const lines of linesOf(
+    asUtf8(source === '-' ? process.stdin : fs.createReadStream(source)),
+  )) {
     for (const bytes of lines) {
       number++;
       try {

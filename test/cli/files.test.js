@@ -81,17 +81,25 @@ test('what a custom serializer wrote goes through as it is, and load adds unless
   expect([...list]).toEqual(['text', 'bytes']);
 });
 
-test('load takes a BOM, CRLF, blank lines and a last line with no end, from a file too', () => {
-  const [file, input] = [tempFile(), tempFile('in.jsonl')];
-  const long = 'é'.repeat(100_000);
-  fs.writeFileSync(input, `\uFEFF{"a":1}\r\n\r\n  \n"${long}"\r\n{"$meta":{"source":"theirs"}}`);
-  expect(cli(['load', file, 't', input]).status).toBe(0);
-  expect([...open(file).list('t')]).toEqual([{ a: 1 }, long, { $meta: { source: 'theirs' } }]);
-});
+test.each(['utf8', 'utf16le'])(
+  'load takes a file in %s, with a BOM, CRLF, blank lines and a last line with no end',
+  (encoding) => {
+    const [file, input] = [tempFile(), tempFile('in.jsonl')];
+    const long = 'é'.repeat(100_000);
+    fs.writeFileSync(
+      input,
+      `\uFEFF{"a":1}\r\n\r\n  \n"${long}"\r\n{"$meta":{"source":"theirs"}}`,
+      encoding,
+    );
+    expect(cli(['load', file, 't', input]).status).toBe(0);
+    expect([...open(file).list('t')]).toEqual([{ a: 1 }, long, { $meta: { source: 'theirs' } }]);
+  },
+);
 
 test.each([
   ['["a",1]\n\n["b",\n', /line 3 .*JSON/],
   ['["a",1]\n"b"\n', /line 2 .*takes \[key, value\]/],
+  ['["id",12345678901234567891]', /line 1 .*exactly/],
   [Buffer.from('["a",1]\n["é",2]', 'latin1'), /line 2 .*UTF-8/],
 ])('load names the line that it cannot read, and loads nothing (%#)', (input, message) => {
   const file = tempFile();

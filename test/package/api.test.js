@@ -100,7 +100,7 @@ test('each bundled package has its licence, and the main entry has none of the o
     ...fs.readdirSync(`${ROOT}dist/node`).flatMap((file) => [...packagesIn(file)]),
   ])
     expect(notices).toContain(`${name} `);
-  expect([...packagesIn('library.cjs')].sort()).toEqual(['copy-anything', 'superjson']);
+  expect([...packagesIn('library.cjs')].sort()).toEqual(['superjson']);
 });
 
 test('TypeDoc has no warnings', () => {

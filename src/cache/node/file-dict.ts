@@ -1,11 +1,7 @@
-import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import type { Deserializer, DictSource, Serializer, SuperJsonLike } from '../../core.js';
+import type { DictSource } from '../../core.js';
 import {
-  badOption,
   checkFunction,
   checkIterable,
-  checkOptions,
   CodecError,
   defineMethod,
   describe,
@@ -19,43 +15,13 @@ import {
   mapLazily,
   messageOf,
   modified,
-  ofType,
-  registryOf,
-  setupOf,
   STORED_AS,
   type ValueCodec,
 } from '../../library.js';
 import { KEEPS_OBJECTS } from '../fetch/map-records.js';
 import { contentsOf, valueOf } from './file-contents.js';
+import { readFileDictOptions, type FileDictOptions } from './file-dict-options.js';
 import { KeyFiles } from './key-files.js';
-
-/** The options of a {@link FileDict}. */
-export interface FileDictOptions<V> {
-  /** The folder, as a path or a `file:` URL. It is made if need be, and may hold other files too. */
-  directory: string | { readonly href: string };
-  /** How its files end. The default is `'.json'`, or nothing with a serializer. */
-  extension?: string;
-  /** Gives the contents of a file. The default writes indented JSON, annotated as superjson does. */
-  serializer?: Serializer<V>;
-  deserializer?: Deserializer<V>;
-  /** Your SuperJSON instance, with the classes that you registered. */
-  superjson?: SuperJsonLike;
-}
-
-const CHECKS = {
-  directory(value: unknown, name: string) {
-    const text = typeof value === 'string' ? value : (value as URL | null | undefined)?.href;
-    if (!text || text.includes('\0'))
-      throw new TypeError(badOption(name, 'a path or a file URL', value));
-  },
-  extension(value: unknown, name: string) {
-    if (typeof value === 'string' && /^(\.?[\w-]{1,12}(\.[\w-]{1,12})?)?$/.test(value)) return;
-    throw new TypeError(badOption(name, "a short ending such as '.json'", value));
-  },
-  serializer: ofType('function'),
-  deserializer: ofType('function'),
-  superjson: registryOf,
-};
 
 /**
  * A `Map` with one readable file for each string key, in the order of its keys. Each write is atomic,
@@ -85,18 +51,9 @@ export class FileDict<V = unknown> implements Map<string, V> {
       );
     }
     const hasData = second !== undefined || isIterable(first);
-    const options = checkOptions<FileDictOptions<unknown>>(
-      'FileDict',
-      hasData ? second : first,
-      CHECKS,
-    );
-    const { directory, extension = options.serializer ? '' : '.json' } = options;
-    CHECKS.directory(directory, 'directory');
-    const text = typeof directory === 'string' ? directory : directory.href;
-    const path =
-      text.startsWith('file:') || text !== directory ? fileURLToPath(text) : resolve(text);
-    this.#codec = setupOf('dict', options).values;
-    this.#files = new KeyFiles(path, extension.replace(/^(?=[^.])/, '.'));
+    const { path, extension, codec } = readFileDictOptions(hasData ? second : first);
+    this.#codec = codec;
+    this.#files = new KeyFiles(path, extension);
     exposeEntries(this, () => new Map(this));
     if (hasData && first !== undefined && first !== null) this.#replace(first);
   }
