@@ -13,7 +13,9 @@ export function checkOptions<O extends object>(
   if (options === undefined || options === null) return {} as O;
   const signsOfData = [Symbol.iterator, Symbol.asyncIterator, 'then'];
   if (typeof options !== 'object' || signsOfData.some((key) => key in options)) {
-    throw new TypeError(`The options of ${owner} must be an object, not ${describe(options)}.`);
+    throw new TypeError(
+      `The options of ${owner.replace(/^(A|The) /, (word) => word.toLowerCase())} must be an object, not ${describe(options)}.`,
+    );
   }
   const checked: Record<string, unknown> = {};
   for (const name in options) {

@@ -13,7 +13,7 @@ export function memoize(
   fn: Callable,
   options: { name?: string; ttl?: Duration },
 ): Callable {
-  const { name = fn.name || digest(String(fn)), ttl = cache.limits.ttl } = options;
+  const { name = `${fn.name} ${digest(String(fn))}`, ttl = cache.limits.ttl } = options;
   const running = new Map<string | number, Promise<unknown>>();
   const { keys, values } = cache.setup;
   if (ttl === DO_NOT_CACHE) return fn;

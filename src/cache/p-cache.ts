@@ -150,8 +150,8 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
 
   /**
    * Wraps a sync or async function, so that it runs once for equal arguments. Calls that overlap
-   * share one run, and a failure is not kept. Results are kept under `name`, which is the function's
-   * own, or a hash of its source: give one to tell apart functions that have both in common.
+   * share one run, and a failure is not kept. Results are kept under `name`, by default the function's
+   * own with a hash of its source: give one to tell apart closures that have both in common.
    */
   memoize<A extends unknown[], R>(
     fn: (...args: A) => R,

@@ -55,7 +55,7 @@ async function readInto(
       } catch (cause) {
         const place = source === '-' ? 'the input' : source;
         throw new Error(
-          `Cannot read line ${number} of ${place}: ${messageOf(cause).replace(/\.$/, '')}. Nothing was loaded.`,
+          `Cannot read line ${number} of ${place}: ${messageOf(cause).replace(/\.$/, '')}. ${cause instanceof SyntaxError ? 'Each line must be one JSON value. ' : ''}Nothing was loaded.`,
           { cause },
         );
       }
@@ -71,7 +71,8 @@ export const load: Command = {
   details: `
 The lines are as "dump" writes them. Without [input], or with -, they come from standard input.
 
-  --kind <kind>   What a new table is: list (the default), set, dict, sortedSet, timeSeries or cache
+  --kind <kind>   What a new table is: list (the default), set, dict, sortedSet, timeSeries
+                  or cache; or sortedSets, for the sets of a store
   --replace       Remove what the collection held before`,
   async run([file, name, source = '-'], { kind, replace }) {
     if (kind !== undefined && !KINDS.includes(kind as string)) {
@@ -93,6 +94,9 @@ The lines are as "dump" writes them. Without [input], or with -, they come from 
     try {
       // All of the input is read first, so that the file is neither made nor held for bad or slow input.
       await readInto(rows, source, openTable(new Database(':memory:'), table).setup, progress);
+      // That is what a pipe gives when the command before it has failed.
+      if (replace && rows.count === 0)
+        throw new Error(`The input is empty, so ${describe(name)} was left as it is.`);
       const db = new Database(file);
       db.transaction(() => {
         const core = openTable(db, table);
@@ -116,6 +120,8 @@ The lines are as "dump" writes them. Without [input], or with -, they come from 
     } finally {
       progress.end();
     }
+    if (!known && kind === undefined)
+      console.error(`${describe(name)} is a new list. For another kind, give --kind.`);
     progress.end(`Loaded ${counted(rows.count, 'row')} into the ${table.kind} ${describe(name)}.`);
   },
 };

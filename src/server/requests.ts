@@ -20,7 +20,9 @@ export function parse<S extends v.GenericSchema>(
   const result = v.safeParse(schema, input, { abortEarly: true });
   if (result.success) return result.output;
   const [issue] = result.issues;
-  const place = issue.path ? `${what} ${issue.path.map(({ key }) => String(key)).join('.')}` : what;
+  const steps = issue.path?.map(({ key }) => String(key)).join('.');
+  const place =
+    steps === undefined ? what : what === 'The body' ? `In the body, ${steps}` : `${what} ${steps}`;
   if (issue.expected === 'never') throw new TypeError(`${place} is not known. Check its spelling.`);
   if (issue.input === undefined) throw new TypeError(`${place} is required.`);
   const rule = issue.message.startsWith('must')
@@ -55,10 +57,7 @@ export async function readBytes(request: Request, limit: number): Promise<Uint8A
     throw new TypeError(`The body did not arrive whole (${messageOf(cause)}).`, { cause });
   }
   if (bytes && bytes.length <= limit) return bytes;
-  throw new StorageError(
-    'TOO_BIG',
-    `The body is larger than the limit of ${limit} bytes. Send it in parts.`,
-  );
+  throw new StorageError('TOO_BIG', `The body is larger than the limit of ${limit} bytes.`);
 }
 
 /** Whatever the content type, since curl sends JSON as a form unless told otherwise. */

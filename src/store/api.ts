@@ -41,9 +41,9 @@ export interface ObjectStore extends Namespaces {
     namespace: string,
     entries: Iterable<readonly [string, Uint8Array]> | Record<string, Uint8Array>,
   ): Promise<void>;
-  get(namespace: string, key: string): Promise<Uint8Array | undefined>;
+  get(namespace: string, key: string): Promise<Uint8Array<ArrayBuffer> | undefined>;
   /** Those of the keys that are there, with their values. */
-  get(namespace: string, keys: Iterable<string>): Promise<Map<string, Uint8Array>>;
+  get(namespace: string, keys: Iterable<string>): Promise<Map<string, Uint8Array<ArrayBuffer>>>;
   /** Whether the key was there. */
   delete(namespace: string, key: string): Promise<boolean>;
   /** How many of the keys were there. */

@@ -176,6 +176,18 @@ describe('memoize', () => {
     expect(calls).toHaveLength(3);
   });
 
+  test('keeps functions of one name apart', () => {
+    const [cache, users, orders] = [
+      new PCache(),
+      { get: (id) => `user ${id}` },
+      { get: (id) => `order ${id}` },
+    ];
+    expect([cache.memoize(users.get)(1), cache.memoize(orders.get)(1)]).toEqual([
+      'user 1',
+      'order 1',
+    ]);
+  });
+
   test('shares one run among calls that overlap, and gives each its own copy', async () => {
     const gate = latch();
     const run = vi.fn(() => gate.then(() => ({ list: [] })));

@@ -78,6 +78,7 @@ test('what a custom serializer wrote goes through as it is, and load adds unless
   cli(['load', db.location, 't'], { input });
   expect([...list]).toEqual(['text', 'bytes', 'text', 'bytes']);
   cli(['load', db.location, 't', '--replace'], { input });
+  expect(cli(['load', db.location, 't', '--replace'], { input: '' }).status).toBe(1);
   expect([...list]).toEqual(['text', 'bytes']);
 });
 

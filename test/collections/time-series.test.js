@@ -23,6 +23,7 @@ test.each([
   [(series) => series.delete({ metadata: { host: undefined } }), /"host" must be a string/],
   [(series) => series.delete({ dimensions: { cpu: '>>1' } }), /"cpu" must be like/],
   [(series) => series.delete({ dimensions: { cpu: '' } }), /"cpu" must be like/],
+  [(series) => series.delete({ metadata: { host: [] } }), /empty array/],
   [(series) => series.delete({ strat: 5 }), /Did you mean "start"/],
   [(series) => series.expire(), /needs a time/],
   [(series) => series.aggregate('cpu', { fn: 'avg' }), /interval/],

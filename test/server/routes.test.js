@@ -131,6 +131,9 @@ test.each([
   ['GET /sets/n/s?asc=yes', undefined, /asc must be true or false/],
   ['GET /sets/n/s?min=1&min=2', undefined, /twice/],
   ['DELETE /sets/n/s?min=0', undefined, /max is required/],
+  ['DELETE /sets/pop/n/s?ascending=false', undefined, /ascending is not known/],
+  ['DELETE /events/n/matching?metadata_query=', undefined, /filter is empty/],
+  ['DELETE /events/n/matching', undefined, /filter is empty/],
   ['DELETE /ranges/n/s?mni=5', undefined, /mni is not known/],
   ['POST /events/n', '[{"timestampMillis":1},', /not JSON/],
   ['POST /events/n', Uint8Array.of(0x22, 0xff, 0x22), /UTF-8/],
@@ -242,7 +245,7 @@ test('the OpenAPI document has every route, and each is served as it says', asyn
     const line = `${method.toUpperCase()} ${path
       .slice(4)
       .replace('{namespace}', 'm')
-      .replace(/\{\w+\}/g, '1')}?${required.join('&')}`;
+      .replace(/\{\w+\}/g, '1')}?${path.endsWith('matching') ? 'start=0' : required.join('&')}`;
     await Promise.all(['objects', 'sets', 'events'].map((family) => store[family].create('m')));
     const answer = await send(
       line,

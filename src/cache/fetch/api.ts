@@ -135,7 +135,7 @@ export interface HttpCache {
   /** Copies the responses of another cache into this one. */
   update(other: HttpCache): Promise<void>;
   clear(): Promise<void>;
-  /** Waits for background requests, then closes the database if the cache opened it. */
+  /** Gives background requests two seconds to finish, then closes the database if the cache opened it. */
   close(): Promise<void>;
 }
 

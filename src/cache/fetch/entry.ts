@@ -132,6 +132,8 @@ export function entryOf(
     });
 
   const url = redactUrls(mask(call.url));
+  // A redirect to a login page may carry the whole of the first URL.
+  const request = source === call ? call.record : { ...call.record, url: mask(call.record.url) };
   const entry: Entry = {
     key: call.key,
     url,
@@ -139,7 +141,7 @@ export function entryOf(
     statusText,
     headers,
     ...freshness,
-    request: call.record,
+    request,
   };
   const names = namesIn(head.headers.get('vary')).sort();
   if (names.length > 0) entry.vary = { names, hash: varyHash(names, call.request.headers) };

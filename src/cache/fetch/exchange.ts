@@ -2,7 +2,8 @@ import { answer, freshnessOfFound, passesFilter } from './answers.js';
 import type { CachedResponse } from './api.js';
 import { discard } from './download.js';
 import { Arguments, Call, withoutFragment } from './call.js';
-import { Flight, unlessAborted, type Landed } from './flight.js';
+import { isTimeout, unlessAborted, type Flight, type Landed } from './flight.js';
+import { Flights } from './flights.js';
 import { coversFailure, verdictOn } from './policy.js';
 import { suits, unpack, type Found, type Repository } from './repository.js';
 import { urlPrefix } from './request-record.js';
@@ -13,11 +14,14 @@ import { asksInPart, asksOrigin } from './validation.js';
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE'];
 
+/** No caller can end a request in the background, and it keeps the process alive. */
+const BACKGROUND_MS = 30_000;
+const CLOSING_MS = 2000;
+
 /** Answers one request: from the store, from another caller's request, or from the origin. */
 export class Exchange {
-  /** Those that others may join, by key and redirect mode. */
-  readonly #flights = new Map<string, Flight>();
-  readonly #background = new Set<Promise<unknown>>();
+  readonly flights = new Flights();
+  readonly #background = new Map<Promise<unknown>, AbortController>();
 
   constructor(
     readonly repository: Repository,
@@ -45,7 +49,7 @@ export class Exchange {
     }
 
     // It may land while a slow store is being asked.
-    const underWay = this.#flights.get(flightKey(call));
+    const underWay = this.flights.joinable(call);
     const found = call.forcesRefresh
       ? undefined
       : await unlessAborted(this.#find(call), request.signal);
@@ -62,9 +66,7 @@ export class Exchange {
       discard(response);
     } catch (error) {
       // To a caller who set a time limit, running out of it is a failure like any other.
-      const isCancelled =
-        request.signal.aborted &&
-        (request.signal.reason as Error | undefined)?.name !== 'TimeoutError';
+      const isCancelled = request.signal.aborted && !isTimeout(request.signal);
       if (isCancelled || !covers()) throw error;
     }
     return answer(call, found!);
@@ -80,20 +82,18 @@ export class Exchange {
     const prefix = this.settings.key
       ? keys[0].slice(0, keys[0].indexOf('-') + 1)
       : urlPrefix(calls[0].url, this.settings);
-    this.outdateFlights(prefix);
+    this.flights.outdate(prefix);
     return this.repository.deletePrefix(prefix, keys);
   }
 
-  outdateFlights(prefix: string): void {
-    for (const [key, flight] of this.#flights) {
-      if (!key.startsWith(prefix)) continue;
-      flight.isOutdated = true;
-      this.#flights.delete(key);
-    }
-  }
-
+  /** Gives the requests in the background a moment to finish, and ends the rest. */
   async settle(): Promise<void> {
-    await Promise.all(this.#background);
+    const timer = setTimeout(
+      () => this.#background.forEach((controller) => controller.abort()),
+      CLOSING_MS,
+    );
+    await Promise.all(this.#background.keys());
+    clearTimeout(timer);
   }
 
   /** A store that fails has missed. */
@@ -115,39 +115,49 @@ export class Exchange {
     const { request } = call;
     const sharesAnswer = !asksInPart(request);
     // A caller who wants to hear from the origin must not get what it said before the call.
-    const mayJoin = sharesAnswer && !call.forcesRefresh && !call.needsValidation;
-    const theirs = mayJoin ? (this.#flights.get(flightKey(call)) ?? earlier) : undefined;
+    const wantsNews = call.forcesRefresh || call.needsValidation;
+    const theirs =
+      sharesAnswer && !wantsNews ? (this.flights.joinable(call) ?? earlier) : undefined;
     if (theirs) {
       const leave = theirs.join(request.signal);
-      const shared = sharedAnswer(
-        call,
-        await unlessAborted(theirs.outcome, request.signal).finally(leave),
-      );
+      const landed = await unlessAborted(theirs.outcome, request.signal).finally(leave);
+      const shared = sharedAnswer(call, landed);
       if (shared) return shared;
+      if (!landed) this.flights.noteUnshared(call);
     }
-    const flight = this.#newFlight(call, sharesAnswer && !theirs);
+    // Nor may that arrive later, and take the place of what it says now.
+    if (wantsNews) this.flights.outdate(call.key);
+    const flight = this.flights.start(call, sharesAnswer && !theirs);
     return new Trip(this.repository, call, flight, stale, request.signal).run();
   }
 
-  #newFlight(call: Call, isOpen: boolean): Flight {
-    // Each is listed, so that it can be outdated, but others find only an open one.
-    const key = flightKey(call) + (isOpen ? '' : ` ${++lastFlight}`);
-    const flight: Flight = new Flight(
-      () => this.#flights.get(key) === flight && this.#flights.delete(key),
-    );
-    this.#flights.set(key, flight);
-    return flight;
-  }
-
   #renewInBackground(call: Call, stale: Found): void {
-    if (this.#flights.has(flightKey(call)) || asksInPart(call.request)) return;
-    const trip = new Trip(this.repository, call, this.#newFlight(call, true), stale);
+    if (this.flights.joinable(call) || asksInPart(call.request)) return;
+    const controller = new AbortController();
+    const timeout = new DOMException(
+      `Renewing ${call.record.url} in the background took too long.`,
+      'TimeoutError',
+    );
+    const timer = setTimeout(() => controller.abort(timeout), BACKGROUND_MS);
+    const trip = new Trip(
+      this.repository,
+      call,
+      this.flights.start(call, true),
+      stale,
+      controller.signal,
+    );
     const task: Promise<unknown> = trip
       .run()
       .then((response) => trip.finished.then(() => discard(response)))
-      .catch((error: unknown) => report(this.settings, error))
-      .finally(() => this.#background.delete(task));
-    this.#background.add(task);
+      .catch(
+        (error: unknown) =>
+          (error === timeout || !controller.signal.aborted) && report(this.settings, error),
+      )
+      .finally(() => {
+        clearTimeout(timer);
+        this.#background.delete(task);
+      });
+    this.#background.set(task, controller);
   }
 
   /** `isLookup` says that the app counts the method as one that changes nothing. */
@@ -155,7 +165,9 @@ export class Exchange {
     if (args.onlyIfCached) return notCached(args.url);
     const { fetch, cacheControl } = this.settings;
     const response = await fetch(args.input, args.init);
-    if (cacheControl && !isLookup && !SAFE_METHODS.includes(args.method) && response.status < 400) {
+    // A redirect was a success, whatever it led to.
+    const hasSucceeded = response.status < 400 || response.redirected;
+    if (cacheControl && !isLookup && !SAFE_METHODS.includes(args.method) && hasSucceeded) {
       await this.#invalidate(args, response).catch((error: unknown) =>
         report(this.settings, error),
       );
@@ -176,10 +188,6 @@ export class Exchange {
       await this.forget(url, headers);
   }
 }
-
-let lastFlight = 0;
-
-const flightKey = (call: Call) => `${call.key} ${call.request.redirect}`;
 
 function sharedAnswer(call: Call, landed: Landed | undefined): CachedResponse | undefined {
   const found = landed && suits(landed.entry, call.request) && unpack(landed.entry, call.secrets);

@@ -8,12 +8,22 @@ export interface Landed {
   revalidated: boolean;
 }
 
+/** A request that has had no answer for this long may never get one, so no more callers join it. */
+const STALLED_MS = 10_000;
+
+/** The same, if one of its callers has given up: a retry must not wait for the request that failed it. */
+const STALLED_AFTER_ABORT_MS = 500;
+
 /** One request to the origin, which goes on for as long as any of its callers wants it. */
 export class Flight {
   /** `undefined` tells those who wait to ask for themselves. It rejects if no response came. */
   readonly outcome: Promise<Landed | undefined>;
   /** The resource has changed meanwhile, so the response is not to be stored. */
   isOutdated = false;
+  /** The headers have arrived. */
+  isAnswered = false;
+  readonly #startedAt = performance.now();
+  #patience = STALLED_MS;
   readonly #controller = new AbortController();
   #callers = 0;
   #resolve!: (landed: Landed | undefined) => void;
@@ -35,19 +45,26 @@ export class Flight {
     return this.#callers > 1;
   }
 
+  get isStalled(): boolean {
+    return !this.isAnswered && performance.now() - this.#startedAt >= this.#patience;
+  }
+
   /** Returns what leaves again, as an abort of `signal` does too. */
-  join(signal?: AbortSignal): () => void {
+  join(signal: AbortSignal): () => void {
     let isAboard = true;
     const leave = () => {
-      signal?.removeEventListener('abort', leave);
+      signal.removeEventListener('abort', leave);
       if (!isAboard) return;
       isAboard = false;
+      if (signal.aborted) {
+        this.#patience = isTimeout(signal) ? 0 : Math.min(this.#patience, STALLED_AFTER_ABORT_MS);
+      }
       if (--this.#callers > 0) return;
       this.land(undefined);
-      this.#controller.abort(signal?.reason);
+      this.#controller.abort(signal.reason);
     };
     this.#callers++;
-    signal?.addEventListener('abort', leave);
+    signal.addEventListener('abort', leave);
     return leave;
   }
 
@@ -61,6 +78,9 @@ export class Flight {
     this.#reject(error);
   }
 }
+
+export const isTimeout = ({ reason }: AbortSignal): boolean =>
+  (reason as Error | undefined)?.name === 'TimeoutError';
 
 /** Settles as `promise` does, or rejects when `signal` aborts. */
 export function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {

@@ -52,7 +52,11 @@ export function freshnessOf(call: Call, head: Head, sentAt: number): Freshness |
 
   const now = Date.now();
   const age = cacheControl ? initialAge(head.headers, sentAt, now) : 0;
-  const asked = call.args.directives.time('max-age') ?? (isExplicit ? undefined : call.expireAfter);
+  const requested = call.args.directives.time('max-age');
+  // Under the RFC, a reload is no word on later requests, and none outranks `must-revalidate`.
+  const isOverruled = cacheControl && (requested === 0 || own.has('must-revalidate'));
+  const asked =
+    (isOverruled ? undefined : requested) ?? (isExplicit ? undefined : call.expireAfter);
   const expires = mustValidate(own)
     ? now
     : asked === undefined && cacheControl
@@ -127,8 +131,12 @@ export function coversFailure(
   const [asked, own, now] = [call.args.directives, directivesOf(call, head), Date.now()];
   // 4.2.4
   if (mustValidate(own) || (own.has('must-revalidate') && now >= freshness.expires)) return false;
-  const { staleIfError, allowableCodes } = call.settings;
-  const isUnwanted = status === undefined || (status >= 400 && !allowableCodes?.includes(status));
+  const {
+    staleIfError,
+    cacheControl,
+    allowableCodes = cacheControl ? CACHEABLE_BY_DEFAULT.filter((code) => code < 500) : [],
+  } = call.settings;
+  const isUnwanted = status === undefined || (status >= 400 && !allowableCodes.includes(status));
   if (isUnwanted && now < graceEnd(staleIfError, freshness)) return true;
   // RFC 5861, 4
   const window = asked.time('stale-if-error') ?? own.time('stale-if-error') ?? -Infinity;

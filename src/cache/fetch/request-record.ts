@@ -33,7 +33,7 @@ export function recordOf(
   const hide: Edit = (name, value) => {
     if (isIgnored(settings, name)) return REDACTED;
     if (!isSecretParameter(name)) return value;
-    if (typeof value === 'string') secrets.addParameter(value);
+    if (typeof value === 'string') secrets.addParameter(name, value);
     return hashed(value);
   };
   const headers = Array.from(request.headers, ([name, value]) => {

@@ -8,12 +8,13 @@ const SECRET_HEADER =
   /auth(?!or$|ority$)|cookie|token|secret|passw|session|jwt|credential|api[-_]?key|(?<!idempotency)[-_]key$/i;
 
 const SECRET_PARAMETER =
-  /^(x[-_])?(key|token|auth|authorization|cookie|jwt|pwd|passw(or)?d|session[-_]?id|app[-_]?id)$|secret|(api|access|auth|private|subscription|refresh|id|security)[-_]?(key|token)$/i;
+  /^(x[-_])?(key|token|auth|authorization|cookie|jwt|pwd|passw(or)?d|session([-_]?id)?|app[-_]?id|sig|(amz-)?signature)$|secret|(api|access|auth|private|subscription|refresh|id|security)[-_]?(key|token)$/i;
 
 export const isSecretHeader = (name: string): boolean => SECRET_HEADER.test(name);
 
-/** For names in a query, a form or a JSON body. */
-export const isSecretParameter = (name: string): boolean => SECRET_PARAMETER.test(name);
+/** For names in a query, a form or a JSON body. Of `user[password]` or `user.password`, the last part counts. */
+export const isSecretParameter = (name: string): boolean =>
+  SECRET_PARAMETER.test(name.replace(/^.*[[.]|\]$/g, ''));
 
 /** A shorter text is too likely to be in a response by chance. */
 const SHORTEST = 8;
@@ -35,13 +36,11 @@ export class Secrets {
     }
   }
 
-  addParameter(value: string): void {
-    for (const text of [
-      value,
-      decode(value),
-      encodeURIComponent(decode(value).replace(/\p{Surrogate}/gu, '')),
-    ])
-      this.#add(text);
+  addParameter(name: string, value: string): void {
+    // A `key` that is a word names a thing, and a response that repeats it is to stay readable.
+    if (/^key$/i.test(name) && /^[a-z]{1,19}$/i.test(value)) return;
+    this.#add(value);
+    this.#add(decode(value));
   }
 
   /** `nonce` makes sure that no mask was in the text before. */
@@ -65,7 +64,17 @@ export class Secrets {
   }
 
   #add(text: string): void {
-    if (text.length >= SHORTEST) this.#texts.add(text);
+    if (text.length < SHORTEST || /\p{Surrogate}/u.test(text)) return;
+    // Also as it would be spelt in a URL, in a URL inside another, and in JSON.
+    const [inUrl, inJson] = [encodeURIComponent(text), JSON.stringify(text).slice(1, -1)];
+    for (const each of [
+      text,
+      inUrl,
+      encodeURIComponent(inUrl),
+      inJson,
+      inJson.replaceAll('/', '\\/'),
+    ])
+      this.#texts.add(each);
   }
 }
 

@@ -178,7 +178,7 @@ export class StoredResponses implements HttpCache {
   }
 
   async clear(): Promise<void> {
-    this.#exchange.outdateFlights('');
+    this.#exchange.flights.outdate('');
     await this.#repository.aliases.records.clear();
     await this.#repository.entries.records.clear();
   }

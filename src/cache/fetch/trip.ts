@@ -26,13 +26,12 @@ export class Trip {
   readonly #leave: () => void;
   #sentAt = 0;
 
-  /** With no `signal`, no caller is waiting. */
   constructor(
     private readonly repository: Repository,
     private readonly call: Call,
     private readonly flight: Flight,
     private readonly stale: Found | undefined,
-    private readonly signal?: AbortSignal,
+    private readonly signal: AbortSignal,
   ) {
     this.#leave = flight.join(signal);
   }
@@ -42,7 +41,7 @@ export class Trip {
       this.flight.fail(error);
       throw error;
     });
-    return this.signal ? unlessAborted(trip, this.signal) : trip;
+    return unlessAborted(trip, this.signal);
   }
 
   async #travel(): Promise<CachedResponse> {
@@ -50,6 +49,7 @@ export class Trip {
     const isOwnQuestion = asksInPart(call.request);
     const validators = stale && !isOwnQuestion ? validatorsOf(call, stale.head) : {};
     let response = await this.#send(validators);
+    this.flight.isAnswered = true;
     if (response.status === 304 && stale) {
       const asked = isOwnQuestion ? call.request.headers : new Headers(validators);
       // After a redirect, it must come from where the stored response did.
@@ -144,7 +144,7 @@ export class Trip {
         ? response.body!
         : new Response(response.body).body!;
     const download = new Download(source, settings.maxBodyBytes, this.#leave);
-    signal?.addEventListener('abort', () => download.fail(signal.reason));
+    signal.addEventListener('abort', () => download.fail(signal.reason));
     flight.signal.addEventListener('abort', () => download.stop());
     const patience = Number.isNaN(length)
       ? setTimeout(() => flight.land(undefined), PATIENCE_MS)
@@ -229,7 +229,7 @@ export class Trip {
   /** A newer response that is not stored still outdates the stored one, unless it is a failure or a part. */
   async #forget({ status }: Head): Promise<undefined> {
     const { call, repository, stale } = this;
-    if (!stale && !call.forcesRefresh) return;
+    if ((!stale && !call.forcesRefresh) || this.flight.isOutdated) return;
     const isPassing = status >= 500 || [206, 304, 408, 412, 416, 429].includes(status);
     if (isPassing || (stale && coversFailure(call, stale.head, freshnessOfFound(stale), status)))
       return;

@@ -10,9 +10,13 @@ const SPAN = new RegExp(`^${NUMBER}\\.\\.${NUMBER}$`, 'i');
 
 export function conditionsOf({ metadata = {}, dimensions = {} }: EventFilter): Condition[] {
   const each = (fields: object, parse: (key: string, text: unknown) => Condition) =>
-    Object.entries(fields).flatMap(([key, texts]) =>
-      [texts].flat().map((text) => parse(key, text)),
-    );
+    Object.entries(fields).flatMap(([key, given]) => {
+      const texts: unknown[] = [given].flat();
+      // It would otherwise match every event, where one who computed it expects none.
+      if (texts.length === 0)
+        throw new TypeError(`The conditions on ${describe(key)} are an empty array.`);
+      return texts.map((text) => parse(key, text));
+    });
   return [...each(metadata, metadataCondition), ...each(dimensions, dimensionCondition)];
 }
 

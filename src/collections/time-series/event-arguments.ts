@@ -13,6 +13,7 @@ export interface TimeSeriesEvent {
 export interface StoredEvent extends TimeSeriesEvent {
   metadata: Record<string, string>;
   dimensions: Record<string, number>;
+  payload?: Uint8Array<ArrayBuffer>;
 }
 
 /** Which events are meant. All conditions must hold, and an event without a key never meets its condition. */

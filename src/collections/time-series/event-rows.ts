@@ -72,6 +72,7 @@ export function eventOfRow(row: EventRow, withPayload: boolean): StoredEvent {
     metadata: JSON.parse(row[2]) as StoredEvent['metadata'],
     dimensions: JSON.parse(row[3]) as StoredEvent['dimensions'],
   };
-  if (withPayload && row[4] !== null) event.payload = fromBlob(row[4] as Uint8Array) as Uint8Array;
+  if (withPayload && row[4] !== null)
+    event.payload = fromBlob(row[4] as Uint8Array) as Uint8Array<ArrayBuffer>;
   return event;
 }

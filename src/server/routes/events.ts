@@ -73,12 +73,16 @@ export const eventRoutes = [
   }),
   route('DELETE /events/{namespace}/matching', {
     summary: 'Delete the events that match, and count them',
-    // A misspelt condition must not delete everything.
+    // A misspelt or empty condition must not delete everything.
     query: v.strictObject(FILTER),
     result: results(v.number()),
-    handle: async (store, { path, query }) => ({
-      results: await store.events.delete(path.namespace, queryOf(query)),
-    }),
+    async handle(store, { path, query }) {
+      const items = [...(query.metadata_query ?? []), ...(query.dimensions_query ?? [])];
+      if (Object.keys(query).length === 0 || items.includes('')) {
+        throw new TypeError('The filter is empty. To delete every event, give start=-Infinity.');
+      }
+      return { results: await store.events.delete(path.namespace, queryOf(query)) };
+    },
   }),
   route('DELETE /events/expire/{namespace}/{timestampMillis}', {
     summary: 'Delete the events that are earlier than a time',

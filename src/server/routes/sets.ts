@@ -76,7 +76,8 @@ export const setRoutes = [
   }),
   route('DELETE /sets/pop/{namespace}/{set}', {
     summary: 'Take the entries of a range: one, unless count is given',
-    query: IN_RANGE,
+    // A misspelt parameter must not take the wrong entries.
+    query: v.strictObject(RANGE),
     result: WEIGHTS,
     handle: async (store, { path, query }) =>
       weights(await store.sets.pop(path.namespace, path.set, rangeOf(query))),

@@ -132,6 +132,12 @@ export class HttpClient {
   }
 
   #failure({ status, headers }: Response, text: string): Error {
+    if (status === 414 || status === 431) {
+      return new StorageError(
+        'TOO_BIG',
+        `The request is too long for ${this.base}. Name fewer sets or conditions.`,
+      );
+    }
     let message = `${this.base} answered ${status}. Is it a store's server?`;
     try {
       const json: unknown = JSON.parse(text);

@@ -230,6 +230,53 @@ describe('concurrent misses', () => {
     ]);
   });
 
+  test('a retry does not wait for the request that timed out', async () => {
+    const [site, fetch] = [await origin(({ number }) => number > 1 && {}), cached()];
+    const patient = new AbortController();
+    const first = fetch(site.url, patient).catch((error) => error.name);
+    await expect.poll(() => site.requests).toHaveLength(1);
+    await expect(fetch(site.url, { signal: AbortSignal.timeout(20) })).rejects.toMatchObject({
+      name: 'TimeoutError',
+    });
+    expect(await fetch.text(site.url)).toBe('2');
+    patient.abort();
+    expect(await first).toBe('AbortError');
+  });
+
+  test('do not wait for one another once that has been in vain', async () => {
+    const forbidden = { headers: { 'cache-control': 'no-store' } };
+    const [site, fetch, both] = [
+      await origin(() => forbidden),
+      cached({ cacheControl: true }),
+      latch(),
+    ];
+    await Promise.all([fetch.text(site.url), fetch.text(site.url)]);
+    site.reply = ({ number }) => (number === 4 && both.open(), both.then(() => forbidden));
+    expect((await Promise.all([fetch.text(site.url), fetch.text(site.url)])).sort()).toEqual([
+      '3',
+      '4',
+    ]);
+  });
+
+  test('an older response that arrives late does not take the place of a refresh', async () => {
+    const [site, fetch] = [await slowOrigin(), cached()];
+    const old = fetch.text(site.url);
+    await site.arrived;
+    site.reply = () => ({});
+    await fetch(site.url, { forceRefresh: true });
+    site.release();
+    expect([await old, await fetch.text(site.url)]).toEqual(['1', '2']);
+  });
+
+  test('close() ends a renewal that has stalled', async () => {
+    const [site, closed] = [await origin(), latch()];
+    const fetch = cached({ expireAfter: 1, staleWhileRevalidate: true });
+    await fetch(site.url).then(() => sleep(5));
+    site.reply = (_, response) => (response.on('close', closed.open), false);
+    expect(await fetch.text(site.url)).toBe('1');
+    await fetch.cache.close().then(() => closed);
+  });
+
   test('a response that was on its way when its URL was deleted is not stored', async () => {
     const [site, fetch] = [await slowOrigin(), cached()];
     const text = fetch.text(site.url);

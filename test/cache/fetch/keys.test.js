@@ -150,12 +150,15 @@ test.each([
     if (url.startsWith('/from'))
       return {
         status: 302,
-        headers: { location: '/to?Api_Key=SECRET-given&ACCESS_TOKEN=SECRET-new' },
+        headers: {
+          location: `/to?Api_Key=SECRET-given&ACCESS_TOKEN=SECRET-new&next=${encodeURIComponent(url)}`,
+        },
       };
     const echo = {
       'set-cookie': `${headers.cookie}; Path=/`,
       link: `<${url}&page=2>; rel=next`,
       'x-mine': 'SECRET-reply',
+      'x-json': String(headers['x-api-key']).replace('/', '\\/'),
     };
     return { headers: echo, body: `Hello, ${headers.authorization?.slice(7)}` };
   });
@@ -168,7 +171,7 @@ test.each([
   const headers = {
     AUTHORIZATION: 'Bearer SECRET-bearer',
     Cookie: 'id=SECRET-cookie',
-    'X-Api-Key': 'SECRET-key',
+    'X-Api-Key': 'SECRET/key',
     'x-mine': 'SECRET-ignored',
     referer: `${site.url}?token=SECRET-referer`,
   };
@@ -184,7 +187,9 @@ test.each([
       'form',
       {
         method: 'POST',
-        body: new URLSearchParams('client_secret=SECRET-form&mine=SECRET-ignored'),
+        body: new URLSearchParams(
+          'client_secret=SECRET-form&user[password]=SECRET-nested&mine=SECRET-ignored',
+        ),
       },
     ],
     ['multipart', form(['password', 'SECRET-part'])[1]],

@@ -308,6 +308,15 @@ describe('4.4: invalidation', () => {
     expect(await fetch.cache.count()).toBe(Number(isKept));
   });
 
+  test('a redirect is a success, whatever it leads to', async () => {
+    const { fetch, ask, answer } = await stored(control('max-age=9'));
+    answer(({ method }) =>
+      method === 'DELETE' ? { status: 303, headers: { location: '/gone' } } : { status: 403 },
+    );
+    await ask({}, { method: 'DELETE', redirect: 'follow' });
+    expect(await fetch.cache.count()).toBe(0);
+  });
+
   test.each(['location', 'content-location'])(
     '%s is invalidated too, within one origin',
     async (name) => {
@@ -342,6 +351,19 @@ describe('5.2.1: the directives of a request', () => {
     expect((await ask(headers)).fromCache).toBe(isUsed);
   });
 
+  test.each([
+    [false, 'max-age=1, must-revalidate', 'max-age=99'],
+    [true, 'max-age=99', 'max-age=0'],
+  ])(
+    'use is later %s of a response with %s that was asked for with %s',
+    async (isUsed, told, asked) => {
+      const { ask, wait } = await stored(control(told));
+      await ask(control(asked), { forceRefresh: true });
+      wait(5);
+      expect((await ask()).fromCache).toBe(isUsed);
+    },
+  );
+
   test('only-if-cached is a 504 for a stale response', async () => {
     const { site, ask, wait } = await stored(control('max-age=20'));
     wait(20);
@@ -375,6 +397,15 @@ describe('4.2.4 and RFC 5861: stale responses', () => {
     site.close();
     wait(5);
     await expect(ask(control('max-stale'))).rejects.toThrow('fetch failed');
+  });
+
+  test('staleIfError does not hide that a resource is gone', async () => {
+    const { ask, wait, answer } = await stored(control('max-age=1'), {
+      options: { staleIfError: true },
+    });
+    answer({ status: 410 });
+    wait(5);
+    expect((await ask()).status).toBe(410);
   });
 
   test('stale-while-revalidate holds for its time, and no longer', async () => {
