@@ -1,6 +1,18 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const SLOW = ['reliability', 'browser'];
+
+const project = (name, folders, others = [], more = {}) => ({
+  extends: true,
+  test: {
+    name,
+    include: folders.map((folder) => `test/${folder}/*.test.js`),
+    exclude: ['**/node_modules/**', ...others.map((folder) => `test/${folder}/**`)],
+    ...more,
+  },
+});
+
 export default defineConfig({
   // Tests run the source. The programs that they start load the build, by the same name.
   resolve: {
@@ -16,12 +28,18 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['test/**/*.test.js'],
-    exclude: ['**/node_modules/**', 'test/package/**'],
+    projects: [
+      project('quick', ['**'], [...SLOW, 'package']),
+      // These kill processes and browsers, and replace parts of `fs`.
+      project('slow', SLOW, [], { isolate: true }),
+      project('package', ['package']),
+    ],
     globalSetup: 'test/support/announce-skips.js',
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 10_000 } },
     maxWorkers: 2,
+    // Otherwise each file would load the source and compile the wasm again.
+    isolate: false,
   },
 });

@@ -6,6 +6,10 @@ import { onTestFinished } from 'vitest';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BUILD = `${ROOT}dist/node/index.cjs`;
 
+/** Most programs of a test are over in less time than V8 would spend, at their exit, on optimising the wasm.
+ * With this, only those that work hard have it optimised. */
+export const SHORT_LIVED = '--wasm-tiering-budget=100000000';
+
 /** A script with the built library's exports, `fs` and `args` in scope. */
 export function scriptOf(body, args = []) {
   return `const { Database, PDict, PList, PSet } = require(${JSON.stringify(BUILD)});
@@ -17,7 +21,7 @@ export function scriptOf(body, args = []) {
 
 /** Runs a program to its end and returns what it printed. */
 export function run(body, args = [], { flags = [], expectSignal = null, ...options } = {}) {
-  const result = spawnSync(process.execPath, [...flags, '-e', scriptOf(body, args)], {
+  const result = spawnSync(process.execPath, [SHORT_LIVED, ...flags, '-e', scriptOf(body, args)], {
     encoding: 'utf8',
     timeout: process.env.FULL ? 1_000_000 : 100_000,
     ...options,
@@ -30,7 +34,7 @@ export function run(body, args = [], { flags = [], expectSignal = null, ...optio
 
 /** Starts a program, which is killed after the current test at the latest. */
 export function start(body, args = []) {
-  return follow(spawn(process.execPath, ['-e', scriptOf(body, args)]));
+  return follow(spawn(process.execPath, [SHORT_LIVED, '-e', scriptOf(body, args)]));
 }
 
 export function follow(child) {
