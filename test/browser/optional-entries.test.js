@@ -116,6 +116,28 @@ describe.runIf(browserPath)('in a browser', () => {
     expect(contents).toEqual(['c,0 b,2 w,9', [0, 2, 5, 9], 4, ['w', 'l'], 4e12]);
   });
 
+  test('volatile ones that are made persistent are saved whole, also after losing a race', async () => {
+    const [winner, loser] = [await site.tab(), await site.tab()];
+    await deafen(loser);
+    const open = `globalThis.db = await Database.open('moved');`;
+    for (const page of [winner, loser]) await inTab(page, open);
+    await inTab(winner, `db.list('l').push(1); await db.flush();`);
+    await inTab(
+      loser,
+      `const volatile = { persist: false };
+      const all = [db.sortedSet('s', volatile).add('e', 2), db.timeSeries('t', volatile).add({ timestampMillis: 3 }),
+        new PCache({ connection: db, tableName: 'c', ...volatile }).set('a', 'xx').set('b', 'yy', { ttl: new Date(4e12) })];
+      for (const each of all) each.persist = true;
+      await db.flush();`,
+    );
+    const contents = await inTab(
+      await site.tab(),
+      `${open} const c = new PCache({ connection: db, tableName: 'c', maxBytes: 5 });
+      return [db.sortedSet('s').first(), db.timeSeries('t').size, [...c.keys()], +c.expiresAt('b'), db.list('l').length];`,
+    );
+    expect(contents).toEqual([['e', 2], 1, ['b'], 4e12, 1]);
+  });
+
   test('a store keeps its namespaces in IndexedDB', async () => {
     const page = await site.tab();
     await inTab(

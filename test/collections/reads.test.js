@@ -162,3 +162,29 @@ describe('live', () => {
     expect([value, readOnly]).toEqual([{ tags: [2] }, { tags: [2] }]);
   });
 });
+
+test('the Maps, Sets, Dates and arrays inside a live value catch up in place', () => {
+  const db = open();
+  const live = db.dict('d', { reads: 'live' }).getOrInsert('k', sample());
+  const { tags, map, set, at } = live;
+  const inner = map.get('k');
+  const newer = {
+    ...sample(),
+    tags: ['c'],
+    map: new Map([
+      ['k', { n: 2 }],
+      ['l', 3],
+    ]),
+    set: new Set([2]),
+    at: new Date(9),
+  };
+  db.dict('d').modify('k', (value) => Object.assign(value, newer));
+  inner.n++;
+  expect([
+    [...tags],
+    [...set],
+    at.getTime(),
+    map.get('l'),
+    db.dict('d').get('k').map.get('k'),
+  ]).toEqual([['c'], [2], 9, 3, { n: 3 }]);
+});

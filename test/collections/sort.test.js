@@ -65,3 +65,11 @@ test('a sort that is killed leaves the old order', () => {
   run(program, [file], { expectSignal: 'SIGKILL' });
   expect([...open(file).list('l')]).toEqual([3, 1, 2]);
 });
+
+test('a comparator that changes the list has the effect that it has on an array', () => {
+  const [list, array] = [new PList([3, 1, 2]), [3, 1, 2]].map((items) => {
+    items.sort((a, b) => (items.length === 3 && items.push(0), a - b));
+    return [...items];
+  });
+  expect(list).toEqual(array);
+});

@@ -174,3 +174,14 @@ test('a second source is refused instead of being lost, but the arguments of for
   [[1], [2]].forEach(list.extend, list);
   expect([[...list], dict.size]).toEqual([[1, 2], 0]);
 });
+
+test('an item can be defined as it can on an array, but not made special', () => {
+  const list = new PList([1, 2]);
+  Object.defineProperty(list, 1, { value: 'b' });
+  Object.defineProperty(list, 'length', { value: 3 });
+  expect([
+    Reflect.defineProperty(list, 0, { get() {} }),
+    Reflect.defineProperty(list, 0, { writable: false }),
+  ]).toEqual([false, false]);
+  expect([...list]).toEqual([1, 'b', undefined]);
+});

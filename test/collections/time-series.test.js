@@ -96,3 +96,17 @@ test.runIf(hasShell)(
     expect([series.expire(2), [...series]]).toEqual([1, [at(2)]]);
   },
 );
+
+test('data given to the constructor replaces the events, and a large copy is whole', () => {
+  const where = { connection: open(), tableName: 't' };
+  const copy = new PTimeSeries(
+    range(20_000).map((i) => at(-i)),
+    where,
+  ).copy();
+  expect([
+    [...new PTimeSeries([at(5)], where)],
+    copy.size,
+    copy.expire(-9),
+    [...copy.query({ limit: 1 })],
+  ]).toEqual([[at(5)], 20_000, 19_990, [at(-9)]]);
+});

@@ -250,3 +250,34 @@ describe('when the store fails, the caller gets the response and the failure is 
     expect((await failures(keyv)).codes).toEqual(['IO']);
   });
 });
+
+test('maxBytes counts what a Map-like held before', async () => {
+  const [site, store] = [await origin(() => ({ body: 'x'.repeat(10_000) })), new Map()];
+  for (const path of 'abc') await cached({ store, maxBytes: 25_000 })(site.url + path);
+  expect(await cached({ store }).cache.urls()).toEqual([`${site.url}b`, `${site.url}c`]);
+});
+
+test('a filter that throws is reported, and keeps nothing', async () => {
+  const [site, errors] = [await origin(), []];
+  const fetch = cached({
+    filter: (response) => response.json().then(({ a }) => a.b),
+    onError: (error) => errors.push(error.name),
+  });
+  expect([await fetch.text(site.url), await fetch.cache.count(), errors]).toEqual([
+    '1',
+    0,
+    ['TypeError'],
+  ]);
+});
+
+test('under a custom key, a URL can still be deleted and keys made anew', async () => {
+  const [site, fetch] = [await origin(), cached()];
+  await fetch(`${site.url}?a`, { headers: { 'x-user': 'ann' } });
+  fetch.settings.key = ({ headers }) => String(headers.get('x-user'));
+  await fetch.cache.recreateKeys();
+  expect(await fetch.text(`${site.url}other`, { headers: { 'x-user': 'ann' } })).toBe('1');
+  expect([
+    await fetch.cache.delete({ urls: [`${site.url}?a`] }),
+    await fetch.cache.count(),
+  ]).toEqual([1, 0]);
+});
