@@ -5,7 +5,7 @@ import { badOption, isBytes, type OptionCheck } from '../library.js';
 import { sameInConstantTime, toBytes } from '../support/digest.js';
 import type { SigningOptions } from './signed.js';
 
-export const SIGNATURE_LENGTH = 64;
+const SIGNATURE_LENGTH = 64;
 
 const isData = (value: unknown): value is string | Uint8Array =>
   typeof value === 'string' || isBytes(value);

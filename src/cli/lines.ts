@@ -18,7 +18,7 @@ import { mapJsonNumbers } from '../support/json-numbers.js';
 const json = new DefaultValueCodec(registryOf(undefined));
 
 /** The app's own classes and symbols are unknown here, so what holds one goes through as it is stored. */
-export const needsRegistry = (error: unknown): boolean =>
+const needsRegistry = (error: unknown): boolean =>
   /is not registered|unknown (custom|symbol|class)/.test(messageOf(error));
 
 /** One cell of a row. */

@@ -10,7 +10,6 @@ export const IOERR = 10;
 export const CORRUPT = 11;
 export const NOTFOUND = 12;
 export const FULL = 13;
-export const CANTOPEN = 14;
 export const TOOBIG = 18;
 export const CONSTRAINT = 19;
 export const MISMATCH = 20;

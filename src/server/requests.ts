@@ -31,7 +31,7 @@ export function parse<S extends v.GenericSchema>(
   throw new TypeError(`${place} ${rule}, not ${describe(issue.input)}.`);
 }
 
-export const isRepeated = (field: v.GenericSchema | undefined): boolean =>
+const isRepeated = (field: v.GenericSchema | undefined): boolean =>
   (field as { wrapped?: v.GenericSchema } | undefined)?.wrapped?.type === 'array';
 
 export function readQuery(schema: QuerySchema, url: string): unknown {

@@ -6,7 +6,7 @@ import { BLOCKS, CATALOGUE, qualified, quote } from './names.js';
 import { definitionOf, isKind } from './schema.js';
 import type { Kind } from './table.js';
 
-export const FORMAT = 1;
+const FORMAT = 1;
 
 /** Which of a collection's parts have a serializer of the user's own. */
 export type CodecLabel = 'default' | 'custom' | 'custom values';

@@ -19,7 +19,7 @@ const NONE = new Directives();
 const directivesOf = ({ settings }: Call, { headers }: Head) =>
   settings.cacheControl ? new Directives(headers.get('cache-control')) : NONE;
 
-export const hasValidator = ({ headers }: Head): boolean =>
+const hasValidator = ({ headers }: Head): boolean =>
   headers.has('etag') || headers.has('last-modified');
 
 /** Whether a response can be held at all, if only to hand it to callers that wait for it. */

@@ -151,6 +151,7 @@ export class Trip {
       : undefined;
     const arrived = download.bytes.finally(() => clearTimeout(patience));
     const finished = arrived.then(async (body) => {
+      if (flight.signal.aborted && !body) return;
       if (!body) return this.#forget(response).then(() => flight.land(undefined));
       await keep(body);
       download.end();

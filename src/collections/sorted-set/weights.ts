@@ -22,13 +22,13 @@ export function addWeights(a: number, b: number): number {
   return toWeight(mayRound ? BigInt(a) + BigInt(b) : a + b);
 }
 
-export function checkBound(value: unknown, name: string): void {
+function checkBound(value: unknown, name: string): void {
   if (typeof value === 'bigint' || (typeof value === 'number' && !Number.isNaN(value))) return;
   throw new TypeError(badOption(name, 'a number', value));
 }
 
 /** The double nearest to a bound that lets in no other weights. `inwards` is 1 for a lower bound. */
-export function toBound(bound: number | bigint, inwards: 1 | -1): number {
+function toBound(bound: number | bigint, inwards: 1 | -1): number {
   const near = Number(bound);
   const isOutside = inwards > 0 ? near < bound : near > bound;
   if (!isOutside || !Number.isFinite(near)) return near;

@@ -78,6 +78,15 @@ test.each([0, 150])(
   },
 );
 
+test('a refresh that is cancelled halfway leaves what was stored', async () => {
+  const [site, fetch] = [await origin(), cached()];
+  await fetch(site.url);
+  site.reply = (_, response) => (response.write('a'), false);
+  await (await fetch(site.url, { forceRefresh: true })).body.cancel();
+  await sleep(20);
+  expect(await fetch.text(site.url, { onlyIfCached: true })).toBe('1');
+});
+
 test('a slow body is passed on as it comes, and is stored by the time that it has been read', async () => {
   const gate = latch();
   const site = await origin(
