@@ -180,7 +180,7 @@ test('an item can be defined as it can on an array, but not made special', () =>
   Object.defineProperty(list, 1, { value: 'b' });
   Object.defineProperty(list, 'length', { value: 3 });
   expect([
-    Reflect.defineProperty(list, 0, { get() {} }),
+    Reflect.defineProperty(list, 0, { get: () => 0 }),
     Reflect.defineProperty(list, 0, { writable: false }),
   ]).toEqual([false, false]);
   expect([...list]).toEqual([1, 'b', undefined]);
