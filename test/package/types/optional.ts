@@ -39,7 +39,7 @@ createCachedFetch({
 const store: Store = connectStore('http://localhost');
 export const handler: (request: Request) => Promise<Response> = createHandler(store);
 export const one: Uint8Array | undefined = await store.objects.get('n', 'key');
-export const many: Map<string, Uint8Array> = await store.objects.get('n', ['key']);
+export const many: Map<string, Uint8Array<ArrayBuffer>> = await store.objects.get('n', ['key']);
 export const blob = new Blob([...many.values(), events[0].payload!]);
 export const keys: string[] = await store.objects.keys('n');
 for await (const [entry, weight] of store.sets.range('n', 's')) entry.repeat(weight);
