@@ -15,7 +15,7 @@ import { installPeers } from './support/peers.js';
 
 const OURS = 'sqlite-collections';
 const WORK = new URL('peers/work.js', import.meta.url).href;
-const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const NAMES = process.env.PEERS?.split(',').concat(OURS) ?? Object.keys(CONTESTANTS);
 const LABELS = {
   set: 'set, each committed',
@@ -39,9 +39,9 @@ const TARGETS = [
 let folders = 0;
 
 /** Prints a table in thousands a second, and returns a function from a name and a work to its median. */
-function compare(path, kind, rounds) {
+function compare(path, kind) {
   const results = Object.fromEntries(NAMES.map((name) => [name, []]));
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     for (const name of NAMES) {
       const folder = path(`${folders++}`);
       results[name].push(inChild(WORK, 'measure', [name, folder, kind]));
@@ -51,7 +51,7 @@ function compare(path, kind, rounds) {
   const all = (name, work) => results[name].map((round) => round[work]);
   const cell = (numbers) => {
     const spread = (Math.max(...numbers) - Math.min(...numbers)) / 2 / median(numbers);
-    return format(median(numbers) / 1000) + (rounds > 1 ? ` ±${Math.round(spread * 100)}%` : '');
+    return format(median(numbers) / 1000) + (ROUNDS > 1 ? ` ±${Math.round(spread * 100)}%` : '');
   };
   console.log(
     `\n| ${kind} values | ${Object.values(LABELS).join(' | ')} | file, MB | a set survives |`,
@@ -69,7 +69,7 @@ function compare(path, kind, rounds) {
 export const main = () =>
   inFolder((path) => {
     installPeers();
-    const figure = compare(path, 'plain', ROUNDS);
+    const figure = compare(path, 'plain');
     for (const [work, peer, atLeast] of TARGETS.filter(([, peer]) => NAMES.includes(peer))) {
       verdict(`${LABELS[work]}, times ${peer}`, figure(OURS, work) / figure(peer, work), {
         atLeast,
@@ -87,7 +87,7 @@ export const main = () =>
     verdict('a process that stores one key, times enmap', ours / enmap, { atMost: 1 }, detail);
 
     if (process.env.PEERS) return;
-    for (const kind of ['dates', 'large']) compare(path, kind, Math.ceil(ROUNDS / 3));
+    for (const kind of ['dates', 'large']) compare(path, kind);
     const stored = NAMES.filter((name) => name !== 'Map');
     const panels = Object.entries(LABELS).map(([work, title]) => ({
       title,
