@@ -2,10 +2,20 @@ import js from '@eslint/js';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const LAYERS = ['database', 'collections', 'codec', 'connection', 'tables', 'drivers', 'engine'];
+const LAYERS = [
+  'persistent',
+  'database',
+  'collections',
+  'codec',
+  'connection',
+  'tables',
+  'drivers',
+  'engine',
+];
 
 /** The layers that each may import. All of them may import the files at the top of src/. */
 const MAY_IMPORT = {
+  persistent: ['collections', 'codec', 'tables'],
   database: ['collections', 'codec', 'connection'],
   collections: ['codec', 'connection', 'tables'],
   codec: [],

@@ -4,6 +4,7 @@ import { cpus, totalmem } from 'node:os';
 const SUITES = [
   'peers',
   'kinds',
+  'tracked',
   'scale',
   'lists',
   'sorting',

@@ -9,6 +9,10 @@ export function cellSize(cell: Cell): number {
   return 16 + (cell === null || typeof cell === 'number' ? 0 : cell.length);
 }
 
+export function bytesOf(cells: Cell[]): number {
+  return cells.reduce((sum: number, cell) => sum + cellSize(cell), 0);
+}
+
 export function sameCell(a: Cell, b: Cell): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return a === b;
   return a.length === b.length && a.every((byte, i) => byte === b[i]);

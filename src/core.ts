@@ -16,17 +16,20 @@ export type { Slice, SortKey, SortOptions } from './collections/list/list-argume
 export { PList } from './collections/list/p-list.js';
 export { PicklingStrategy, SortingStrategy } from './collections/options.js';
 export type {
+  Classes,
   CollectionKind,
   CollectionOptions,
   ConnectionSource,
   Deserializer,
   DictOptions,
   DictSource,
+  Frozen,
   ListOptions,
   ObjectOf,
   Serializer,
   SetOptions,
   SuperJsonLike,
+  TrackingOptions,
 } from './collections/options.js';
 export type { Pickled } from './collections/pickled.js';
 export { PSet, type SetLike, type SetOperand } from './collections/set/p-set.js';
@@ -54,3 +57,10 @@ export type {
 export { Database } from './database/database.js';
 export { ready, type ReadyOptions } from './engine/ready.js';
 export { CodecError, KeyError, StorageError, ValueError, type StorageErrorCode } from './errors.js';
+export { collectionOf } from './persistent/object-proxy.js';
+export {
+  persistent,
+  type OptionsFor,
+  type Persistent,
+  type PersistentOptions,
+} from './persistent/persistent.js';

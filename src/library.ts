@@ -21,7 +21,7 @@ export { messageOf } from './errors.js';
 export { matchesGlob } from './glob.js';
 export { ALL_ROWS } from './limits.js';
 export { randomToken } from './random.js';
-export { ASYNC_DISPOSE, defineMethod, INSPECT } from './symbols.js';
+export { ASYNC_DISPOSE, defineMethod, INSPECT, keepName } from './symbols.js';
 
 export { fromBlob, toBlob, viewedBytes } from './codec/binary.js';
 export type { ValueCodec } from './codec/codec.js';

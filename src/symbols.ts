@@ -9,3 +9,8 @@ export const INSPECT = Symbol.for('nodejs.util.inspect.custom');
 export function defineMethod(prototype: object, key: PropertyKey, value: unknown): void {
   Object.defineProperty(prototype, key, { value, writable: true, configurable: true });
 }
+
+/** A bundler renames a class that refers to itself. */
+export function keepName(Class: object, value: string): void {
+  Object.defineProperty(Class, 'name', { value });
+}

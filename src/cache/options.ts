@@ -2,7 +2,9 @@ import type { DictOptions } from '../core.js';
 import type { Duration } from './duration.js';
 
 /** The options of a {@link PCache}. The limits belong to this object, and are not stored. */
-export interface CacheOptions<K, V> extends DictOptions<K, V> {
+export interface CacheOptions<K, V> extends Omit<DictOptions<K, V>, 'onError'> {
+  /** As for every collection, but not `'tracked'`. */
+  reads?: 'copy' | 'frozen' | 'live';
   /** How long an entry lasts, unless `set` is given another time. The default is for ever. */
   ttl?: Duration;
   /** The most entries to keep. Expired ones go first, and then the least recently used. */

@@ -9,6 +9,7 @@ import {
   dictEquals,
   DONE,
   exposeContents,
+  keepName,
   ofType,
   pour,
   unpickle,
@@ -204,3 +205,5 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
     for (const [key, value] of this.entries()) visit.call(thisArg, value, key, this);
   }
 }
+
+keepName(PCache, 'PCache');

@@ -79,7 +79,9 @@ export function instantiate(kind: 'Error' | 'class', name: string, registry: Reg
       ? registry.classRegistry.getValue(name)
       : Object.hasOwn(ERROR_CLASSES, name) && ERROR_CLASSES[name as 'Error'];
   if (!type) {
-    throw new TypeError(`the class ${name} is not registered with this collection's superjson`);
+    throw new TypeError(
+      `the class ${name} is not registered, with the option classes or superjson`,
+    );
   }
   const prototype = (type as { prototype: object }).prototype;
   if (!/Error$/.test(builtInBase(prototype))) return Object.create(prototype) as object;

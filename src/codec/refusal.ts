@@ -21,11 +21,11 @@ export function whyUnknown(value: unknown): string {
     return 'it is a symbol. Register it with registerSymbol() on a SuperJSON instance, and pass that as the superjson option.';
   }
   const name = (Object.getPrototypeOf(value) as object | null)?.constructor?.name || 'a class';
-  const advice = name === 'Promise' ? 'Await it first. To store a class, register' : 'Register';
-  return (
-    `it is an instance of ${name}, which would not come back as one. ${advice} it with ` +
-    'registerClass() or registerCustom() on a SuperJSON instance, and pass that as the superjson option.'
-  );
+  const advice =
+    name === 'Promise'
+      ? 'Await it first.'
+      : `Pass the option classes: [${name === 'a class' ? '…' : name}], or use registerClass() or registerCustom() on a SuperJSON instance and pass that as the superjson option.`;
+  return `it is an instance of ${name}, which would not come back as one. ${advice}`;
 }
 
 /** Gives an error from a getter, a Proxy or a transformer the path at which it arose. */

@@ -4,8 +4,10 @@ import { describe } from '../describe.js';
 /** The part of a SuperJSON instance that we use: its two methods and what the user registered. */
 export type Registry = Pick<
   SuperJSON,
-  'serialize' | 'deserialize' | 'classRegistry' | 'symbolRegistry' | 'customTransformerRegistry'
->;
+  'serialize' | 'deserialize' | 'symbolRegistry' | 'customTransformerRegistry'
+> & {
+  classRegistry: Pick<SuperJSON['classRegistry'], 'getIdentifier' | 'getValue' | 'getAllowedProps'>;
+};
 
 let privateInstance: Registry | undefined;
 

@@ -1,9 +1,10 @@
 import { checkFunction } from '../check-options.js';
 import { STORED_AS } from '../codec/kind-of.js';
 import { defineMethod, DISPOSE, INSPECT } from '../symbols.js';
-import { coreOf, findCore } from './core.js';
+import { coreOf, findCore, type Core } from './core.js';
 import { inspectCore, type Inspect } from './inspect.js';
 import { pickle } from './pickle.js';
+import { UnitOfWork } from './tracking/unit-of-work.js';
 
 /**
  * A base class with the members of `Collection`. It inherits from the built-in's prototype but is
@@ -28,7 +29,10 @@ export function collectionBase(
 
     set persist(persist: boolean) {
       if (typeof persist !== 'boolean') throw new TypeError('persist must be true or false.');
-      coreOf(this).backing.persist = persist;
+      const core = coreOf(this);
+      if (core.backing.isDerived) core.settle();
+      core.backing.persist = persist;
+      core.tracker?.unit.enlist(core.tracker);
     }
 
     get revision() {
@@ -37,7 +41,28 @@ export function collectionBase(
 
     subscribe(listener: () => void) {
       checkFunction('subscribe', listener);
-      return coreOf(this).backing.subscribe(listener);
+      const { backing, tracker } = coreOf(this);
+      if (!tracker) return backing.subscribe(listener);
+      const unsubscribe = backing.subscribe(() => {
+        // The listener may look at objects that it has, without reading them again.
+        tracker.refreshQuietly();
+        listener();
+      });
+      tracker.unit.enlist(tracker);
+      return unsubscribe;
+    }
+
+    save() {
+      const core = coreOf(this);
+      core.backing.checkOpen();
+      UnitOfWork.find(core.backing.handle)?.save();
+      if (core.backing.isDerived) core.settle();
+    }
+
+    release() {
+      const { backing, tracker } = coreOf(this);
+      backing.checkOpen();
+      tracker?.unit.release([tracker]);
     }
 
     rename(name: string) {
@@ -68,7 +93,16 @@ export function collectionBase(
   }
   const { prototype } = Collection;
   defineMethod(prototype, DISPOSE, function (this: object) {
-    coreOf(this).backing.dispose();
+    const { backing, tracker } = coreOf(this);
+    try {
+      if (tracker && backing.isOpen && !backing.isDerived) tracker.leave();
+    } finally {
+      backing.dispose();
+    }
+  });
+  // Ramda and its kin compare with this to tell whether something is empty.
+  defineMethod(prototype, 'fantasy-land/empty', function (this: object) {
+    return new (this.constructor as new (core: Core) => object)(coreOf(this).derive(() => {}));
   });
   defineMethod(prototype, STORED_AS, storedAs);
   Object.setPrototypeOf(prototype, builtIn);

@@ -21,6 +21,18 @@ export interface Collection {
   /** Calls `listener` after each commit that changed the collection. Returns a function that stops it. */
   subscribe(listener: () => void): () => void;
 
+  /**
+   * Stores the edits of all tracked objects of its database now, in one commit. If one cannot be
+   * stored it throws, after storing the others.
+   */
+  save(): void;
+
+  /**
+   * With `reads: 'tracked'`: stores the edits of the objects that it holds, and lets them go, to free
+   * their memory. Later edits of those objects are not stored, and reads give new ones.
+   */
+  release(): void;
+
   /** Renames the table. Other collections on it follow. */
   rename(name: string): void;
 

@@ -2,13 +2,17 @@ import type { Cell } from '../cell.js';
 import type { ValueCodec } from '../codec/codec.js';
 import { Backing } from '../connection/backing.js';
 import type { Database } from '../database/database.js';
+import { Spool } from '../connection/spool.js';
 import { describe } from '../describe.js';
 import { CodecError, messageOf } from '../errors.js';
 import type { Table } from '../tables/table.js';
+import { concat } from './iterables.js';
+import { pour } from './pour.js';
 import { freeze } from './reads/frozen.js';
 import type { RowFinder } from './reads/live-value.js';
 import { LiveValues } from './reads/live-values.js';
 import type { Setup } from './setup.js';
+import type { Tracker } from './tracking/tracker.js';
 
 export const CORE = Symbol('core');
 
@@ -31,6 +35,8 @@ export interface Rows extends Iterable<Cell[]> {
 
 /** The inside of a collection: its storage and codecs, and none of its public methods. */
 export abstract class Core<T extends Table = Table> {
+  /** With `reads: 'tracked'`: what holds the program's objects. */
+  readonly tracker: Tracker<T> | undefined;
   #live: unknown;
 
   constructor(
@@ -57,6 +63,34 @@ export abstract class Core<T extends Table = Table> {
   fill(rows: Rows): void {
     const { fill } = this.constructor as CoreClass<T, this>;
     this.backing.write((table) => fill(table, rows), rows.bytes);
+  }
+
+  /** Adds what a user passes as contents, all or nothing. */
+  extend(source: unknown): void {
+    const { rowsOf } = this.constructor as CoreClass<T, this>;
+    this.backing.checkWritable();
+    Spool.with(rowsOf(this.setup, source), (rows) => this.fill(rows));
+  }
+
+  /** A derived collection with these contents and then those of `source`. */
+  plus(source: unknown): this {
+    if (this.tracker) {
+      return this.derive((result) =>
+        [this.contents(), source].forEach((part) => result.extend(part)),
+      );
+    }
+    const added = (this.constructor as CoreClass<T, this>).rowsOf(this.setup, source);
+    return this.derive((result) => pour(result, concat([this.rows(), added])));
+  }
+
+  /** Stores the edits of held objects, for a call that goes by the stored rows. */
+  settle(): void {
+    this.tracker?.unit.save([this.tracker as Tracker]);
+  }
+
+  /** Runs `change`, which may edit `value`. If it throws, a held object is put back as it was. */
+  protect<R>(value: unknown, change: () => R): R {
+    return this.tracker ? this.tracker.protect(value, change) : change();
   }
 
   /** A derived collection like this one, filled by `build`. Others are held off meanwhile. */

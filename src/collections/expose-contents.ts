@@ -1,6 +1,4 @@
-import { Spool } from '../connection/spool.js';
-import type { Table } from '../tables/table.js';
-import { coreOf, type Core, type CoreClass } from './core.js';
+import { coreOf } from './core.js';
 import { KINDS } from './kinds.js';
 
 /** Its source is what the error of `structuredClone` shows. */
@@ -20,8 +18,7 @@ const CONTENTS: PropertyDescriptor = {
     if (core.size > 0 || core.backing.persist) {
       throw new TypeError('A collection cannot be assigned to property by property. Use update().');
     }
-    const { rowsOf } = core.constructor as CoreClass<Table, Core>;
-    Spool.with(rowsOf(core.setup, contents), (rows) => core.fill(rows));
+    core.extend(contents);
   },
   enumerable: true,
   configurable: true,

@@ -1,14 +1,13 @@
 import type { Core } from './core.js';
 import { KINDS } from './kinds.js';
 
-const SHOWN = 10;
-
 interface InspectOptions {
   depth?: number | null;
+  maxArrayLength?: number | null;
 }
 export type Inspect = (value: unknown, options: InspectOptions) => string;
 
-/** The `console.log` form: the size and the first few items. It never throws. */
+/** The `console.log` form: the size and the first items. It never throws. */
 export function inspectCore(
   core: Core,
   depth: number | null,
@@ -17,22 +16,29 @@ export function inspectCore(
 ): string {
   const { name, holds } = KINDS[core.setup.kind];
   if (depth !== null && depth < 0) return `[${name}]`;
+  const shown = Math.max(
+    0,
+    options.maxArrayLength === null ? Infinity : (options.maxArrayLength ?? 100),
+  );
   const show = (value: unknown) => inspect(value, { ...options, depth: depth && depth - 1 });
   try {
     const { size } = core;
-    const parts: string[] = [];
-    for (const item of core.contents()) {
-      parts.push(holds === 'entries' ? (item as unknown[]).map(show).join(' => ') : show(item));
-      if (parts.length === SHOWN) break;
+    const items: unknown[] = [];
+    for (const item of shown > 0 ? core.contents() : []) if (items.push(item) >= shown) break;
+    if (holds === 'items') {
+      items.length = size;
+      return `${name}(${size}) ${inspect(items, { ...options, depth })}`;
     }
-    if (size > SHOWN) parts.push(`... ${size - SHOWN} more`);
-    const [open, close] = holds === 'items' ? '[]' : '{}';
+    const parts = items.map((item) =>
+      holds === 'entries' ? (item as unknown[]).map(show).join(' => ') : show(item),
+    );
+    if (size > shown) parts.push(`... ${size - shown} more item${size - shown > 1 ? 's' : ''}`);
     const line = parts.join(', ');
     const body =
       line.length <= 72 && !line.includes('\n')
         ? line && ` ${line} `
         : `\n${parts.join(',\n').replace(/^/gm, '  ')}\n`;
-    return `${name}(${size}) ${open}${body}${close}`;
+    return `${name}(${size}) {${body}}`;
   } catch (error) {
     const { code, message } = error as Error & { code?: string };
     return `${name} <${code ?? message}>`;

@@ -1,4 +1,5 @@
 import { anything, ofType, oneOf, type OptionCheck } from '../check-options.js';
+import { readClasses } from '../codec/classes.js';
 import { registryOf } from '../codec/registry.js';
 import { checkTableName } from '../tables/names.js';
 import type { Kind } from '../tables/table.js';
@@ -21,11 +22,17 @@ const ALL = {
   reads: oneOf('copy', 'frozen'),
   picklingStrategy: oneOf(...Object.keys(PicklingStrategy)),
 };
-const SET = { ...ALL, serializer: aFunction, deserializer: aFunction, superjson: registryOf };
-const VALUES = { ...SET, reads: oneOf('copy', 'frozen', 'live') };
+const ENCODED = {
+  ...ALL,
+  serializer: aFunction,
+  deserializer: aFunction,
+  classes: readClasses,
+  superjson: registryOf,
+};
+const SET = { ...ENCODED, reads: oneOf('copy', 'frozen', 'tracked'), onError: aFunction };
+const VALUES = { ...SET, reads: oneOf('copy', 'frozen', 'live', 'tracked') };
 const LIST = { ...VALUES, sortingStrategy: oneOf(...Object.keys(SortingStrategy)) };
-const DICT = {
-  ...VALUES,
+const PAIRS = {
   valueSerializer: aFunction,
   valueDeserializer: aFunction,
   keySerializer: aFunction,
@@ -35,14 +42,21 @@ const DICT = {
 export const KINDS: Record<Kind, KindOfCollection> = {
   list: { name: 'PList', holds: 'items', options: LIST },
   set: { name: 'PSet', holds: 'members', options: SET },
-  dict: { name: 'PDict', holds: 'entries', options: DICT },
-  sortedSet: { name: 'PSortedSet', holds: 'entries', options: SET },
+  dict: { name: 'PDict', holds: 'entries', options: { ...VALUES, ...PAIRS } },
+  sortedSet: { name: 'PSortedSet', holds: 'entries', options: ENCODED },
   sortedSets: { name: 'Store', holds: 'entries', options: ALL },
   timeSeries: { name: 'PTimeSeries', holds: 'items', options: ALL },
   cache: {
     name: 'PCache',
     holds: 'entries',
-    // The cache checks its own three, with code that only its entry loads.
-    options: { ...DICT, ttl: anything, maxEntries: anything, maxBytes: anything },
+    options: {
+      ...ENCODED,
+      ...PAIRS,
+      reads: oneOf('copy', 'frozen', 'live'),
+      // The cache checks its own three, with code that only its entry loads.
+      ttl: anything,
+      maxEntries: anything,
+      maxBytes: anything,
+    },
   },
 };

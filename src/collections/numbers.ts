@@ -26,3 +26,15 @@ export function resolveIndex(method: string, index: unknown, length: number): nu
   if (index >= -length && index < length) return index < 0 ? index + length : index + 0;
   throw new RangeError(`${method}(): index ${index} is out of range for ${length} items.`);
 }
+
+/** The array index that a property key stands for, or -1. */
+export function toIndex(key: string | symbol): number {
+  if (typeof key !== 'string') return -1;
+  let index = 0;
+  for (let i = 0; i < key.length; i++) {
+    const digit = key.charCodeAt(i) - 48;
+    if (digit < 0 || digit > 9 || (i > 0 && index === 0)) return -1;
+    index = index * 10 + digit;
+  }
+  return key !== '' && index < 2 ** 32 - 1 ? index : -1;
+}

@@ -5,8 +5,11 @@ import { describe } from '../describe.js';
 import type { Kind, Table } from '../tables/table.js';
 import type { Core, CoreClass } from './core.js';
 import { databaseLink } from './database-link.js';
+import { TrackedDictCore } from './dict/tracked-dict-core.js';
 import { checkIterable, isIterable } from './iterables.js';
 import { KINDS } from './kinds.js';
+import { TrackedListCore } from './list/tracked-list-core.js';
+import { TrackedSetCore } from './set/tracked-set-core.js';
 import { readOptions, setupOf, type AnyOptions, type Setup } from './setup.js';
 
 /** Sorts out `(data?, options?)` and `(options)`, and opens the collection. */
@@ -35,8 +38,30 @@ export function construct<T extends Table, C extends Core<T>>(
     return openCore(Class, kind, readOptions(kind, first));
   }
   checkIterable(`The data of a ${name}`, first);
-  return openCore(Class, kind, readOptions(kind, second), (setup) => Class.rowsOf(setup, first));
+  const options = readOptions(kind, second);
+  if (options.reads !== 'tracked') {
+    return openCore(Class, kind, options, (setup) => Class.rowsOf(setup, first));
+  }
+  // The objects themselves go in, which rows could not carry.
+  const contents = [...first];
+  const connection = databaseLink.resolve(options.connection);
+  const persist = options.persist ?? (isTemporary(options) ? false : undefined);
+  return databaseLink.handleOf(connection).transaction(() => {
+    const core = openCore(Class, kind, { ...options, connection, persist, defaults: undefined });
+    core.backing.write((table) => table.clear());
+    core.extend(contents);
+    return core;
+  });
 }
+
+const isTemporary = ({ connection, tableName }: AnyOptions) =>
+  connection === undefined && tableName === undefined;
+
+const TRACKED: Partial<Record<Kind, unknown>> = {
+  list: TrackedListCore,
+  set: TrackedSetCore,
+  dict: TrackedDictCore,
+};
 
 /** With `data`, its rows replace what is stored. */
 export function openCore<T extends Table, C extends Core<T>>(
@@ -55,12 +80,13 @@ export function openCore<T extends Table, C extends Core<T>>(
     const backing = openBacking<T>(databaseLink.handleOf(database), setup, {
       name: tableName,
       persist,
-      volatileByDefault: connection === undefined && tableName === undefined,
+      volatileByDefault: isTemporary(options),
       data: rows,
       defaults,
       fill: Class.fill,
     });
-    return new Class(backing, setup, database);
+    const Same = setup.reads === 'tracked' ? (TRACKED[kind] as typeof Class) : Class;
+    return new Same(backing, setup, database);
   };
   return data ? Spool.with(data(setup), open) : open();
 }

@@ -43,6 +43,28 @@ export interface SuperJsonLike {
   deserialize(payload: never): unknown;
 }
 
+/**
+ * Classes whose instances are stored, and come back with their prototype. Each is stored under its
+ * name, or in an object under its key, which outlasts a minifier.
+ */
+export type Classes =
+  | readonly (abstract new (...args: never[]) => object)[]
+  | Readonly<Record<string, abstract new (...args: never[]) => object>>;
+
+/** `T` with nothing in it that can be changed: the type to give a collection with `reads: 'frozen'`. */
+export type Frozen<T> = T extends
+  string | number | bigint | boolean | symbol | ((...args: never[]) => unknown)
+  ? T
+  : T extends Date
+    ? Omit<Date, `set${string}`>
+    : T extends ReadonlyMap<infer K, infer V>
+      ? ReadonlyMap<Frozen<K>, Frozen<V>>
+      : T extends ReadonlySet<infer Member>
+        ? ReadonlySet<Frozen<Member>>
+        : T extends object
+          ? { readonly [Key in keyof T]: Frozen<T[Key]> }
+          : T;
+
 /** The options of every collection. `T` is what the serializer takes. */
 export interface CollectionOptions<T> {
   /** Where the collection lives. The default is a temporary database that is gone at exit. */
@@ -52,6 +74,8 @@ export interface CollectionOptions<T> {
   /** Replaces superjson. Give `deserializer` with it. */
   serializer?: Serializer<T>;
   deserializer?: Deserializer<T>;
+  /** Your own classes, so that their instances can be stored. */
+  classes?: Classes;
   /** Your SuperJSON instance, with the classes that you registered. */
   superjson?: SuperJsonLike;
   /**
@@ -61,27 +85,34 @@ export interface CollectionOptions<T> {
   persist?: boolean;
   /**
    * What changing a value that you have read does: nothing to the collection (`'copy'`, the
-   * default), throws (`'frozen'`), or writes it back (`'live'`).
+   * default), throws (`'frozen'`), or writes it back at once (`'live'`). With `'tracked'`, values
+   * are the program's own objects, and their edits are stored at the end of the turn.
    */
-  reads?: 'copy' | 'frozen' | 'live';
+  reads?: 'copy' | 'frozen' | 'live' | 'tracked';
   /** What `pickle()` holds. The default is `'wholeTable'`. */
   picklingStrategy?: PicklingStrategy;
 }
 
+/** The options of the collections that can track the program's own objects. */
+export interface TrackingOptions<T> extends CollectionOptions<T> {
+  /** With `reads: 'tracked'`: receives the error of an edit that could not be stored. */
+  onError?: (error: Error) => void;
+}
+
 /** The options of a {@link PList}. */
-export interface ListOptions<T> extends CollectionOptions<T> {
+export interface ListOptions<T> extends TrackingOptions<T> {
   /** The items of a table that does not exist yet. */
-  defaults?: Iterable<T>;
+  defaults?: Iterable<T> | never[];
   /** The default is `'balanced'`. */
   sortingStrategy?: SortingStrategy;
 }
 
 /** The options of a {@link PSet}. */
-export interface SetOptions<T> extends CollectionOptions<T> {
+export interface SetOptions<T> extends TrackingOptions<T> {
   /** The members of a table that does not exist yet. */
-  defaults?: Iterable<T>;
-  /** Members cannot be live, since changing one would make it another member. */
-  reads?: 'copy' | 'frozen';
+  defaults?: Iterable<T> | never[];
+  /** As for every collection, but members cannot be `'live'`. */
+  reads?: 'copy' | 'frozen' | 'tracked';
 }
 
 /** Entries, or for string keys an object whose properties are the entries. */
@@ -97,9 +128,9 @@ export type DictSource<K, V> =
 export type ObjectOf<K, V, O> = object & { [Key in keyof O]: Key extends K ? V : never };
 
 /** The options of a {@link PDict}. `serializer` and `deserializer` are for its values. */
-export interface DictOptions<K, V> extends CollectionOptions<V> {
+export interface DictOptions<K, V> extends TrackingOptions<V> {
   /** The entries of a table that does not exist yet. */
-  defaults?: DictSource<K, V>;
+  defaults?: DictSource<K, V> | never[];
   /** Another name for `serializer`. */
   valueSerializer?: Serializer<V>;
   /** Another name for `deserializer`. */

@@ -11,6 +11,7 @@ import { readOptions, setupOf, type AnyOptions } from './setup.js';
 export function pickle(core: Core): Pickled {
   const { backing, setup } = core;
   const { kind, codec, reads, picklingStrategy, sortingStrategy } = setup;
+  core.settle();
   return backing.read(() => {
     const common = {
       kind,

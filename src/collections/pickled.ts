@@ -14,7 +14,7 @@ export interface Pickled {
   /** @internal */
   readonly codec: string;
   /** @internal */
-  readonly reads: 'copy' | 'frozen' | 'live';
+  readonly reads: 'copy' | 'frozen' | 'live' | 'tracked';
   /** @internal */
   readonly sortingStrategy: SortingStrategy;
 }

@@ -29,7 +29,11 @@ export function scanPages<T extends Table, Row, R>(
   backing.read(() => {});
   return iterate(tag, () => {
     for (;;) {
-      if (next === page.length || !backing.isFresh(source, version)) backing.read(refill);
+      if (next === page.length || !backing.isFresh(source, version)) {
+        backing.read(refill);
+        // A listener may have written as that call ended.
+        if (source!.version !== version) continue;
+      }
       if (next === page.length) return DONE;
       const item = take(page[next++]);
       if (item !== SKIP) return item;

@@ -1,4 +1,5 @@
 import { checkOptions } from '../check-options.js';
+import { withClasses } from '../codec/classes.js';
 import type { KeyCodec, ValueCodec } from '../codec/codec.js';
 import {
   BorrowedCodec,
@@ -22,7 +23,8 @@ export type AnyOptions = Omit<DictOptions<unknown, unknown> & ListOptions<unknow
 export interface Setup extends Shape {
   keys: KeyCodec;
   values: ValueCodec;
-  reads: 'copy' | 'frozen' | 'live';
+  reads: 'copy' | 'frozen' | 'live' | 'tracked';
+  onError: ((error: Error) => void) | undefined;
   picklingStrategy: PicklingStrategy;
   sortingStrategy: SortingStrategy;
 }
@@ -33,7 +35,7 @@ export function readOptions(kind: Kind, options: unknown): AnyOptions {
 }
 
 export function setupOf(kind: Kind, options: AnyOptions): Setup {
-  const registry = registryOf(options.superjson);
+  const registry = withClasses(registryOf(options.superjson), options.classes);
   const plain = pairOf(options, 'serializer', 'deserializer');
   const forValues = pairOf(options, 'valueSerializer', 'valueDeserializer');
   if (plain && forValues) {
@@ -59,6 +61,7 @@ export function setupOf(kind: Kind, options: AnyOptions): Setup {
     keys: keyPair ? new CustomCodec('key', keyPair) : new DefaultKeyCodec(registry),
     values,
     reads: options.reads ?? 'copy',
+    onError: options.onError,
     picklingStrategy: options.picklingStrategy ?? 'wholeTable',
     sortingStrategy: options.sortingStrategy ?? 'balanced',
   };

@@ -11,8 +11,17 @@ import type { Place } from './place.js';
 import type { Watched } from './subscriptions.js';
 import { TableRef } from './table-ref.js';
 
+/** Takes part in every call on a backing, to keep what it holds in step with the rows. */
+export interface Observer<T> {
+  /** Runs where no rows are in hand, and so may write. */
+  betweenCalls(): void;
+  read<R>(table: T, body: (table: T) => R): R;
+  write<R>(table: T, body: (table: T) => R): R;
+}
+
 /** The storage of one collection object, through its whole life and wherever its rows are. */
 export class Backing<T extends Table> implements Watched {
+  observer: Observer<T> | undefined;
   #place: Place<T>;
   /** The rows of a derived collection, kept while the app may yet roll back their move to a table. */
   #former: DerivedPlace<T> | undefined;
@@ -37,6 +46,10 @@ export class Backing<T extends Table> implements Watched {
     return this.#place instanceof DerivedPlace;
   }
 
+  get hasListeners(): boolean {
+    return Boolean(this.#subscriptions?.size);
+  }
+
   get isOpen(): boolean {
     return !this.#disposed && !this.handle.closed;
   }
@@ -51,12 +64,33 @@ export class Backing<T extends Table> implements Watched {
     return this.knownName;
   }
 
+  /** The id of the table in the catalogue, which outlasts a rename. A derived collection has none. */
+  get tableId(): number | undefined {
+    const place = this.#open();
+    return place instanceof TableRef ? this.handle.read(() => place.find()?.entry.id) : undefined;
+  }
+
+  /** A backing of the same rows that does not end with this one, where they can outlive it. */
+  outlasting(): Backing<T> {
+    const place = this.#place;
+    return place instanceof TableRef ? new Backing<T>(this.handle, this.shape, place) : this;
+  }
+
   read<R>(body: (table: T) => R): R {
-    return this.#open().read(body);
+    const { observer } = this;
+    if (!observer) return this.#open().read(body);
+    observer.betweenCalls();
+    return this.#open().read((table) => observer.read(table, body));
   }
 
   /** Whether rows read from `table` at `version` surely still hold, so that a read can be skipped. */
   isFresh(table: T | undefined, version: number): boolean {
+    this.observer?.betweenCalls();
+    return this.isSurely(table, version);
+  }
+
+  /** The same, with nothing else done. */
+  isSurely(table: T | undefined, version: number): boolean {
     const place = this.#place;
     return (
       table?.version === version &&
@@ -68,18 +102,21 @@ export class Backing<T extends Table> implements Watched {
 
   /** Returns `undefined`, instead of throwing, if the table has been dropped. */
   readIfPresent<R>(body: (table: T) => R): R | undefined {
-    const place = this.#open();
-    return place.isPresent() ? place.read(body) : undefined;
+    return this.#open().isPresent() ? this.read(body) : undefined;
   }
 
   /** See {@link Place.write}. `incoming` is the size of a large write, in bytes. */
   write<R>(body: (table: T) => R, incoming = 0): R {
-    const place = this.#open();
-    if (!(place instanceof DerivedPlace)) return place.write(body);
-    if (place.spillFor(incoming)) whenCollected(this, place.release);
-    const result = (place as Place<T>).write(body);
-    if (this.#subscriptions) this.#notifyIfDerived();
+    const { observer } = this;
+    if (!observer) return this.#write(body, incoming);
+    const result = this.#write((table) => observer.write(table, body), incoming);
+    observer.betweenCalls();
     return result;
+  }
+
+  checkOpen(): void {
+    this.#open();
+    this.handle.checkOpen();
   }
 
   /** Refuses now what `write` would refuse after a lot of work. */
@@ -187,6 +224,15 @@ export class Backing<T extends Table> implements Watched {
       'CLOSED',
       `The collection ${describe(this.knownName)} has been disposed. Open it again to use it.`,
     );
+  }
+
+  #write<R>(body: (table: T) => R, incoming: number): R {
+    const place = this.#open();
+    if (!(place instanceof DerivedPlace)) return place.write(body);
+    if (place.spillFor(incoming)) whenCollected(this, place.release);
+    const result = (place as Place<T>).write(body);
+    if (this.#subscriptions) this.#notifyIfDerived();
+    return result;
   }
 
   #notifyIfDerived(): void {

@@ -42,6 +42,10 @@ export class Catalogue {
       .map((entry) => this.#open(entry));
   }
 
+  has(name: string): boolean {
+    return this.#named(name) !== undefined;
+  }
+
   byId(id: number): StoredTable | undefined {
     const cached = this.#cached(id);
     if (cached) return cached;
@@ -60,7 +64,7 @@ export class Catalogue {
     if (table.checkedInCall === gate.call) return true;
     if (this.#persistent.stampOf(table.entry) !== table.stamp) {
       this.#tables.delete(table.entry.id);
-      table.state.revise();
+      table.state.changedElsewhere();
       return false;
     }
     table.checkedInCall = gate.call;
@@ -152,7 +156,7 @@ export class Catalogue {
   /** The whole database has been replaced. Open collections carry on with whatever it has. */
   replaced(): void {
     for (const state of this.#states.values()) {
-      state.revise();
+      state.changedElsewhere();
       state.unborn = true;
       state.overwrites = undefined;
     }
@@ -216,7 +220,7 @@ export class Catalogue {
     state.unborn = false;
     if (!this.#gate.isOwnStamp(entry.stamp) && entry.stamp !== state.foreignStamp) {
       state.foreignStamp = entry.stamp;
-      state.revise();
+      state.changedElsewhere();
     }
     table = openTable(this.#gate, entry, state);
     table.checkedInCall = this.#gate.call;

@@ -1,4 +1,5 @@
 import type { Driver, Settings, Synchronous } from '../drivers/driver.js';
+import { reportUncaught } from '../errors.js';
 import { Catalogue } from './catalogue.js';
 import { Gate } from './gate.js';
 import type { Handle } from './handle.js';
@@ -43,6 +44,20 @@ export class Connection {
     this.#closed = true;
     this.onClose();
     this.driver.close(busyTimeout);
+  }
+
+  /** Gives an error that no call is waiting for to each `onError`. Returns whether there was one. */
+  report(error: Error, another?: (error: Error) => void): boolean {
+    const listeners = new Set(Array.from(this.handles, (each) => each.options.onError));
+    listeners.add(another).delete(undefined);
+    for (const onError of listeners) {
+      try {
+        onError!(error);
+      } catch (thrown) {
+        reportUncaught(thrown);
+      }
+    }
+    return listeners.size > 0;
   }
 
   #settings(): Settings {

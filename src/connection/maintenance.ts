@@ -1,5 +1,6 @@
 // What is done to a database as a whole.
 import { CatalogueTable } from '../tables/catalogue-table.js';
+import { DEFAULTS } from '../tables/names.js';
 import type { Shape } from './catalogue.js';
 import type { Connection } from './connection.js';
 import type { Handle } from './handle.js';
@@ -13,6 +14,7 @@ export function describeTables(handle: Handle): TableInfo[] {
   return handle.read(() =>
     handle.connection.catalogue
       .list()
+      .filter(({ entry }) => entry.name !== DEFAULTS)
       .map(({ entry: { name, kind, codec }, size }) => ({ name, kind, size, codec })),
   );
 }

@@ -7,7 +7,7 @@ import { Connection } from './connection.js';
 import { DEFAULT_OPTIONS, Handle, type HandleOptions } from './handle.js';
 
 export { isBorrowable, MEMORY, TEMPORARY } from '../drivers/open-driver.js';
-export const { resolveLocation } = drivers.platform;
+export const { eventLoop, resolveLocation } = drivers.platform;
 
 const checkFormat: Inspector = (sql, location) => new CatalogueTable(sql, location).checkFormat();
 

@@ -4,7 +4,7 @@ import type { EventTable } from '../tables/events/event-table.js';
 import type { StoredTable } from '../tables/open-table.js';
 import type { RowName, TableOperation } from '../tables/operation-log.js';
 import type { TableState } from '../tables/table-state.js';
-import type { KeyedTable, ListTable, Table } from '../tables/table.js';
+import { keyWithId, type KeyedTable, type ListTable, type Table } from '../tables/table.js';
 import type { Catalogue } from './catalogue.js';
 
 const GONE = -1;
@@ -92,6 +92,13 @@ export class Replay {
         else if (!skipsDefault && (!edit || keyed.has(key))) keyed.put(key, value, edit);
         if (id !== undefined && keyed.has(key)) target.ids.set(id, keyed.idOf(key)!);
         return;
+      }
+      case 'rekey': {
+        const id = idOf(target, operation.id);
+        const old = keyWithId(keyed, id);
+        if (old === undefined || sameCell(old, operation.key)) return;
+        // If the other tab has added an equal member, the two are one.
+        return keyed.has(operation.key) ? void keyed.remove(old) : keyed.rekey(id, operation.key);
       }
       case 'delete':
         return operation.keys.forEach((key) => keyed.remove(key));

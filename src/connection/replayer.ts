@@ -64,16 +64,7 @@ export class ConnectionReplayer implements Replayer {
   }
 
   report(error: Error): void {
-    const listeners = new Set(Array.from(this.connection.handles, (each) => each.options.onError));
-    listeners.delete(undefined);
-    if (listeners.size === 0) reportUncaught(error);
-    for (const onError of listeners) {
-      try {
-        onError!(error);
-      } catch (thrown) {
-        reportUncaught(thrown);
-      }
-    }
+    if (!this.connection.report(error)) reportUncaught(error);
   }
 }
 

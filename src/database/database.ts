@@ -7,6 +7,8 @@ import { PSet } from '../collections/set/p-set.js';
 import { readOptions } from '../collections/setup.js';
 import { PSortedSet, type SortedSetOptions } from '../collections/sorted-set/p-sorted-set.js';
 import { PTimeSeries, type TimeSeriesOptions } from '../collections/time-series/p-time-series.js';
+import { UnitOfWork } from '../collections/tracking/unit-of-work.js';
+import { withEdits } from '../collections/tracking/with-edits.js';
 import { Handle } from '../connection/handle.js';
 import * as maintenance from '../connection/maintenance.js';
 import {
@@ -17,8 +19,8 @@ import {
   TEMPORARY,
 } from '../connection/open-handle.js';
 import { describe } from '../describe.js';
-import { reportUncaught } from '../errors.js';
-import { ASYNC_DISPOSE, defineMethod, DISPOSE, INSPECT } from '../symbols.js';
+import { reportUncaught, StorageError } from '../errors.js';
+import { ASYNC_DISPOSE, defineMethod, DISPOSE, INSPECT, keepName } from '../symbols.js';
 import type {
   CollectionInfo,
   DatabaseOptions,
@@ -134,11 +136,24 @@ export class Database {
   transaction<R>(body: () => R): R {
     checkFunction('transaction', body);
     if (Reflect.get(body, Symbol.toStringTag) === 'AsyncFunction') throw asyncBody();
-    return this.#handle.transaction(() => {
+    return withEdits(this.#handle, () => {
       const result = body();
       if (typeof (result as PromiseLike<R> | undefined)?.then === 'function') throw asyncBody();
       return result;
     });
+  }
+
+  /**
+   * Stores the edits of all tracked objects now, in one commit. If one cannot be stored it throws,
+   * after storing the others.
+   */
+  save(): void {
+    this.#edits?.save();
+  }
+
+  /** Calls `release()` of every tracked collection. */
+  release(): void {
+    this.#edits?.release();
   }
 
   /** Runs `body` as a transaction on the newest data, with other tabs and processes held off, and
@@ -149,11 +164,16 @@ export class Database {
 
   /** Resolves once every earlier write is on durable storage, and so would survive a power loss. */
   async flush(): Promise<void> {
-    await maintenance.flush(this.#handle);
+    try {
+      this.save();
+    } finally {
+      await maintenance.flush(this.#handle);
+    }
   }
 
   /** The bytes of an SQLite file with all that this database holds, but for volatile collections. */
   export(): Uint8Array<ArrayBuffer> {
+    this.save();
     return maintenance.exportBytes(this.#handle);
   }
 
@@ -161,6 +181,7 @@ export class Database {
   import(bytes: Uint8Array | ArrayBuffer): void {
     const checked = bytesOf(bytes);
     if (!checked) throw new TypeError(`import() needs bytes, not ${describe(bytes)}.`);
+    this.#edits?.saveWhatCanBe();
     maintenance.importBytes(this.#handle, checked);
   }
 
@@ -174,7 +195,7 @@ export class Database {
    * done when this returns. Closing again does nothing.
    */
   async close(): Promise<void> {
-    await this.#handle.close();
+    await this.#close();
   }
 
   /** @internal Also keeps reactive frameworks from wrapping it. */
@@ -187,6 +208,31 @@ export class Database {
     return `Database(${describe(this.location)}${this.#handle.closed ? ', closed' : ''})`;
   }
 
+  get #edits(): UnitOfWork | undefined {
+    this.#handle.checkOpen();
+    return UnitOfWork.find(this.#handle);
+  }
+
+  /** If edits cannot be stored just now, it stays open with them. Other failures do not keep it open. */
+  #close(): void | Promise<void> {
+    const handle = this.#handle;
+    const edits = handle.closed ? undefined : this.#edits;
+    const close = () => {
+      const closing = handle.close();
+      edits?.prune();
+      return closing;
+    };
+    try {
+      edits?.save();
+    } catch (error) {
+      if (!(error instanceof StorageError && ['LOCKED', 'FULL'].includes(error.code))) {
+        close()?.catch(handle.options.onError ?? reportUncaught);
+      }
+      throw error;
+    }
+    return close();
+  }
+
   #within(kind: CollectionInfo['kind'], name: string, given: unknown): object {
     const options = readOptions(kind, given);
     if (options.connection !== undefined || options.tableName !== undefined) {
@@ -197,8 +243,9 @@ export class Database {
   }
 
   static {
+    keepName(this, 'Database');
     defineMethod(this.prototype, DISPOSE, function (this: Database) {
-      this.#handle.close()?.catch(this.#handle.options.onError ?? reportUncaught);
+      this.#close()?.catch(this.#handle.options.onError ?? reportUncaught);
     });
     defineMethod(this.prototype, ASYNC_DISPOSE, function (this: Database) {
       return this.close();

@@ -1,3 +1,4 @@
+import type { EventLoop } from './event-loop.js';
 import type { Storage } from './storage.js';
 import type { VfsFile } from './volume.js';
 
@@ -11,6 +12,7 @@ export interface Platform {
   deleteStorage(location: string, timeout: number): void | Promise<void>;
   /** A file for SQLite's own use, gone once closed. */
   createTemporaryFile(): VfsFile;
+  readonly eventLoop: EventLoop;
   /** Runs `tidy` when this thread ends in good order. */
   onExit?(tidy: () => void): void;
   /** Present where several threads or processes can share a file. */

@@ -33,6 +33,10 @@ export class PrivateStorage implements Storage {
     return this.sqlite;
   }
 
+  isUnchanged(): boolean {
+    return true;
+  }
+
   leave(): void {}
 
   allowWrites(): void {}

@@ -3,6 +3,9 @@ import { describe } from '../describe.js';
 export const CATALOGUE = '_sqlite_collections';
 export const BLOCKS = `${CATALOGUE}_blocks`;
 
+/** A dict of ours: for each persistent object, by the id of its table, the defaults that it has been given. */
+export const DEFAULTS = `${CATALOGUE}_defaults`;
+
 export function quote(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }

@@ -12,6 +12,7 @@ export type Change =
   | { type: 'create' | 'drop' }
   | { type: 'rename'; name: string }
   | { type: 'put'; id?: number; key: KeyCell; value: Cell; edit?: boolean }
+  | { type: 'rekey'; id: number; key: KeyCell }
   | { type: 'delete'; keys: KeyCell[] }
   // With no `next`, it is an append; with no `previous`, it goes at the start.
   | { type: 'insert'; index: number; previous?: RowName; next?: RowName; rows: Cell[][] }

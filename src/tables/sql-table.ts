@@ -112,6 +112,7 @@ export abstract class SqlTable {
 
   protected changed(): void {
     this.version++;
+    this.state.changes++;
     this.host.changed(this);
   }
 

@@ -7,6 +7,8 @@ let lastRevision = 0;
 export class TableState {
   /** Changes with each commit that changed the table. No two states ever share one. */
   revision = ++lastRevision;
+  /** Rises with each change, committed or not, here or elsewhere. */
+  changes = 0;
   /** The highest row id given out, also by transactions that were rolled back. */
   highestId = 0;
   /** The stamp that another connection last left on the table. */
@@ -23,23 +25,30 @@ export class TableState {
   edits = 0;
   /** Kept once a live value has been read. */
   overwrites: OverwriteLog | undefined;
-  #renumbering: Renumbering = {};
+  /** The newest link of the chain. */
+  renumbering: Renumbering = {};
 
   /** An id to keep beyond this call. */
   follow(id: number): RowId {
-    return new RowId(id, this.#renumbering);
+    return new RowId(id, this.renumbering);
   }
 
   renumber(ids: Map<number, number>): void {
     if (ids.size === 0) return;
-    this.#renumbering.ids = ids;
-    this.#renumbering = this.#renumbering.next = {};
+    this.renumbering.ids = ids;
+    this.renumbering = this.renumbering.next = {};
   }
 
   /** A row has a new value. The id is asked for only if a live value may need it. */
   replaced(edit: boolean, id: () => number): void {
     if (edit) this.edits++;
     else this.overwrites?.note(id());
+  }
+
+  /** The rows have changed by other means than a table object of ours. */
+  changedElsewhere(): void {
+    this.changes++;
+    this.revise();
   }
 
   revise(): void {

@@ -38,6 +38,8 @@ export interface ListTable extends Table {
   row(index: number): ListRow;
   /** The present index of a row, or -1. With `mayWrite`, a search may build an index to help. */
   locate(row: ListRow, mayWrite: boolean): number;
+  /** The same rows as they are now, wherever they have moved, with `undefined` for those that are gone. */
+  reread(rows: ListRow[]): (ListRow | undefined)[];
   insert(index: number, values: Iterable<Cell>, count: number): void;
   /** An `edit` changes the value that is there, instead of putting another in its place. */
   replace(index: number, value: Cell, edit?: boolean): void;
@@ -79,7 +81,14 @@ export interface KeyedTable extends Table {
   /** Does nothing, and returns false, if the key is there. */
   add(key: KeyCell, value: Cell): boolean;
   put(key: KeyCell, value: Cell, edit?: boolean): void;
+  /** Gives a row a key that no other has. It keeps its id, and so its place. */
+  rekey(id: number, key: KeyCell): void;
   remove(key: KeyCell): boolean;
+}
+
+export function keyWithId(table: KeyedTable, id: number): KeyCell | undefined {
+  const [row] = table.page({ from: id - 1, limit: 1 });
+  return row?.[0] === id ? row[1] : undefined;
 }
 
 export function* dumpList(table: ListTable): Generator<Cell[]> {

@@ -92,9 +92,18 @@ test('Vue tracks a wrapped collection', () => {
 test('the console.log form is short, and never throws', () => {
   expect(inspect(new PList([1, 'a']))).toBe("PList(2) [ 1, 'a' ]");
   expect(inspect(new PDict([['a', { b: 1 }]]))).toBe("PDict(1) { 'a' => { b: 1 } }");
-  expect(inspect(new PSet(range(99)))).toBe(
-    'PSet(99) { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, ... 89 more }',
-  );
+  for (const [Class, builtIn] of [
+    [PSet, new Set(range(120))],
+    [PList, range(120)],
+  ]) {
+    for (const maxArrayLength of [0, 3, 100, 119, null]) {
+      const words = (value) =>
+        inspect(value, { maxArrayLength })
+          .match(/[[{][^]*/)[0]
+          .split(/\s+/);
+      expect(words(new Class(builtIn))).toEqual(words(builtIn));
+    }
+  }
   const set = new PSet();
   set.drop();
   expect(inspect(set)).toBe('PSet <CLOSED>');

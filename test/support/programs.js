@@ -12,7 +12,7 @@ export const SHORT_LIVED = '--wasm-tiering-budget=100000000';
 
 /** A script with the built library's exports, `fs` and `args` in scope. */
 export function scriptOf(body, args = []) {
-  return `const { Database, PDict, PList, PSet } = require(${JSON.stringify(BUILD)});
+  return `const { collectionOf, Database, PDict, persistent, PList, PSet } = require(${JSON.stringify(BUILD)});
     const fs = require('node:fs');
     const args = ${JSON.stringify(args)};
     const say = (line) => fs.writeSync(1, line + '\\n');

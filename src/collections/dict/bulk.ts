@@ -5,7 +5,7 @@ import { Spool } from '../../connection/spool.js';
 import { describe } from '../../describe.js';
 import { NEVER } from '../../tables/schema.js';
 import { findCore } from '../core.js';
-import { checkIterable } from '../iterables.js';
+import { checkIterable, filter } from '../iterables.js';
 import { pour } from '../pour.js';
 import { readOptions, setupOf } from '../setup.js';
 import { DictCore } from './dict-core.js';
@@ -23,16 +23,25 @@ export function deleteKeys(dict: DictCore, keys: Iterable<unknown>): number {
 
 export function deleteValues(dict: DictCore, values: Iterable<unknown>): number {
   checkIterable('The values of deleteValues()', values);
-  const matches = dict.setup.values.matcher(values);
+  const wanted = dict.tracker ? [...values] : values;
+  // An object that is here stands for itself alone, and not for those that equal it.
+  const own = new Set(
+    dict.tracker ? filter(wanted, (value) => dict.tracker!.rows.having(value).length > 0) : [],
+  );
+  const matches = dict.setup.values.matcher(filter(wanted, (value) => !own.has(value)));
+  const isOwn = (key: Cell) =>
+    own.size > 0 && own.has(dict.tracker!.rows.get(cellIdentity(key!))?.value);
   function* matching(): Generator<Cell[]> {
     for (const [key, value] of dict.rows()) {
-      if (holds(dict, key as KeyCell, value, matches)) yield [key];
+      if (isOwn(key) || holds(dict, key as KeyCell, value, matches)) yield [key];
     }
   }
+  dict.settle();
   return dict.backing.update(() => Spool.with(matching(), (rows) => dict.deleteRows(rows)));
 }
 
 export function dictEquals(dict: DictCore, other: unknown): boolean {
+  dict.settle();
   const { size } = dict;
   if (Object.prototype.toString.call(other) !== '[object Map]') return false;
   const map = other as Map<unknown, unknown>;

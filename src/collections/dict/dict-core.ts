@@ -16,17 +16,19 @@ export function entriesOf(source: unknown): Iterable<unknown> {
   throw new TypeError(`A dict takes entries or a plain object, not ${describe(source)}.`);
 }
 
+export function pairOfEntry(entry: unknown): [unknown, unknown] {
+  if (Object(entry) === entry) return [(entry as unknown[])[0], (entry as unknown[])[1]];
+  throw new TypeError(`An entry must be a [key, value] pair, not ${describe(entry)}.`);
+}
+
 export class DictCore<T extends KeyedTable = KeyedTable> extends KeyedCore<T> {
   static rowsOf(setup: Setup, source: unknown): Iterable<Cell[]> {
     const other = findCore(source);
     if (other instanceof DictCore && other.setup.kind === setup.kind && other.sharesCodecs(setup))
       return other.rows();
     return mapLazily(entriesOf(source), (entry) => {
-      if (Object(entry) !== entry) {
-        throw new TypeError(`An entry must be a [key, value] pair, not ${describe(entry)}.`);
-      }
-      const pair = entry as unknown[];
-      return [setup.keys.encode(pair[0]), setup.values.encode(pair[1])];
+      const [key, value] = pairOfEntry(entry);
+      return [setup.keys.encode(key), setup.values.encode(value)];
     });
   }
 
@@ -46,7 +48,7 @@ export class DictCore<T extends KeyedTable = KeyedTable> extends KeyedCore<T> {
   contents(): Iterable<[unknown, unknown]> {
     return this.scan('', { values: true }, ([, key, value]) => [
       this.keyOf(key),
-      this.copyOf(key, value),
+      this.own(key, value),
     ]);
   }
 
@@ -73,6 +75,11 @@ export class DictCore<T extends KeyedTable = KeyedTable> extends KeyedCore<T> {
 
   copyOf(key: KeyCell, cell: Cell): unknown {
     return this.decode(cell, () => `the value of the key ${describe(this.keyOf(key))}`);
+  }
+
+  /** A value that is the caller's to change: a copy, or the object that is tracked. */
+  own(key: KeyCell, cell: Cell): unknown {
+    return this.copyOf(key, cell);
   }
 
   entryOf(row: KeyedRow): [unknown, unknown] {

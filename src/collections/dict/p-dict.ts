@@ -1,19 +1,18 @@
 import { checkFunction } from '../../check-options.js';
-import { Spool } from '../../connection/spool.js';
 import { describe } from '../../describe.js';
 import { KeyError } from '../../errors.js';
+import { keepName } from '../../symbols.js';
 import { collectionBase } from '../collection-base.js';
 import type { Collection } from '../collection.js';
 import { attachCore, coreOf, modified } from '../core.js';
 import { exposeContents } from '../expose-contents.js';
-import { checkIterable, checkOneSource, concat, mapLazily } from '../iterables.js';
+import { checkIterable, checkOneSource, mapLazily } from '../iterables.js';
 import { DONE } from '../iterator.js';
 import { clampIndex, toInteger } from '../numbers.js';
 import { construct } from '../open-core.js';
 import type { DictOptions, DictSource, ObjectOf } from '../options.js';
 import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
-import { pour } from '../pour.js';
 import { deleteKeys, deleteValues, dictEquals, groupsOf } from './bulk.js';
 import { DictCore, entriesOf } from './dict-core.js';
 
@@ -34,10 +33,11 @@ const TAG = 'Map Iterator';
  * ```
  */
 export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K, V> {
-  /** Opens the stored dict, or makes an empty one. */
-  constructor(options?: DictOptions<K, V>);
-  /** With `entries`, even empty, replaces what was stored. */
-  constructor(entries: Iterable<readonly [K, V]> | null | undefined, options?: DictOptions<K, V>);
+  /** Given only options, opens the stored dict or makes an empty one. Entries, even none, replace what was stored. */
+  constructor(
+    entriesOrOptions?: DictOptions<K, V> | Iterable<readonly [K, V]> | null,
+    options?: DictOptions<K, V>,
+  );
   constructor(first?: unknown, second?: unknown) {
     super();
     attachCore(this, construct(DictCore, 'dict', first, second));
@@ -105,7 +105,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     return dict.get(dict.lookupCell(key), rest.length === 1 ? rest[0] : undefined);
   }
 
-  /** Stores a copy of `value`. A key that is there keeps its place in the order. */
+  /** Stores `value`. A key that is there keeps its place in the order. */
   set(key: K, value: V): this {
     const dict = core(this);
     dict.set(dict.setup.keys.encode(key), value);
@@ -141,7 +141,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   /**
-   * Reads, changes and stores in one step. `change` gets a copy of the value, or `undefined` for
+   * Reads, changes and stores in one step. `change` gets the value, or `undefined` for
    * a missing key. What it returns is stored and returned.
    */
   modify(key: K, change: (value: V | undefined) => V): V {
@@ -150,10 +150,12 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     const cell = dict.setup.keys.encode(key);
     return dict.backing.transaction(() => {
       const stored = dict.cellAt(cell);
-      const old = stored === undefined ? undefined : (dict.copyOf(cell, stored) as V);
-      const value = modified(dict.setup.values, old, stored, change) as V;
-      dict.set(cell, value, value === old);
-      return value;
+      const old = stored === undefined ? undefined : (dict.own(cell, stored) as V);
+      return dict.protect(old, () => {
+        const value = modified(dict.setup.values, old, stored, change) as V;
+        dict.set(cell, value, value === old);
+        return value;
+      });
     });
   }
 
@@ -170,7 +172,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
         if (fallback.length > 0) return fallback[0];
         throw new KeyError(`pop(): ${describe(key)} is not a key. Pass a fallback to allow that.`);
       }
-      const value = dict.present(dict.copyOf(cell!, stored));
+      const value = dict.present(dict.own(cell!, stored));
       table.remove(cell!);
       return value;
     });
@@ -181,7 +183,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     const dict = core(this);
     const entry = dict.takeNewest(([, key, value]) => [
       dict.keyOf(key),
-      dict.present(dict.copyOf(key, value)),
+      dict.present(dict.own(key, value)),
     ]);
     if (entry === DONE) throw new KeyError('popItem(): the dict is empty. Check its size first.');
     return entry as [K, V];
@@ -191,18 +193,14 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   update<O extends ObjectOf<K, V, O>>(source: DictSource<K, V> | O): void;
   update(source: unknown, ...more: unknown[]): void {
     checkOneSource('update', more);
-    const dict = core(this);
-    dict.backing.checkWritable();
-    Spool.with(DictCore.rowsOf(dict.setup, source), (rows) => dict.fill(rows));
+    core(this).extend(source);
   }
 
   /** A volatile dict with these entries and then those of `other`, like Python's `|`. */
   merge<O extends ObjectOf<K, V, O>>(other: DictSource<K, V> | O): PDict<K, V>;
   merge(other: unknown, ...more: unknown[]): PDict<K, V> {
     checkOneSource('merge', more);
-    const dict = core(this);
-    const added = DictCore.rowsOf(dict.setup, other);
-    return wrap(dict.derive((result) => pour(result, concat([dict.rows(), added]))));
+    return wrap(core(this).plus(other));
   }
 
   /** A volatile copy. */
@@ -289,6 +287,8 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     for (const [key, value] of this.entries()) visit.call(thisArg, value, key, this);
   }
 }
+
+keepName(PDict, 'PDict');
 
 function wrap<K, V>(dict: DictCore): PDict<K, V> {
   return new PDict<K, V>(dict as never);

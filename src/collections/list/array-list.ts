@@ -47,7 +47,8 @@ export class ArrayList<T> extends Base<T> {
   override splice(...args: unknown[]): T[] {
     if (hasObject(args.slice(0, 2))) return generically(this, 'splice', args) as T[];
     const list = core(this);
-    const cells = list.encodeAll(args.slice(2));
+    const items = args.slice(2);
+    const cells = list.encodeAll(items);
     return list.backing.write((table) => {
       const start = clampIndex(args[0], table.size);
       const wanted = args.length === 1 ? Infinity : toInteger(args[1]);
@@ -55,10 +56,11 @@ export class ArrayList<T> extends Base<T> {
       checkLength(table.size - count + cells.length);
       const removed: T[] = [];
       for (let i = start; i < start + count; i++) {
-        removed.push(list.present(list.copyOf(table.row(i), i)) as T);
+        removed.push(list.present(list.own(table.row(i), i)) as T);
       }
       table.remove(start, count);
       table.insert(start, cells, cells.length);
+      list.keep(table, start, items);
       return removed;
     });
   }
@@ -72,7 +74,10 @@ export class ArrayList<T> extends Base<T> {
       const cell = list.setup.values.encode(value);
       list.backing.write(
         (table) => {
-          for (let i = from; i < Math.min(to, table.size); i++) table.replace(i, cell);
+          for (let i = from; i < Math.min(to, table.size); i++) {
+            table.replace(i, cell);
+            list.keep(table, i, [value]);
+          }
         },
         (to - from) * cellSize(cell),
       );
@@ -82,8 +87,8 @@ export class ArrayList<T> extends Base<T> {
 
   override copyWithin(target: number, start: number, end?: number): this {
     const args = [target, start, end];
-    if (hasObject(args)) return generically(this, 'copyWithin', args) as this;
     const list = core(this);
+    if (hasObject(args) || list.tracker) return generically(this, 'copyWithin', args) as this;
     list.backing.update((source) => {
       const { size } = source;
       let to = clampIndex(target, size);

@@ -1,4 +1,4 @@
-import type { Cell } from '../../cell.js';
+import { bytesOf, type Cell } from '../../cell.js';
 import { MAX_LIST_LENGTH } from '../../limits.js';
 import type { ListRow, ListTable } from '../../tables/table.js';
 import { Core, findCore, type Rows } from '../core.js';
@@ -22,6 +22,9 @@ export function* gaps(count: number): Generator<Cell> {
 const EMPTY_ROW_BYTES = 64;
 
 export class ListCore extends Core<ListTable> {
+  /** The object that the program was given. */
+  proxy: object | undefined;
+
   static rowsOf(setup: Setup, source: unknown): Iterable<Cell[]> {
     const other = findCore(source);
     if (other instanceof ListCore && other.setup.values.identity === setup.values.identity) {
@@ -40,7 +43,7 @@ export class ListCore extends Core<ListTable> {
   }
 
   contents(): Iterable<unknown> {
-    return this.scan((row, index) => this.copyOf(row, index));
+    return this.scan((row, index) => this.own(row, index));
   }
 
   /** Goes by index and checks the length at each step, as an array's iterator does. */
@@ -71,9 +74,13 @@ export class ListCore extends Core<ListTable> {
     const cell = this.setup.values.encode(value);
     const missing = this.backing.isDerived ? index - this.size : 0;
     this.backing.write((table) => {
-      if (index < table.size) return table.replace(index, cell);
-      table.insert(table.size, gaps(index - table.size), index - table.size);
-      table.insert(index, [cell], 1);
+      if (index < table.size) {
+        table.replace(index, cell);
+      } else {
+        table.insert(table.size, gaps(index - table.size), index - table.size);
+        table.insert(index, [cell], 1);
+      }
+      this.keep(table, index, [value]);
     }, missing * EMPTY_ROW_BYTES);
   }
 
@@ -97,17 +104,22 @@ export class ListCore extends Core<ListTable> {
     const cells = this.encodeAll(items);
     return this.backing.write((table) => {
       checkLength(table.size + cells.length);
-      table.insert(where(table.size), cells, cells.length);
+      const index = where(table.size);
+      table.insert(index, cells, cells.length);
+      this.keep(table, index, items);
       return table.size;
-    });
+    }, bytesOf(cells));
   }
+
+  /** These items have just been written, from `index` on. A tracked list holds on to them. */
+  keep(_table: ListTable, _index: number, _items: unknown[], _step = 1): void {}
 
   /** Removes and returns the item that `where` picks, unless the list is empty. */
   take(where: (length: number) => number): unknown {
     return this.backing.write((table) => {
       if (table.size === 0) return undefined;
       const index = where(table.size);
-      const item = this.present(this.copyOf(table.row(index), index));
+      const item = this.present(this.own(table.row(index), index));
       table.remove(index, 1);
       return item;
     });
@@ -120,6 +132,15 @@ export class ListCore extends Core<ListTable> {
       const row = this.rowAt(index);
       if (row && this.holds(row, index, matches)) yield index;
     }
+  }
+
+  /** How many items equal `value`. */
+  count(value: unknown): number {
+    return this.backing.read(({ size }) => {
+      let count = 0;
+      for (const _ of this.matching(value, 0, size)) count++;
+      return count;
+    });
   }
 
   /** The first of `matching`, or -1. */
@@ -138,6 +159,11 @@ export class ListCore extends Core<ListTable> {
 
   copyOf(row: ListRow, index: number): unknown {
     return this.decode(row.value, () => `item ${index}`);
+  }
+
+  /** An item that is the caller's to change: a copy, or the object that is tracked. */
+  own(row: ListRow, index: number): unknown {
+    return this.copyOf(row, index);
   }
 
   itemOf(row: ListRow, index: number): unknown {
@@ -162,6 +188,6 @@ export function insertRows(table: ListTable, index: number, rows: Rows): void {
   );
 }
 
-function rowOf(table: ListTable, index: number): ListRow | undefined {
+export function rowOf(table: ListTable, index: number): ListRow | undefined {
   return index >= 0 && index < table.size ? table.row(index) : undefined;
 }

@@ -1,24 +1,35 @@
 import { describe } from '../../describe.js';
 import { attachCore, CORE } from '../core.js';
+import { toIndex } from '../numbers.js';
+import { showThroughProxy } from '../show-through-proxy.js';
 import type { ListCore } from './list-core.js';
+
+/** `console.dir` and `assert` are shown this many items, and the length. */
+const SHOWN = 1000;
+
+/**
+ * Assigned to `length` through another Proxy, it changes nothing. Once it has reached the list it
+ * counts as 0, which makes the owner of that Proxy take every index for changed.
+ */
+export class SameLength {
+  constructor(public length: number) {}
+
+  valueOf(): number {
+    return this.length;
+  }
+}
 
 /** An object for which `Array.isArray` holds, and whose indexes and length are the list's. */
 export function createListProxy(list: ListCore, prototype: object): object {
   const target = Object.setPrototypeOf([], prototype) as unknown[];
   attachCore(target, list);
-  return new Proxy(target, new ListHandler(list));
-}
-
-/** The array index that a property key stands for, or -1. */
-function toIndex(key: string | symbol): number {
-  if (typeof key !== 'string') return -1;
-  let index = 0;
-  for (let i = 0; i < key.length; i++) {
-    const digit = key.charCodeAt(i) - 48;
-    if (digit < 0 || digit > 9 || (i > 0 && index === 0)) return -1;
-    index = index * 10 + digit;
-  }
-  return key !== '' && index < 2 ** 32 - 1 ? index : -1;
+  showThroughProxy(target, () => {
+    const { size } = list;
+    target.length = 0;
+    for (let i = 0; i < Math.min(size, SHOWN); i++) target[i] = list.get(i);
+    target.length = size;
+  });
+  return (list.proxy = new Proxy(target, new ListHandler(list)));
 }
 
 class ListHandler implements ProxyHandler<unknown[]> {
@@ -36,7 +47,7 @@ class ListHandler implements ProxyHandler<unknown[]> {
 
   has(target: unknown[], key: string | symbol): boolean {
     const index = toIndex(key);
-    return index < 0 ? key in target : index < this.list.size;
+    return index < 0 ? key !== Symbol.toStringTag && key in target : index < this.list.size;
   }
 
   deleteProperty(target: unknown[], key: string | symbol): boolean {
@@ -76,7 +87,9 @@ class ListHandler implements ProxyHandler<unknown[]> {
   ownKeys(target: unknown[]): (string | symbol)[] {
     const indexes: (string | symbol)[] = Array.from({ length: this.list.size }, (_, i) => `${i}`);
     // Leaving the core out keeps tools that copy every own property from sharing it.
-    return indexes.concat(Reflect.ownKeys(target).filter((key) => key !== CORE));
+    const isOwn = (key: string | symbol) =>
+      key !== CORE && key !== Symbol.toStringTag && toIndex(key) < 0;
+    return indexes.concat(Reflect.ownKeys(target).filter(isOwn));
   }
 
   preventExtensions(): boolean {
@@ -88,6 +101,8 @@ class ListHandler implements ProxyHandler<unknown[]> {
     const index = toIndex(key);
     if (index >= 0) {
       this.list.set(index, value);
+    } else if (value instanceof SameLength) {
+      value.length = 0;
     } else if (key === 'length') {
       const length = (value as number) >>> 0;
       if (length !== +(value as number)) {

@@ -1,21 +1,20 @@
 import { checkFunction } from '../../check-options.js';
-import { Spool } from '../../connection/spool.js';
 import { describe } from '../../describe.js';
 import { ValueError } from '../../errors.js';
 import { coreOf, modified } from '../core.js';
-import { checkOneSource, concat } from '../iterables.js';
+import { checkOneSource } from '../iterables.js';
 import { checkInteger, clampIndex, resolveIndex } from '../numbers.js';
 import { construct } from '../open-core.js';
 import type { ListOptions, SortingStrategy } from '../options.js';
 import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
-import { pour } from '../pour.js';
 import { ArrayList } from './array-list.js';
 import type { Slice, SortOptions } from './list-arguments.js';
 import { ListCore } from './list-core.js';
 import { createListProxy } from './list-proxy.js';
 import { listEquals } from './list-equals.js';
 import { itemsOf, ofLength, type Mapper } from './list-sources.js';
+import { serveOtherReceivers } from './other-receivers.js';
 import { appendRepeats, checkTimes } from './repeat.js';
 import { deleteSlice, getSlice, setSlice } from './slices.js';
 import { sortList } from './sort.js';
@@ -34,12 +33,14 @@ const core = coreOf<ListCore>;
  * ```
  */
 export class PList<T = unknown> extends ArrayList<T> {
-  /** Opens the stored list, or makes an empty one. */
-  constructor(options?: ListOptions<T>);
-  /** With `items`, even empty, replaces what was stored. */
-  constructor(items: Iterable<T> | null | undefined, options?: ListOptions<T>);
-  /** Replaces what was stored with `length` times `undefined`. */
-  constructor(length: number, options?: ListOptions<T>);
+  /**
+   * Given only options, opens the stored list or makes an empty one. Items, even none, replace what
+   * was stored, and so does a length, with that many times `undefined`.
+   */
+  constructor(
+    itemsOrOptions?: ListOptions<T> | Iterable<T> | number | null,
+    options?: ListOptions<T>,
+  );
   constructor(first?: unknown, second?: unknown) {
     super();
     const list =
@@ -113,9 +114,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   extend(items: Iterable<T>): void;
   extend(items: Iterable<T>, ...more: unknown[]): void {
     checkOneSource('extend', more);
-    const list = core(this);
-    list.backing.checkWritable();
-    Spool.with(ListCore.rowsOf(list.setup, items), (rows) => list.fill(rows));
+    core(this).extend(items);
   }
 
   /** Puts `item` before `index`, which counts from the end if negative and is clamped. */
@@ -126,9 +125,13 @@ export class PList<T = unknown> extends ArrayList<T> {
 
   /** Replaces an item. Negative counts from the end; out of range is a `RangeError`. */
   setAt(index: number, item: T): void {
-    const { backing, setup } = core(this);
-    const cell = setup.values.encode(item);
-    backing.write((table) => table.replace(resolveIndex('setAt', index, table.size), cell));
+    const list = core(this);
+    const cell = list.setup.values.encode(item);
+    list.backing.write((table) => {
+      const at = resolveIndex('setAt', index, table.size);
+      table.replace(at, cell);
+      list.keep(table, at, [item]);
+    });
   }
 
   /** Reads, changes and stores an item in one step. What `change` returns is stored and returned. */
@@ -138,16 +141,20 @@ export class PList<T = unknown> extends ArrayList<T> {
     return list.backing.transaction(() => {
       const at = resolveIndex('modify', index, list.size);
       const row = list.rowAt(at)!;
-      const old = list.copyOf(row, at) as T;
-      const item = modified(list.setup.values, old, row.value, change);
-      const cell = list.setup.values.encode(item);
-      list.backing.write((table) => {
-        // `change` may have moved the item.
-        const now = at < table.size && table.row(at).id === row.id ? at : table.locate(row, false);
-        if (now < 0) throw new RangeError(`modify(): item ${index} was removed by the callback.`);
-        table.replace(now, cell, item === old);
+      const old = list.own(row, at) as T;
+      return list.protect(old, () => {
+        const item = modified(list.setup.values, old, row.value, change);
+        const cell = list.setup.values.encode(item);
+        list.backing.write((table) => {
+          // `change` may have moved the item.
+          const now =
+            at < table.size && table.row(at).id === row.id ? at : table.locate(row, false);
+          if (now < 0) throw new RangeError(`modify(): item ${index} was removed by the callback.`);
+          table.replace(now, cell, item === old);
+          list.keep(table, now, [item]);
+        });
+        return item;
       });
-      return item;
     });
   }
 
@@ -183,12 +190,7 @@ export class PList<T = unknown> extends ArrayList<T> {
 
   /** How many items equal `value`. */
   count(value: T): number {
-    const list = core(this);
-    return list.backing.read(({ size }) => {
-      let count = 0;
-      for (const _ of list.matching(value, 0, size)) count++;
-      return count;
-    });
+    return core(this).count(value);
   }
 
   /** Python's `list[start:stop:step]`, as a volatile list. */
@@ -213,9 +215,7 @@ export class PList<T = unknown> extends ArrayList<T> {
 
   /** A volatile list of these items and then `items`, like Python's `+`. */
   plus<U = T>(items: Iterable<U>): PList<T | U> {
-    const list = core(this);
-    const added = ListCore.rowsOf(list.setup, items);
-    return wrap(list.derive((result) => pour(result, concat([list.rows(), added]))));
+    return wrap(core(this).plus(items));
   }
 
   /** A volatile list of these items `times` over, like Python's `*`. */
@@ -254,6 +254,8 @@ export class PList<T = unknown> extends ArrayList<T> {
     return listEquals(core(this), other);
   }
 }
+
+serveOtherReceivers(PList.prototype);
 
 function wrap<T>(list: ListCore): PList<T> {
   return new PList<T>(list as never);

@@ -1,5 +1,6 @@
 import type { Cell } from '../../cell.js';
 import { Spool } from '../../connection/spool.js';
+import { concat } from '../iterables.js';
 import { checkInteger } from '../numbers.js';
 import { checkLength, type ListCore } from './list-core.js';
 
@@ -13,6 +14,8 @@ export function checkTimes(list: ListCore, times: unknown): number {
 
 export function appendRepeats(target: ListCore, source: ListCore, times: number): void {
   if (times === 0) return;
+  if (source.tracker)
+    return target.extend(concat(Array<unknown[]>(times).fill([...source.contents()])));
   Spool.with(source.rows(), (rows) =>
     target.fill({
       count: rows.count * times,

@@ -1,7 +1,7 @@
-import type { Cell } from '../../cell.js';
 import { anything, checkOptions } from '../../check-options.js';
 import { Spool } from '../../connection/spool.js';
 import { ValueError } from '../../errors.js';
+import { checkIterable } from '../iterables.js';
 import { checkInteger } from '../numbers.js';
 import { pour } from '../pour.js';
 import { checkLength, insertRows, ListCore } from './list-core.js';
@@ -45,31 +45,41 @@ function parse(slice: Slice): (length: number) => Range {
 
 export function getSlice(list: ListCore, slice: Slice): ListCore {
   const rangeFor = parse(slice);
-  function* picked(): Generator<Cell[]> {
+  function* picked<R>(read: (index: number) => R): Generator<R> {
     const { first, step, count } = rangeFor(list.size);
-    for (let i = 0; i < count; i++) yield [list.rowAt(first + i * step)!.value];
+    for (let i = 0; i < count; i++) yield read(first + i * step);
   }
-  return list.derive((result) => pour(result, picked()));
+  return list.derive((result) => {
+    if (list.tracker) result.extend(picked((index) => list.get(index)));
+    else
+      pour(
+        result,
+        picked((index) => [list.rowAt(index)!.value]),
+      );
+  });
 }
 
 export function setSlice(list: ListCore, slice: Slice, items: Iterable<unknown>): void {
   const rangeFor = parse(slice);
   list.backing.checkWritable();
-  Spool.with(ListCore.rowsOf(list.setup, items), (rows) =>
+  checkIterable('The items of a list', items);
+  const kept = list.tracker ? [...items] : undefined;
+  Spool.with(ListCore.rowsOf(list.setup, kept ?? items), (rows) =>
     list.backing.write((table) => {
       const { first, step, count } = rangeFor(table.size);
       if (step === 1) {
         checkLength(table.size - count + rows.count);
         table.remove(first, count);
-        return insertRows(table, first, rows);
-      }
-      if (rows.count !== count) {
+        insertRows(table, first, rows);
+      } else if (rows.count === count) {
+        let i = 0;
+        for (const [cell] of rows) table.replace(first + i++ * step, cell);
+      } else {
         throw new ValueError(
           `setSlice(): a slice with step ${step} picks ${count} items here, and ${rows.count} were given.`,
         );
       }
-      let i = 0;
-      for (const [cell] of rows) table.replace(first + i++ * step, cell);
+      if (kept) list.keep(table, first, kept, step);
     }, rows.bytes),
   );
 }

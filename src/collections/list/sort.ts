@@ -18,15 +18,17 @@ export function sortList(list: ListCore, argument: unknown): void {
     // A lone item is never converted to a string or compared.
     if (size < 2 && !ordering.natural) return;
 
-    const sorter = new Sorter(setup.sortingStrategy, ordering, (cell) => setup.values.decode(cell));
+    // The other strategies would compare copies.
+    const strategy = list.tracker ? 'fastest' : setup.sortingStrategy;
+    const sorter = new Sorter(strategy, ordering, (cell) => setup.values.decode(cell));
     try {
       for (let index = 0; index < size; index++) {
         checkUnchanged();
         const row = source.row(index);
-        sorter.add(row.id, row.value, list.copyOf(row, index));
+        sorter.add(row.id, row.value, list.own(row, index));
       }
       const rows = sorter.finish();
-      if (ordering.natural) checkUnchanged();
+      if (ordering.natural || list.tracker) checkUnchanged();
       if (size < 2) return;
       if (isUnchanged()) return backing.write((table) => table.reorder(rows));
       // As in ECMAScript, the sorted items overwrite the start of what the comparator left.

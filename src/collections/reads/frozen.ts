@@ -4,7 +4,7 @@ import { guard, type Owner } from './guard.js';
 const FROZEN: Owner = {
   change() {
     throw new TypeError(
-      "This value is from a collection with reads: 'frozen'. Backing a changed copy, or use modify().",
+      "This value is from a collection with reads: 'frozen'. Store a changed copy, or use modify().",
     );
   },
   seal: Object.freeze,

@@ -3,7 +3,7 @@ import { OverwriteLog } from '../../tables/overwrite-log.js';
 import type { RowId } from '../../tables/renumbering.js';
 import type { Table } from '../../tables/table.js';
 import type { Core } from '../core.js';
-import { guard, type Owner } from './guard.js';
+import { guard, rawOf, type Owner } from './guard.js';
 import { reconcile } from './reconcile.js';
 
 /** Finds one row again, wherever it has moved. Returns `undefined` if it is gone. */
@@ -113,7 +113,11 @@ export class LiveValue<T extends Table> implements Owner {
   }
 
   #become(cell: Cell): boolean {
-    if (!reconcile(this.root, this.core.setup.values.decode(cell), this)) return false;
+    const isDone = reconcile(this.root, this.core.setup.values.decode(cell), {
+      editable: (node) => rawOf(node, this),
+      adopt: (to, done) => guard(to, this, done),
+    });
+    if (!isDone) return false;
     this.cell = cell;
     this.#strayed = false;
     return true;

@@ -10,7 +10,6 @@ import { construct } from '../open-core.js';
 import type { SetOptions } from '../options.js';
 import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
-import { pour } from '../pour.js';
 import * as algebra from './algebra.js';
 import { operandOf, type Operand } from './operand.js';
 import { SetCore } from './set-core.js';
@@ -42,10 +41,8 @@ const TAG = 'Set Iterator';
  * ```
  */
 export class PSet<T = unknown> extends Base<T> implements Set<T> {
-  /** Opens the stored set, or makes an empty one. */
-  constructor(options?: SetOptions<T>);
-  /** With `members`, even empty, replaces what was stored. */
-  constructor(members: Iterable<T> | null | undefined, options?: SetOptions<T>);
+  /** Given only options, opens the stored set or makes an empty one. Members, even none, replace what was stored. */
+  constructor(membersOrOptions?: SetOptions<T> | Iterable<T> | null, options?: SetOptions<T>);
   constructor(first?: unknown, second?: unknown) {
     super();
     attachCore(this, construct(SetCore, 'set', first, second));
@@ -69,9 +66,7 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   }
 
   add(value: T): this {
-    const { backing, setup } = core(this);
-    const cell = setup.keys.encode(value);
-    backing.write((table) => table.add(cell, null));
+    core(this).add(value);
     return this;
   }
 
@@ -93,15 +88,14 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   /** Removes and returns the newest member. Throws `KeyError` if there is none. */
   pop(): T {
     const set = core(this);
-    const member = set.takeNewest((row) => set.keyOf(row[1]));
+    const member = set.takeNewest((row) => set.memberOf(row));
     if (member === DONE) throw new KeyError('pop(): the set is empty. Check its size first.');
     return member as T;
   }
 
   /** A volatile copy. */
   copy(): PSet<T> {
-    const set = core(this);
-    return wrap(set.derive((result) => pour(result, set.rows())));
+    return wrap(core(this).plus([]));
   }
 
   /** Whether `other` is a Set or a PSet with equal members, in any order. */
@@ -180,7 +174,7 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
 
   values(): SetIterator<T> {
     const set = core(this);
-    return set.scan(TAG, {}, (row) => set.keyOf(row[1]) as T);
+    return set.scan(TAG, {}, (row) => set.memberOf(row) as T);
   }
 
   keys(): SetIterator<T> {
@@ -190,7 +184,7 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   entries(): SetIterator<[T, T]> {
     const set = core(this);
     return set.scan(TAG, {}, (row) => {
-      const member = set.keyOf(row[1]) as T;
+      const member = set.memberOf(row) as T;
       return [member, member];
     });
   }
@@ -210,20 +204,21 @@ function wrap<T>(set: SetCore): PSet<T> {
 }
 
 /** Runs `use` with the others as operands, on one unchanging state of the set. */
-function withOperands<R>(
+function withOperands<R extends SetCore | boolean>(
   set: SetCore,
   method: string,
   others: unknown[],
   use: (operands: Operand[]) => R,
 ): R {
-  return set.backing.read(() => {
-    const operands = others.map((other) => operandOf(set, other, method));
+  const run = (sources: unknown[]) => {
+    const operands = sources.map((other) => operandOf(set, other, method));
     try {
       return use(operands);
     } finally {
       for (const operand of operands) operand.dispose?.();
     }
-  });
+  };
+  return set.backing.read(() => set.combine(others, run));
 }
 
 function fold<T>(
@@ -250,7 +245,9 @@ function change(
   apply: (set: SetCore, others: Operand[]) => void,
 ): void {
   const set = core(self);
-  set.backing.update(() => withOperands(set, method, others, (operands) => apply(set, operands)));
+  set.backing.update(() =>
+    withOperands(set, method, others, (operands) => (apply(set, operands), set)),
+  );
 }
 
 function test(

@@ -1,5 +1,5 @@
 import type { Cell, KeyCell } from '../../cell.js';
-import type { KeyedTable } from '../../tables/table.js';
+import type { KeyedRow, KeyedTable } from '../../tables/table.js';
 import { findCore, type Rows } from '../core.js';
 import { checkIterable, mapLazily } from '../iterables.js';
 import { KeyedCore } from '../keyed-core.js';
@@ -24,6 +24,21 @@ export class SetCore extends KeyedCore {
   }
 
   contents(): Iterable<unknown> {
-    return this.scan('', {}, (row) => this.keyOf(row[1]));
+    return this.scan('', {}, (row) => this.memberOf(row));
+  }
+
+  memberOf(row: KeyedRow): unknown {
+    return this.keyOf(row[1]);
+  }
+
+  add(member: unknown): void {
+    const cell = this.setup.keys.encode(member);
+    this.backing.write((table) => table.add(cell, null));
+  }
+
+  /** Runs set algebra, which goes by stored keys. `run` returns the set that it made or changed. */
+  combine<R extends SetCore | boolean>(others: unknown[], run: (others: unknown[]) => R): R {
+    for (const other of others) findCore(other)?.settle();
+    return run(others);
   }
 }

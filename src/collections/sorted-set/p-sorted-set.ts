@@ -18,7 +18,9 @@ import { readCombine, readRange, toWeight } from './weights.js';
 export type WeightedEntries<T> = Iterable<readonly [entry: T, weight: number | bigint]>;
 
 /** The options of a {@link PSortedSet}. `serializer` and `deserializer` are for its entries. */
-export interface SortedSetOptions<T> extends Omit<SetOptions<T>, 'defaults'> {
+export interface SortedSetOptions<T> extends Omit<SetOptions<T>, 'defaults' | 'onError'> {
+  /** As for every collection, but neither `'live'` nor `'tracked'`. */
+  reads?: 'copy' | 'frozen';
   /** The entries of a table that does not exist yet. */
   defaults?: WeightedEntries<T>;
 }

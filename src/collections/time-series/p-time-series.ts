@@ -24,8 +24,10 @@ import { cutTo, TimeSeriesCore } from './time-series-core.js';
 /** The options of a {@link PTimeSeries}. Events have a fixed form, so there is no serializer. */
 export interface TimeSeriesOptions extends Pick<
   SetOptions<never>,
-  'connection' | 'tableName' | 'persist' | 'reads' | 'picklingStrategy'
+  'connection' | 'tableName' | 'persist' | 'picklingStrategy'
 > {
+  /** As for every collection, but neither `'live'` nor `'tracked'`. */
+  reads?: 'copy' | 'frozen';
   /** The events of a table that does not exist yet. */
   defaults?: Iterable<TimeSeriesEvent>;
 }

@@ -73,6 +73,10 @@ export class IndexedDbStorage implements Storage, BackgroundSaving {
     return (this.#sqlite = sqlite);
   }
 
+  isUnchanged(): boolean {
+    return this.#sqlite !== undefined;
+  }
+
   leave(): void {
     if (this.#wrote) this.#scheduleSave();
     this.#wrote = false;

@@ -2,6 +2,7 @@ import { describe } from '../../describe.js';
 import { StorageError } from '../../errors.js';
 import { MemoryFile } from '../memory-file.js';
 import { fetchBytes, type Platform } from '../platform.js';
+import { eventLoop } from './event-loop.js';
 import { IndexedDbStorage } from './indexed-db-storage.js';
 import { deleteDatabase } from './indexed-db.js';
 
@@ -17,5 +18,6 @@ export const platform: Platform = {
   loadStorage: (name, readOnly, timeout) => IndexedDbStorage.load(name, readOnly, timeout),
   deleteStorage: deleteDatabase,
   createTemporaryFile: () => new MemoryFile(),
+  eventLoop,
   loadBytes: fetchBytes,
 };

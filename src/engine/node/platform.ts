@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fetchBytes, type Platform } from '../platform.js';
 import { createTemporaryFile } from './disk-file.js';
+import { eventLoop } from './event-loop.js';
 import { deleteStorage, resolveLocation } from './file-location.js';
 import { openStorage } from './file-storage.js';
 import { sleep } from './patience.js';
@@ -11,6 +12,7 @@ export const platform: Platform = {
   openStorage,
   deleteStorage,
   createTemporaryFile,
+  eventLoop,
   threads: { newIdentity, isRunning, sleep },
   // Signals are left alone: a process that one ends leaves its WAL for the next open.
   onExit: (tidy) => void process.on('exit', tidy),

@@ -65,6 +65,14 @@ export class MemoryKeyedTable implements KeyedTable {
     this.state.replaced(edit, () => row[0]);
   }
 
+  rekey(id: number, key: KeyCell): void {
+    const row = this.rows[this.#countBelow(id)];
+    this.#byKey.delete(cellIdentity(row[1]));
+    this.bytes += cellSize(key) - cellSize(row[1]);
+    this.#byKey.set(cellIdentity((row[1] = key)), row);
+    this.version++;
+  }
+
   remove(key: KeyCell): boolean {
     const row = this.rowOf(key);
     if (!row) return false;

@@ -86,6 +86,13 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
     this.log?.({ type: 'put', key, value, edit });
   }
 
+  rekey(id: number, key: KeyCell): void {
+    this.#recent = undefined;
+    this.sql.run(`UPDATE ${this.name} SET key = ? WHERE id = ?`, [key, id]);
+    this.changed();
+    this.log?.({ type: 'rekey', id, key });
+  }
+
   remove(key: KeyCell): boolean {
     this.#recent?.delete(key);
     if (this.sql.run(this.#queries.remove, [key]) === 0) return false;

@@ -7,6 +7,8 @@ export class MemoryListTable implements ListTable {
   version = 0;
   bytes = 0;
   #rows: ListRow[] = [];
+  /** The index of each id, until rows come or go. */
+  #indexes: Map<number, number> | undefined;
 
   constructor(private readonly state: TableState) {}
 
@@ -19,7 +21,12 @@ export class MemoryListTable implements ListTable {
   }
 
   locate({ id }: ListRow): number {
-    return this.#rows.findIndex((row) => row.id === id);
+    this.#indexes ??= new Map(this.#rows.map((row, index) => [row.id, index]));
+    return this.#indexes.get(id) ?? -1;
+  }
+
+  reread(rows: ListRow[]): (ListRow | undefined)[] {
+    return rows.map((row) => this.#rows[this.locate(row)]);
   }
 
   insert(index: number, values: Iterable<Cell>): void {
@@ -37,6 +44,7 @@ export class MemoryListTable implements ListTable {
   }
 
   remove(index: number, count: number): void {
+    this.#indexes = undefined;
     for (const { value } of this.#rows.splice(index, count)) {
       this.bytes -= ROW_OVERHEAD + cellSize(value);
       this.version++;
@@ -62,6 +70,7 @@ export class MemoryListTable implements ListTable {
   }
 
   #push(id: number, value: Cell): void {
+    this.#indexes = undefined;
     this.#rows.push({ id, value });
     this.bytes += ROW_OVERHEAD + cellSize(value);
     this.version++;

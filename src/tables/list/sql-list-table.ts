@@ -61,6 +61,24 @@ export class SqlListTable extends SqlTable implements ListTable {
     return position === undefined ? -1 : this.#blocks.indexOf(position);
   }
 
+  reread(rows: ListRow[]): (ListRow | undefined)[] {
+    const found = new Map<number, PlacedRow>();
+    const layout = this.#layout;
+    const look = (where: string, parameter: Cell) => {
+      const query = `SELECT position, id, value FROM ${this.name} WHERE ${where}`;
+      for (const [position, id, value] of this.sql.rows(query, [parameter]) as number[][]) {
+        found.set(id, { id, value, position, layout });
+      }
+    };
+    for (const { position } of rows) look('position = ?', position ?? null);
+    // One pass over the table finds all that have moved.
+    const moved = rows.filter((row) => !found.has(row.id) && row.layout !== layout);
+    if (moved.length > 0) {
+      look('id IN (SELECT atom FROM json_each(?))', `[${moved.map((row) => row.id).join()}]`);
+    }
+    return rows.map((row) => found.get(row.id));
+  }
+
   insert(index: number, values: Iterable<Cell>, count: number): void {
     if (count === 0) return;
     const blocks = this.#blocks;

@@ -1,0 +1,145 @@
+import type { Cell } from '../../cell.js';
+import type { ListRow, ListTable } from '../../tables/table.js';
+import { checkIterable } from '../iterables.js';
+import { DONE, iterate } from '../iterator.js';
+import type { Edit, HeldRow } from '../tracking/held-row.js';
+import { trackerFor } from '../tracking/tracker-for.js';
+import { Tracker } from '../tracking/tracker.js';
+import { WatchedList } from '../tracking/watched-tables.js';
+import { ListCore, rowOf } from './list-core.js';
+
+class ListTracker extends Tracker<ListTable, ListRow> {
+  /** The rows that were read by index in the epoch `#indexedIn`, since any last moved. */
+  readonly #byIndex = new Map<number, HeldRow<ListRow>>();
+  #indexedIn = 0;
+
+  at(index: number): HeldRow<ListRow> | undefined {
+    const row = this.#indexedIn === this.epoch ? this.#byIndex.get(index) : undefined;
+    return row?.isHeld ? row : undefined;
+  }
+
+  remember(index: number, { id }: ListRow): void {
+    const row = this.rows.get(id);
+    if (this.#indexedIn !== this.epoch) this.moved();
+    if (row) this.#byIndex.set(index, row);
+  }
+
+  moved(): void {
+    if (this.#byIndex.size > 0) this.#byIndex.clear();
+    this.#indexedIn = this.epoch;
+  }
+
+  losing(table: ListTable, index: number, count: number): void {
+    for (let i = 0; i < count && this.rows.size > 0; i++) this.letGo(table.row(index + i).id);
+  }
+
+  override letAllGo(): void {
+    super.letAllGo();
+    this.moved();
+  }
+
+  /** Where this very object is, in ascending order. */
+  indexesOf(table: ListTable, value: unknown): number[] {
+    const rows = this.rows.having(value);
+    this.catchUpAll(table, rows);
+    this.reread(table, rows);
+    const indexes = rows.filter((row) => row.isHeld).map((row) => table.locate(row.place, false));
+    return indexes.filter((index) => index >= 0).sort((a, b) => a - b);
+  }
+
+  protected reread(table: ListTable, rows: HeldRow<ListRow>[]): (Cell | undefined)[] {
+    // A replay may have given the row another id than it had at its place.
+    const places = rows.map(({ name, place }) => ({ ...place, id: name as number }));
+    return table.reread(places).map((place, i) => place && (rows[i].place = place).value);
+  }
+
+  protected rewrite(table: ListTable, edits: Edit<ListRow>[]): void {
+    for (const { row, version } of edits) {
+      table.replace(table.locate(row.place, false), version.cell, true);
+    }
+  }
+
+  protected watch(table: ListTable): ListTable {
+    return new WatchedList(table, this);
+  }
+
+  protected label(table: ListTable, row: HeldRow<ListRow>): string {
+    return `item ${table.locate(row.place, false)}`;
+  }
+}
+
+/** A list whose items are the program's own objects. */
+export class TrackedListCore extends ListCore {
+  override readonly tracker: ListTracker = trackerFor(ListTracker, this.backing, this.setup);
+
+  override rows(): Iterable<Cell[]> {
+    this.settle();
+    return super.rows();
+  }
+
+  /** An item is taken inside the call that read its row, before a listener can change that. */
+  override scan<R>(map: (row: ListRow, index: number) => R, first = 0, step = 1): ArrayIterator<R> {
+    this.backing.checkOpen();
+    let index = first - step;
+    const read = (table: ListTable) => {
+      const row = rowOf(table, index + step);
+      return row ? map(row, (index += step)) : DONE;
+    };
+    return iterate('Array Iterator', () => this.backing.read(read));
+  }
+
+  override get(index: number): unknown {
+    const { tracker, backing } = this;
+    const known = tracker.isFresh() && backing.isOpen && tracker.known(tracker.at(index));
+    if (known) return known;
+    return backing.read((table) => {
+      const row = rowOf(table, index);
+      const item = row && this.own(row, index);
+      if (row) tracker.remember(index, row);
+      return item;
+    });
+  }
+
+  override keep(table: ListTable, index: number, items: unknown[], step = 1): void {
+    items.forEach((item, i) => {
+      if (Object(item) !== item) return;
+      const row = table.row(index + i * step);
+      this.tracker.give(row.id, row, item, row.value);
+    });
+  }
+
+  override extend(source: unknown): void {
+    checkIterable('The items of a list', source);
+    this.backing.checkWritable();
+    this.insert((length) => length, [...source]);
+  }
+
+  override own(row: ListRow, index: number): unknown {
+    const { id, value } = row;
+    return (
+      this.tracker.find(id, row, value) ??
+      this.tracker.hold(id, row, this.copyOf(row, index), value)
+    );
+  }
+
+  override itemOf(row: ListRow, index: number): unknown {
+    return this.own(row, index);
+  }
+
+  /** An object that is in the list is found where it is itself, and not where an equal one is. */
+  override find(value: unknown, first: number, end: number, step = 1): number {
+    if (Object(value) !== value) return super.find(value, first, end, step);
+    const own = this.backing.read((table) => this.tracker.indexesOf(table, value));
+    if (own.length === 0) return super.find(value, first, end, step);
+    if (step > 0) return own.find((index) => index >= first && index < end) ?? -1;
+    return own.findLast((index) => index <= first && index > end) ?? -1;
+  }
+
+  override holds(row: ListRow, index: number, matches: (cell: Cell) => boolean): boolean {
+    const held = this.tracker.rows.get(row.id);
+    const value = held ? this.tracker.codec.currentCell(held) : row.value;
+    if (value === undefined) return false;
+    const isEdited = held !== undefined && value !== held.cell;
+    return super.holds(isEdited ? { ...row, value } : row, index, matches);
+  }
+}

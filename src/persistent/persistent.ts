@@ -1,0 +1,101 @@
+import { isRecord } from '../check-options.js';
+import { kindOf } from '../codec/kind-of.js';
+import { PDict } from '../collections/dict/p-dict.js';
+import { PList } from '../collections/list/p-list.js';
+import type {
+  ConnectionSource,
+  DictOptions,
+  ListOptions,
+  SetOptions,
+} from '../collections/options.js';
+import { PSet } from '../collections/set/p-set.js';
+import { readOptions } from '../collections/setup.js';
+import { describe } from '../describe.js';
+import { addNewDefaults } from './new-defaults.js';
+import { objectOver } from './object-proxy.js';
+
+/** The options of a collection, less those that {@link persistent} supplies. */
+export type PersistentOptions<Options> = Omit<
+  Options,
+  'connection' | 'tableName' | 'defaults' | 'reads'
+>;
+
+/** What {@link persistent} gives for an array, a Set, a Map or a plain object. */
+export type Persistent<T> = T extends readonly (infer Item)[]
+  ? PList<[Item] extends [never] ? unknown : Item>
+  : T extends ReadonlyMap<infer K, infer V>
+    ? PDict<K, V>
+    : T extends ReadonlySet<infer Member>
+      ? PSet<Member>
+      : T;
+
+/** The options that go with each kind of `initial`. */
+export type OptionsFor<T> = PersistentOptions<
+  T extends readonly (infer Item)[]
+    ? ListOptions<Item>
+    : T extends ReadonlyMap<infer K, infer V>
+      ? DictOptions<K, V>
+      : T extends ReadonlySet<infer Member>
+        ? SetOptions<Member>
+        : DictOptions<string, T[keyof T]>
+>;
+
+/**
+ * A stored stand-in for an array, a Set, a Map or a plain object. What the program does to it, and
+ * to the objects in it, is stored. `initial` gives the kind and the first contents, which are
+ * copied. It never replaces what is stored.
+ *
+ * @example
+ * ```ts
+ * const users = persistent(new Map<number, { tags: string[] }>(), 'app.db', 'users');
+ * users.set(1, { tags: [] });
+ * users.get(1)?.tags.push('admin'); // stored
+ * ```
+ */
+export function persistent<T extends object>(
+  initial: T,
+  connection: ConnectionSource,
+  tableName: string,
+  options?: OptionsFor<T>,
+): Persistent<T>;
+export function persistent(
+  initial: unknown,
+  connection: unknown,
+  tableName: unknown,
+  given?: unknown,
+): unknown {
+  const kind = typeof initial === 'object' && initial !== null ? kindOf(initial) : undefined;
+  const [Class, of] = CLASSES[kind as keyof typeof CLASSES] ?? [];
+  if (!Class || (kind === 'Object' && !isRecord(initial))) {
+    throw new TypeError(
+      `persistent() takes an array, a Set, a Map or a plain object, not ${describe(initial)}. ` +
+        'Put anything else in one of those.',
+    );
+  }
+  if (connection === undefined || connection === null) {
+    throw new TypeError(
+      `persistent() needs a path or a Database as its second argument, not ${connection}.`,
+    );
+  }
+  if (tableName === undefined)
+    throw new TypeError('persistent() needs a table name as its third argument.');
+  const options = readOptions(of, given);
+  const supplied = (['connection', 'tableName', 'defaults', 'reads'] as const).find(
+    (name) => name in options && options[name] !== 'tracked',
+  );
+  if (supplied)
+    throw new TypeError(`persistent() supplies the option ${supplied} itself. Leave it out.`);
+
+  const all = { ...options, connection, tableName, defaults: initial, reads: 'tracked' };
+  const collection = new (Class as new (options: object) => object)(all);
+  if (kind !== 'Object') return collection;
+  addNewDefaults(collection as PDict<string>, initial as object);
+  return objectOver(collection as PDict<string>, Object.getPrototypeOf(initial) as object | null);
+}
+
+const CLASSES = {
+  Array: [PList, 'list'],
+  Set: [PSet, 'set'],
+  Map: [PDict, 'dict'],
+  Object: [PDict, 'dict'],
+} as const;
