@@ -41,13 +41,35 @@ function lockThreadSource() {
   return outputFiles[0].text;
 }
 
-/** Hex keeps bytes aligned, so it compresses to 40 KB less than base64 does. */
-function wasmAsHex() {
+/**
+ * The commonest bytes are one character, and the others two. That keeps bytes aligned and the text
+ * short, so it compresses far better than base64 or hex. It is ASCII, so no charset can spoil it.
+ */
+function wasmAsText() {
+  const bytes = readFileSync(`${SQLJS}.wasm`);
+  const counts = Array(256).fill(0);
+  for (const byte of bytes) counts[byte]++;
+  const order = [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
+  // No quotes or backslash, nor what could close a script element or open a template's expression.
+  const alphabet = Array.from({ length: 95 }, (_, i) => String.fromCharCode(32 + i))
+    .filter((char) => !`'"\`\\<$`.includes(char))
+    .join('');
+  const single = alphabet.length - 2;
+  const spell = (rank) =>
+    rank < single
+      ? alphabet[rank]
+      : alphabet[single + Math.floor(rank / single) - 1] + alphabet[rank % single];
+  const spelling = counts.map((_, byte) => spell(order.indexOf(byte)));
   return `export default function wasm() {
-  const hex = '${readFileSync(`${SQLJS}.wasm`, 'hex')}';
-  const digit = (i) => (hex.charCodeAt(i) & 15) + (hex.charCodeAt(i) >> 6) * 9;
-  const bytes = new Uint8Array(hex.length / 2);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = digit(2 * i) * 16 + digit(2 * i + 1);
+  const text = '${Array.from(bytes, (byte) => spelling[byte]).join('')}';
+  const order = Uint8Array.of(${order});
+  const ranks = new Uint8Array(128);
+  [...'${alphabet}'].forEach((char, rank) => (ranks[char.charCodeAt(0)] = rank));
+  const bytes = new Uint8Array(${bytes.length});
+  for (let i = 0, at = 0; i < bytes.length; i++) {
+    const rank = ranks[text.charCodeAt(at++)];
+    bytes[i] = order[rank < ${single} ? rank : (rank - ${single - 1}) * ${single} + ranks[text.charCodeAt(at++)]];
+  }
   return bytes;
 }\n`;
 }
@@ -59,6 +81,6 @@ const exportText = (text) => `export default ${JSON.stringify(text)};\n`;
 export function generate() {
   const write = (name, text) => writeFileSync(`src/engine/generated/${name}.js`, text);
   write('loader', synchronousLoader());
-  write('wasm', wasmAsHex());
+  write('wasm', wasmAsText());
   write('lock-thread-source', exportText(lockThreadSource()));
 }

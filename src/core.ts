@@ -24,6 +24,7 @@ export type {
   DictOptions,
   DictSource,
   Frozen,
+  Items,
   ListOptions,
   ObjectOf,
   Serializer,

@@ -1,60 +1,73 @@
-import { Database } from '/sqlite-collections.min.js';
+import { Database, persistent } from '/sqlite-collections.min.js';
 
 const $ = (selector, parent = document) => parent.querySelector(selector);
 const showProblem = (error) => ($('#problem').textContent = error?.message ?? '');
 addEventListener('error', (event) => showProblem(event.error));
 
 const db = await Database.open('todo', { onError: showProblem });
-const order = db.list('order'); // ids, newest first
-const tasks = db.dict('tasks'); // id to { text, added }
-const done = db.set('done'); // ids
+const todos = persistent([], db, 'todos'); // was: []
 
-function add(text) {
-  const id = `${Date.now()}-${Math.random()}`;
-  db.transaction(() => {
-    tasks.set(id, { text, added: new Date() });
-    order.unshift(id);
-  });
+const FILTERS = { all: () => true, open: (todo) => !todo.done, done: (todo) => todo.done };
+
+/** A todo is always the same object, so it can keep its element, and with that the focus. */
+const elements = new WeakMap();
+
+function elementFor(todo) {
+  const element = $('#task').content.firstElementChild.cloneNode(true);
+  $('.done', element).onchange = ({ target }) => (todo.done = target.checked);
+  $('.text', element).oninput = ({ target }) => (todo.text = target.value);
+  $('.star', element).onclick = () => (todo.starred = !todo.starred);
+  $('.remove', element).onclick = () => todos.remove(todo);
+  // The edits would be stored within a second anyway. This shows them at once, in every tab.
+  for (const type of ['change', 'input']) element.addEventListener(type, () => todos.save());
+  $('.star', element).addEventListener('click', () => todos.save());
+  elements.set(todo, element);
+  return element;
 }
 
-function remove(ids) {
-  db.transaction(() => {
-    for (const id of ids) if (order.includes(id)) order.remove(id);
-    tasks.deleteMany(ids);
-    done.differenceUpdate(ids);
+function show(todo) {
+  const element = elements.get(todo) ?? elementFor(todo);
+  $('.done', element).checked = todo.done;
+  $('.done', element).ariaLabel = todo.text;
+  if ($('.text', element).value !== todo.text) $('.text', element).value = todo.text;
+  $('.star', element).ariaPressed = String(todo.starred);
+  $('time', element).textContent = todo.added.toLocaleDateString([], {
+    month: 'short',
+    day: 'numeric',
   });
+  return element;
 }
 
 function render() {
-  const focused = document.activeElement.dataset.id;
-  const items = order.map((id) => {
-    const { text, added } = tasks.get(id);
-    const item = $('#task').content.cloneNode(true);
-    const box = $('input', item);
-    box.dataset.id = id;
-    box.checked = done.has(id);
-    box.onchange = () => (box.checked ? done.add(id) : done.delete(id));
-    $('span', item).textContent = text;
-    $('time', item).textContent = added.toLocaleDateString([], { month: 'short', day: 'numeric' });
-    $('button', item).onclick = () => remove([id]);
-    return item;
-  });
-  $('#tasks').replaceChildren(...items);
-  $('#summary').textContent = `${done.intersection(tasks).size} of ${order.length} done`;
-  if (focused) $(`[data-id="${CSS.escape(focused)}"]`)?.focus();
+  const list = $('#tasks');
+  const shown = todos
+    .filter(FILTERS[$('#filter :checked').value])
+    .sort((a, b) => b.starred - a.starred)
+    .map(show);
+  for (const element of [...list.children]) if (!shown.includes(element)) element.remove();
+  shown.forEach(
+    (element, i) =>
+      list.children[i] === element || list.insertBefore(element, list.children[i] ?? null),
+  );
+  const done = todos.filter(FILTERS.done).length;
+  $('#summary').textContent = `${done} of ${todos.length} done`;
+  $('progress').value = done / (todos.length || 1);
+  document.title = todos.length > done ? `(${todos.length - done}) To do` : 'To do';
 }
 
-// These fire for this tab's changes and for other tabs' alike.
-for (const collection of [order, tasks, done]) collection.subscribe(render);
+// It fires for this tab's changes and for other tabs' alike.
+todos.subscribe(render);
+$('#filter').onchange = render;
 render();
 
 $('#add').onsubmit = (event) => {
   event.preventDefault();
   const text = event.target.elements.text.value.trim();
-  if (text) add(text);
+  if (text) todos.unshift({ text, done: false, starred: false, added: new Date() });
   event.target.reset();
 };
-$('#clear').onclick = () => remove([...done]);
+$('#clear').onclick = () =>
+  db.transaction(() => todos.filter(FILTERS.done).forEach((todo) => todos.remove(todo)));
 
 $('#download').onclick = () => {
   const href = URL.createObjectURL(new Blob([db.export()]));

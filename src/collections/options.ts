@@ -99,10 +99,18 @@ export interface TrackingOptions<T> extends CollectionOptions<T> {
   onError?: (error: Error) => void;
 }
 
+/**
+ * An iterable of `T`. The second part asks nothing of it, but gives TypeScript something other than
+ * `never` to infer from `[]`.
+ */
+export type Items<T> = Iterable<T> & {
+  forEach?: ((visit: never, thisArg: T) => void) | NonNullable<unknown>;
+};
+
 /** The options of a {@link PList}. */
 export interface ListOptions<T> extends TrackingOptions<T> {
   /** The items of a table that does not exist yet. */
-  defaults?: Iterable<T> | never[];
+  defaults?: Items<T>;
   /** The default is `'balanced'`. */
   sortingStrategy?: SortingStrategy;
 }
@@ -110,7 +118,7 @@ export interface ListOptions<T> extends TrackingOptions<T> {
 /** The options of a {@link PSet}. */
 export interface SetOptions<T> extends TrackingOptions<T> {
   /** The members of a table that does not exist yet. */
-  defaults?: Iterable<T> | never[];
+  defaults?: Items<T>;
   /** As for every collection, but members cannot be `'live'`. */
   reads?: 'copy' | 'frozen' | 'tracked';
 }
@@ -130,7 +138,7 @@ export type ObjectOf<K, V, O> = object & { [Key in keyof O]: Key extends K ? V :
 /** The options of a {@link PDict}. `serializer` and `deserializer` are for its values. */
 export interface DictOptions<K, V> extends TrackingOptions<V> {
   /** The entries of a table that does not exist yet. */
-  defaults?: DictSource<K, V> | never[];
+  defaults?: DictSource<K, V>;
   /** Another name for `serializer`. */
   valueSerializer?: Serializer<V>;
   /** Another name for `deserializer`. */

@@ -28,7 +28,7 @@ describe.runIf(browserPath)('the examples', () => {
     const file = tempFile();
     const [download] = await Promise.all([a.waitForEvent('download'), a.click('#download')]);
     await download.saveAs(file);
-    expect(open(fs.readFileSync(file)).dict('tasks').at(0)[1].text).toBe('Milk');
+    expect(open(fs.readFileSync(file)).list('todos').at(-1).text).toBe('Milk');
     await a.click('#clear');
     await expectSummary(b, '0 of 1 done');
     await b.setInputFiles('#file', `${ROOT}LICENSE`);

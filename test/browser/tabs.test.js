@@ -119,6 +119,16 @@ describe.runIf(browserPath)('several tabs', () => {
     expect(await race(early, late)).toMatchObject({ ...expected, errors: [] });
   });
 
+  test('tracked objects come through a replay, with the edits of both tabs', async () => {
+    const open = `var [t, s] = [[], new Set()].map((initial, i) => persistent(initial, db, 'ts'[i]));`;
+    const late = `${open} var mine = { n: 1 }; t.push(mine); s.add(mine); mine.n = 2; db.save();`;
+    const early = `${open} t.push({ n: 'theirs' }); s.add(t[0]);`;
+    const both = [{ n: 'theirs' }, { n: 3, isSame: true }];
+    expect(
+      await race(early, late, 'mine.n++; mine.isSame = t[1] === mine && s.has(mine)'),
+    ).toMatchObject({ t: both, s: both, errors: [] });
+  });
+
   test('writes to a table that was dropped meanwhile do not bring it back', async () => {
     expect(await race('l.drop()', 'l.push(4); d.clear()')).toEqual({ d: [], errors: [] });
   });

@@ -24,7 +24,7 @@ const filesIn = (folder, ending) =>
 const PAGES = ['README.md', 'CONTRIBUTING.md', ...filesIn('docs', '.md')];
 
 /** An example in a doc comment leaves its imports out. */
-const IMPORTS = `import { Database, DictFactory, ListFactory, PDict, PList, PSet, PSortedSet, PTimeSeries, ready, SetFactory } from 'sqlite-collections';
+const IMPORTS = `import { collectionOf, Database, DictFactory, ListFactory, PDict, persistent, PList, PSet, PSortedSet, PTimeSeries, ready, SetFactory } from 'sqlite-collections';
 import { createCachedFetch, FileDict, PCache, signed } from 'sqlite-collections/cache';
 import { createHandler } from 'sqlite-collections/server';
 import { connectStore, openStore } from 'sqlite-collections/store';

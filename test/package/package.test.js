@@ -41,7 +41,7 @@ test('import, require and /core give the same classes, and no more than is docum
     console.log(Object.keys(main).filter((n) => main[n] === required[n] && main[n] === core[n]).join(' '));`;
   expect(node(app, 'same.mjs', program)).toBe(
     'CodecError Database DictFactory KeyError ListFactory PDict PList PSet PSortedSet PTimeSeries PicklingStrategy ' +
-      'SetFactory SortingStrategy StorageError ValueError ready',
+      'SetFactory SortingStrategy StorageError ValueError collectionOf persistent ready',
   );
 });
 

@@ -74,7 +74,7 @@ test('an object behaves as the original, and has no members of ours', () => {
   for (const misuse of [
     () => (object[Symbol()] = 1),
     () => Object.freeze(object),
-    () => Object.defineProperty(object, 'x', { get() {} }),
+    () => Object.defineProperty(object, 'x', { get: () => 1 }),
     () => Object.setPrototypeOf(object, null),
   ]) {
     expect(misuse).toThrow(TypeError);

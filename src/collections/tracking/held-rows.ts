@@ -28,10 +28,15 @@ export class HeldRows<Place> implements Iterable<HeldRow<Place>> {
     return found instanceof Set ? [...found] : found ? [found] : [];
   }
 
-  /** It takes the place of any row of its name. */
-  add(row: HeldRow<Place>): void {
+  /** Takes the place of any row of its name. */
+  put(row: HeldRow<Place>): void {
     const old = this.#byName.get(row.name);
     if (old) this.delete(old);
+    this.add(row);
+  }
+
+  /** No row may have its name. */
+  add(row: HeldRow<Place>): void {
     this.#byName.set(row.name, row);
     row.isHeld = true;
     if (this.#byObject) this.#index(row);

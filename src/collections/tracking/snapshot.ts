@@ -31,6 +31,8 @@ const FEW = 16;
 
 /** `isPlain` says whether an instance of a class is stored as its properties and no more. */
 export function takeSnapshot(root: object, isPlain: (instance: object) => boolean): Snapshot {
+  const flat = snapshotIfFlat(root);
+  if (flat) return flat;
   const snapshot: unknown[] = [];
   const parts = [root];
   let seen: Set<unknown> | undefined;
@@ -47,6 +49,26 @@ export function takeSnapshot(root: object, isPlain: (instance: object) => boolea
   }
   // A copy has no room to spare.
   return snapshot.slice();
+}
+
+/** Most values are one plain object of primitives, which needs no walk and no array that grows. */
+function snapshotIfFlat(root: object): Snapshot | undefined {
+  if (Object.getPrototypeOf(root) !== Object.prototype) return undefined;
+  let end = HEAD;
+  for (const key in root) {
+    if (typeof (root as Fields)[key] === 'object') return undefined;
+    end += 2;
+  }
+  const snapshot = new Array<unknown>(end);
+  snapshot[0] = root;
+  snapshot[1] = FIELDS;
+  snapshot[2] = end;
+  let i = HEAD;
+  for (const key in root) {
+    snapshot[i++] = key;
+    snapshot[i++] = (root as Fields)[key];
+  }
+  return snapshot;
 }
 
 function record(snapshot: unknown[], part: object, isPlain: (instance: object) => boolean): void {

@@ -141,7 +141,8 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
       mayHaveTwins: wasGiven,
     };
     if (wasGiven) this.#onRollback(() => this.rows.delete(row));
-    this.#add(row);
+    this.rows.add(row);
+    this.#added(row);
     this.#handOut(row);
     return value;
   }
@@ -151,7 +152,10 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
     if (!row) return;
     this.rows.delete(row);
     this.refused.delete(row);
-    this.#onRollback(() => this.#add(row));
+    this.#onRollback(() => {
+      this.rows.put(row);
+      this.#added(row);
+    });
   }
 
   letAllGo(): void {
@@ -293,7 +297,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
     for (const row of moved) this.rows.delete(row);
     for (const row of moved) {
       row.name = ids.get(row.name as number)!;
-      this.rows.add(row);
+      this.rows.put(row);
     }
   }
 
@@ -345,8 +349,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
     this.#onRollback(() => assign({ cell, snapshot, opaque, refusal }));
   }
 
-  #add(row: HeldRow<Place>): void {
-    this.rows.add(row);
+  #added(row: HeldRow<Place>): void {
     if (row.refusal) this.refused.add(row);
     noteParts(row);
     if (this.rows.size === 1) this.unit.enlist(row.tracker);

@@ -79,3 +79,45 @@ new PSet({ reads: 'live' });
 list.sortingStrategy = 'balanced';
 // @ts-expect-error: not exported
 void library.embedWasm;
+
+exactly<PDict<number, User>>()(library.persistent(new Map<number, User>(), 'a.db', 'users'));
+exactly<PList<User>>()(library.persistent<User[]>([], 'a.db', 'users', { classes: [Date] }));
+exactly<PList<unknown>>()(library.persistent([], 'a.db', 'jobs'));
+exactly<PSet<string>>()(library.persistent(new Set(['a']), new Database(), 'seen'));
+exactly<Counts>()(library.persistent(counts, 'a.db', 'counts'));
+exactly<PDict<'a', number>>()(library.collectionOf(library.persistent(counts, 'a.db', 'counts')));
+exactly<PList<number>>()(library.collectionOf(list));
+// @ts-expect-error: a variable that may not be set
+library.persistent([], undefined as string | undefined, 'jobs');
+// @ts-expect-error: it is always tracked
+library.persistent([], 'a.db', 'jobs', { reads: 'copy' });
+
+new PList({ defaults: [] }).push('anything');
+new PSet({ defaults: [] }).add('anything');
+exactly<PDict<unknown, unknown>>()(new PDict({ defaults: [] }));
+new Database().list('l', { defaults: [] }).push('anything');
+exactly<PList<number>>()(new PList({ defaults: [1] }));
+exactly<PList<string>>()(new PList<string>(3));
+
+const frozen = new PList<library.Frozen<User & { at: Date }>>({ reads: 'frozen' });
+frozen.push({ name: 'Ann', tags: [], at: new Date() });
+// @ts-expect-error: frozen
+frozen[0].tags.push('admin');
+// @ts-expect-error: frozen
+frozen[0].at.setTime(0);
+
+declare const sources: [
+  number[],
+  readonly number[],
+  Iterable<number>,
+  Generator<number>,
+  Uint8Array,
+];
+exactly<PList<number>>()(new PList({ defaults: sources[0] }));
+exactly<PList<number>>()(new PList({ defaults: sources[1] }));
+exactly<PList<number>>()(new PList({ defaults: sources[2] }));
+exactly<PList<number>>()(new PList({ defaults: sources[3] }));
+exactly<PList<number>>()(new PList({ defaults: sources[4] }));
+exactly<PSet<number>>()(new PSet({ defaults: list }));
+exactly<PList<string>>()(new PList({ defaults: set }));
+exactly<PSet<string | number>>()(new PSet({ defaults: ['a', 1] }));
