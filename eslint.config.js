@@ -107,7 +107,9 @@ export default ts.config(
     ],
     languageOptions: {
       globals: Object.fromEntries(
-        'Database PList db list errors heard failure mend'.split(' ').map((name) => [name, false]),
+        'Database PList persistent db list errors heard failure mend tell'
+          .split(' ')
+          .map((name) => [name, false]),
       ),
     },
   },

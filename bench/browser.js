@@ -1,6 +1,7 @@
 // In Chromium: against idb-keyval, and against keeping the whole database as one IndexedDB value.
 import fs from 'node:fs';
-import { launch, serve } from '../test/support/chromium.js';
+import { launch } from '../test/support/chromium.js';
+import { serve } from '../test/support/serve.js';
 import { format, inFolder, median, record, verdict } from './support/measure.js';
 import { installPeers, PEERS } from './support/peers.js';
 

@@ -142,7 +142,9 @@ export class Catalogue {
 
   /** Our new table `id` turns out to exist as `table`. Its collections and live values carry on there. */
   merge(id: number, table: StoredTable): void {
-    const state = this.#stateOf(id);
+    const state = this.#states.get(id);
+    // It was another tab's, or has been merged before.
+    if (!state) return;
     this.#gate.restructuring();
     this.#states.delete(id);
     this.#states.set((state.mergedInto = table.entry.id), state);

@@ -3,7 +3,7 @@ import { reportUncaught } from '../errors.js';
 import { Catalogue } from './catalogue.js';
 import { Gate } from './gate.js';
 import type { Handle } from './handle.js';
-import { ConnectionReplayer } from './replayer.js';
+import { ConnectionReplayer } from './replay/replayer.js';
 
 const BY_STRICTNESS: Synchronous[] = ['full', 'normal', 'off'];
 

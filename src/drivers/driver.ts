@@ -1,6 +1,7 @@
 import type { Cell } from '../cell.js';
 import type { BackgroundSaving, Settings } from '../engine/storage.js';
 
+export type { JournalEntry, Ledger, Progress, SavedState } from '../engine/journal-entry.js';
 export type { Replayer, Settings, Synchronous } from '../engine/storage.js';
 
 /** Runs SQL. Statements are prepared once, and none stays open after its call. */

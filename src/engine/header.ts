@@ -47,9 +47,20 @@ export function checkMagic(location: string, header: Uint8Array): void {
   throw sqliteError(location, rc.NOTADB, 'it does not start with the SQLite header');
 }
 
+function pageSizeOf(header: Uint8Array): number {
+  const field = header[PAGE_SIZE_AT] * 256 + header[PAGE_SIZE_AT + 1];
+  return field === 1 ? 65536 : field;
+}
+
+/** The size of the file in bytes, as its header has it. */
+export function sizeInHeader(header: Uint8Array): number {
+  return (
+    new DataView(header.buffer, header.byteOffset).getUint32(PAGE_COUNT_AT) * pageSizeOf(header)
+  );
+}
+
 /** SQLite would fill a cut-off last page with zeros and say nothing. */
 export function checkWholePages(location: string, header: Uint8Array, size: number): void {
-  const field = header[PAGE_SIZE_AT] * 256 + header[PAGE_SIZE_AT + 1];
-  if (size === 0 || size % (field === 1 ? 65536 : field) === 0) return;
+  if (size === 0 || size % pageSizeOf(header) === 0) return;
   throw sqliteError(location, rc.CORRUPT, 'it ends in the middle of a page');
 }

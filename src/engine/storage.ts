@@ -1,3 +1,4 @@
+import type { JournalEntry, SavedState } from './journal-entry.js';
 import type { Sqlite } from './sqlite.js';
 
 export type Synchronous = 'off' | 'normal' | 'full';
@@ -11,12 +12,19 @@ export interface Settings {
 
 /** For a storage that saves in the background: what knows the writes that are not yet saved. */
 export interface Replayer {
-  /** Whether they replace the whole database. */
-  readonly hasImport: boolean;
-  /** A save of all writes so far begins. Returns what to call if it succeeds. */
-  checkpoint(): () => void;
-  /** The database has been reloaded without them: do them again. */
-  replay(imported: boolean): void;
+  /** Whether there are writes that `seal` has not yet taken. */
+  readonly hasNewWrites: boolean;
+  /** Whether the database has entries, of any tab, that are not saved. */
+  readonly hasUnsaved: boolean;
+  /** Makes an entry of the writes since the last one, if there are any. */
+  seal(): JournalEntry | undefined;
+  /**
+   * Applies those of other tabs' entries that are next in their turn. With `reloaded`, the database
+   * has become that saved state, so the unsaved entries that it lacks are applied again too.
+   */
+  replay(others: JournalEntry[], reloaded?: SavedState): void;
+  /** A save of all writes so far begins. Returns what to save with it, and what to call if it succeeds. */
+  checkpoint(): [state: SavedState, saved: () => void];
   /** Tells the app of a failure that no call is waiting for. */
   report(error: Error): void;
 }

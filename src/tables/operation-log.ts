@@ -7,7 +7,7 @@ export interface RowName {
   position?: number;
 }
 
-/** A write, in terms of the rows that it touched, so that it can be done again on other data. */
+/** A write, in terms of the rows that it touched, so that it can be done again on other data. It is part of the stored format. */
 export type Change =
   | { type: 'create' | 'drop' }
   | { type: 'rename'; name: string }
@@ -33,17 +33,11 @@ export type TableOperation = Change & {
 
 export type Operation = TableOperation | { type: 'import'; bytes: Uint8Array };
 
-/** The writes that are not yet saved, oldest first. They are never stored. */
+/** The newest writes, oldest first, until they are made into an entry of the journal. */
 export class OperationLog {
   operations: Operation[] = [];
   /** Raised as each outermost transaction begins. */
   transaction = 0;
-
-  /** Returns what forgets the operations logged so far, once they are saved. */
-  checkpoint(): () => void {
-    const last = this.operations.at(-1);
-    return () => void this.operations.splice(0, this.operations.lastIndexOf(last!) + 1);
-  }
 
   add(table: Entry, change: Change): void {
     this.operations.push({ ...change, table, transaction: this.transaction });

@@ -1,26 +1,26 @@
-import { createHandler } from 'sqlite-collections/server';
-import { openStore } from 'sqlite-collections/store';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { browserPath } from '../support/chromium.js';
-import { listen } from '../support/listen.js';
+import { describe, expect, test } from 'vitest';
+import { engines } from '../support/engines.js';
 import { origin } from '../support/origin.js';
-import { deafen, useBrowser } from './harness.js';
+import { AGENT, deafen, useBrowser } from './harness.js';
 
 const ENTRIES = ['index', 'cache', 'store']
   .map((name) => `Object.assign(globalThis, await import('/modules/${name}.js'));`)
   .join('');
 
-describe.runIf(browserPath)('in a browser', () => {
-  const site = useBrowser();
+describe.each(engines)('in a browser, %s', (engine) => {
+  const site = useBrowser(engine);
   /** Runs the body of an async function in a tab that has all the entries. */
   const inTab = (page, body) => page.evaluate(`(async () => { ${ENTRIES} ${body} })()`);
 
   /** A server whose pages load the library, so that its other paths are of the same origin. */
   async function app(reply) {
-    const isOurs = ({ url }) => url === '/' || url.startsWith('/modules/');
+    const isOurs = ({ url }) => /^\/(\?|modules\/)/.test(url);
     const fileOf = ({ url }) =>
-      url === '/'
-        ? { body: '<link rel="icon" href="data:,">', headers: { 'content-type': 'text/html' } }
+      url.startsWith('/?')
+        ? {
+            body: AGENT.replace('/agent.js', `${site.url}agent.js`),
+            headers: { 'content-type': 'text/html' },
+          }
         : { body: site.files[url], headers: { 'content-type': 'text/javascript' } };
     const server = await origin((request) => (isOurs(request) ? fileOf(request) : reply(request)));
     return {
@@ -151,31 +151,5 @@ describe.runIf(browserPath)('in a browser', () => {
         `const { sets } = await openStore('app'); const all = await sets.range('n', 's'); await sets.drop('n'); return [all, await sets.namespaces()];`,
       ),
     ).toEqual([[['e', 2]], []]);
-  });
-
-  test("the server's page sends requests, shows answers as text, and loads nothing from elsewhere", async () => {
-    const store = await openStore(':memory:');
-    const server = await listen(createHandler(store, { token: 'right' }));
-    onTestFinished(() => Promise.all([server.close(), store.close()]));
-    const page = await site.tab(undefined, server.url);
-    async function submit(id, values) {
-      await page.click(`#${id} summary`);
-      for (const [name, value] of Object.entries(values))
-        await page.fill(`#${id} [name=${name}]`, value);
-      await page.click(`#${id} button`);
-      return page.locator(`#${id} pre:not(:empty)`).textContent();
-    }
-    expect(await submit('get_sets', {})).toContain('401');
-    await page.fill('#token', 'right');
-    await submit('put_events_namespace', { namespace: '<b>/n' });
-    expect(await submit('post_events_namespace', { namespace: '<b>/n' })).toContain('200');
-    expect([await submit('get_events', {}), await store.events.size('<b>/n')]).toEqual([
-      'GET /api/events\n200 OK\n["<b>/n"]',
-      1,
-    ]);
-    const loaded = await page.evaluate(() =>
-      performance.getEntriesByType('resource').map(({ name }) => new URL(name).origin),
-    );
-    expect(new Set(loaded)).toEqual(new Set([server.url]));
   });
 });

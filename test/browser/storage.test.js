@@ -1,12 +1,10 @@
-import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
-import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
-import { browserPath } from '../support/chromium.js';
+import { engines } from '../support/engines.js';
 import { hasShell, open, shell, tempFile } from '../support/files.js';
 import { ROOT } from '../support/programs.js';
 import { range } from '../support/random.js';
-import { openIn, useBrowser } from './harness.js';
+import { bundle, openIn, useBrowser } from './harness.js';
 
 const USE = `import { Database } from '/library.js';
   const use = async (name) => {
@@ -16,8 +14,9 @@ const USE = `import { Database } from '/library.js';
     return length;
   };`;
 
-describe.runIf(browserPath)('IndexedDB storage', () => {
-  const site = useBrowser({
+describe.each(engines)('IndexedDB storage, %s', (engine) => {
+  const site = useBrowser(engine, {
+    '/clear': { headers: { 'clear-site-data': '"storage"' } },
     '/worker.js': `${USE} onmessage = async ({ data }) => postMessage(await use(data));`,
     '/service.js': `${USE} onmessage = async ({ data, source }) => source.postMessage(await use(data));`,
   });
@@ -25,8 +24,7 @@ describe.runIf(browserPath)('IndexedDB storage', () => {
 
   test('the conformance suite passes', async () => {
     const entryPoints = [`${ROOT}test/conformance/suite.js`];
-    const built = buildSync({ entryPoints, bundle: true, format: 'esm', write: false });
-    site.files['/suite.js'] = built.outputFiles[0].text;
+    site.files['/suite.js'] = bundle({ entryPoints, format: 'esm' });
     const results = await (
       await site.tab()
     ).evaluate(`(async () => {
@@ -51,20 +49,18 @@ describe.runIf(browserPath)('IndexedDB storage', () => {
   test('data survives a reload, a closed tab and a restart, with no call to save', async () => {
     const name = site.newName();
     const page = await site.tab(name);
-    const reloaded = page.waitForEvent('load');
-    await page.evaluate(async () => {
+    await page.leave(async () => {
       db.list('l').push('first');
       // The first save is under way by now, and the page will not see it end.
       for (let i = 0; i < 10; i++) await null;
       db.list('l').push('reload');
       location.reload();
     });
-    await reloaded;
     await openIn(page, name);
     await page.evaluate(() => db.list('l').push('close'));
     await page.close();
     expect(await listIn(name)).toEqual(['first', 'reload', 'close']);
-    await site.context.close();
+    await site.stop();
     await site.start();
     expect(await listIn(name)).toEqual(['first', 'reload', 'close']);
   });
@@ -75,7 +71,7 @@ describe.runIf(browserPath)('IndexedDB storage', () => {
     for (const goal of [15, 40]) {
       const page = await site.tab(name);
       const reached = new Promise((resolve) =>
-        page.on('console', (line) => (confirmed = Number(line.text())) >= goal && resolve()),
+        page.on('told', (length) => (confirmed = length) >= goal && resolve()),
       );
       await page.evaluate(() => {
         const [list, dict] = [db.list('l'), db.dict('d')];
@@ -86,14 +82,12 @@ describe.runIf(browserPath)('IndexedDB storage', () => {
             db.transaction(write);
             const { length } = list;
             await db.flush();
-            console.log(length);
+            tell(length);
           }
         })();
       });
       await reached;
-      const closed = site.context.waitForEvent('close');
-      execFileSync('pkill', ['-KILL', '-f', site.profile]);
-      await closed;
+      await site.stop('SIGKILL');
       await site.start();
       const after = await site.tab(name);
       const [items, size] = await after.evaluate(() => {
@@ -218,33 +212,16 @@ describe.runIf(browserPath)('IndexedDB storage', () => {
   });
 
   describe('when something fails', () => {
-    test('over quota, flush() rejects, and the changes are saved once there is room', async () => {
-      const name = site.newName();
-      const page = await site.tab(undefined, site.url.replace('127.0.0.1', 'localhost'));
-      const devtools = await site.context.newCDPSession(page);
-      const origin = new URL(page.url()).origin;
-      await devtools.send('Storage.overrideQuotaForOrigin', { origin, quotaSize: 300_000 });
-      await openIn(page, name);
-      const full = await page.evaluate(() => {
-        for (let i = 0; i < 40; i++)
-          db.list('l').push(crypto.getRandomValues(new Uint8Array(60_000)));
-        return db.flush().catch((error) => [error.code, error.cause.name]);
-      });
-      expect(full).toEqual(['FULL', 'QuotaExceededError']);
-      await devtools.send('Storage.overrideQuotaForOrigin', { origin });
-      await page.evaluate(() => db.close());
-      await openIn(page, name);
-      expect(await page.evaluate(() => db.list('l').length)).toBe(40);
-    });
-
     test('an aborted background save is reported, to onError or else as uncaught', async () => {
       const [name, other] = [site.newName(), site.newName()];
       const page = await site.tab(name);
       await page.evaluate(async (other) => {
         const unwatched = await Database.open(other);
-        const { commit } = IDBTransaction.prototype;
-        globalThis.mend = () => (IDBTransaction.prototype.commit = commit);
-        IDBTransaction.prototype.commit = IDBTransaction.prototype.abort;
+        const { add } = IDBObjectStore.prototype;
+        globalThis.mend = () => (IDBObjectStore.prototype.add = add);
+        IDBObjectStore.prototype.add = function (...args) {
+          add.apply(this, args).onsuccess = () => this.transaction.abort();
+        };
         for (const each of [db, unwatched]) each.list('l').push(1);
       }, other);
       await expect.poll(() => page.uncaught).toEqual([expect.stringContaining('aborted')]);
@@ -266,12 +243,17 @@ describe.runIf(browserPath)('IndexedDB storage', () => {
         await site.tab(name)
       ).evaluate(async () => {
         const { transaction } = IDBDatabase.prototype;
-        let [running, most, saved] = [0, 0, 0];
+        const { add } = IDBObjectStore.prototype;
+        let [running, most, sent, saved] = [0, 0, 0, 0];
         const list = db.list('l');
+        IDBObjectStore.prototype.add = function (head) {
+          sent = list.length;
+          return add.call(this, head);
+        };
         IDBDatabase.prototype.transaction = function (...args) {
-          const [started, { length }] = [transaction.apply(this, args), list];
+          const started = transaction.apply(this, args);
           most = Math.max(most, ++running);
-          started.addEventListener('complete', () => ([running, saved] = [running - 1, length]));
+          started.addEventListener('complete', () => ([running, saved] = [running - 1, sent]));
           return started;
         };
         const flushes = [];
@@ -313,10 +295,10 @@ describe.runIf(browserPath)('IndexedDB storage', () => {
         if (who === 'another tab') {
           await (await site.tab(name)).evaluate((name) => Database.delete(name), name);
         } else {
-          const devtools = await site.context.newCDPSession(page);
-          const origin = new URL(site.url).origin;
-          await devtools.send('Storage.clearDataForOrigin', { origin, storageTypes: 'indexeddb' });
+          await page.evaluate(() => fetch('/clear').then(() => {}));
         }
+        // At once, with no call to find it out.
+        await page.waitForFunction(() => errors.length > 0);
         const codes = await page.evaluate(async () => [
           await failure((async () => list.push(2) && db.flush())()),
           await failure((async () => list.length)()),

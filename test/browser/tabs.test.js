@@ -1,10 +1,10 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { browserPath } from '../support/chromium.js';
+import { engines } from '../support/engines.js';
 import { range } from '../support/random.js';
-import { deafen, openIn, useBrowser } from './harness.js';
+import { deafen, openIn, stall, useBrowser } from './harness.js';
 
-describe.runIf(browserPath)('several tabs', () => {
-  const site = useBrowser();
+describe.each(engines)('several tabs, %s', (engine) => {
+  const site = useBrowser(engine);
   const threeTabs = (name = site.newName()) => Promise.all(range(3).map(() => site.tab(name)));
 
   test('pushes from three tabs all arrive, each in its order, and all tabs agree', async () => {
@@ -56,122 +56,139 @@ describe.runIf(browserPath)('several tabs', () => {
     expect(await idle.evaluate(() => heard)).toEqual(['a', 'a', 'b']);
   });
 
-  let winner, loser;
-  beforeAll(async () => {
-    [winner, loser] = [await site.context.newPage(), await site.context.newPage()];
-    await Promise.all([winner.goto(site.url), loser.goto(site.url)]);
-    await deafen(loser);
-  });
-
-  /** Runs `early` in one tab and saves it, then `late` in a tab that has not seen that. */
-  async function race(early, late, afterwards = '') {
-    const name = site.newName();
-    await openIn(winner, name);
-    const prelude = `var l = db.list('l', { defaults: [1, 2, 3] }), d = db.dict('d', { defaults: { k: 0 } });`;
-    await winner.evaluate(`${prelude} db.flush()`);
-    await openIn(loser, name);
-    await winner.evaluate(`${early}; db.flush()`);
-    await loser.evaluate(`${prelude} ${late}; db.flush()`);
-    await loser.evaluate(`${afterwards}; db.flush()`);
-    const contents = `Object.fromEntries(db.collections().map(({ name, kind }) => [name, [...db[kind](name)]]))`;
-    const result = await loser.evaluate(contents);
-    await expect.poll(() => winner.evaluate(contents)).toEqual(result);
-    return { ...result, errors: await loser.evaluate('errors') };
-  }
-
-  test.each([
-    ['l.push(4)', 'l.push(5); l.unshift(0); l[4] = 6', { l: [0, 1, 2, 3, 4, 6] }],
-    ['l.shift()', 'l.shift()', { l: [2, 3] }],
-    ['l.unshift(0)', 'l[1] = 9', { l: [0, 1, 9, 3] }],
-    ['l.splice(1, 1)', 'l[1] = 9', { l: [1, 3] }],
-    ['l.reverse()', 'l.insert(1, 9)', { l: [3, 2, 1, 9] }],
-    ['l.shift()', 'l.insert(1, 9)', { l: [9, 2, 3] }],
-    ['l.insert(1, 9); l.pop()', 'l.reverse()', { l: [2, 9, 1] }],
-    ['l.insert(1, 9); d.set(1, 1)', 'l.clear(); d.clear()', { l: [9], d: [[1, 1]] }],
-    ['l.push(4)', 'l.push(5); l.pop()', { l: [1, 2, 3, 4] }],
-    [
-      `d.set('k', 1).set('a', 1)`,
-      `d.set('k', 2).set('b', 2)`,
-      { d: Object.entries({ k: 2, a: 1, b: 2 }) },
-    ],
-    [`d.delete('k')`, `d.set('k', 2)`, { d: [['k', 2]] }],
-    [`l.rename('m')`, 'l.push(4)', { m: [1, 2, 3, 4] }],
-    ['l.push(4)', `l.rename('m')`, { m: [1, 2, 3, 4] }],
-    [`db.set('s').add(1)`, `db.set('s').add(2).add(1)`, { s: [1, 2] }],
-    [
-      `db.list('n', { defaults: [7, 8] })`,
-      `db.list('n', { defaults: [7, 8] }).shift()`,
-      { n: [8] },
-    ],
-    [
-      'l.push(4)',
-      `db.transaction(() => { l.push(5); try { db.transaction(() => l.push(6, Symbol(l.pop()))) } catch {} })`,
-      { l: [1, 2, 3, 4, 5] },
-    ],
-    ['l.push(4)', `var c = l.copy(); c.rename('c'); c.persist = true; c.pop()`, { c: [1, 2] }],
-    ['l.push(4)', 'var b = db.export(); l.clear(); db.import(b); l.pop()', { l: [1, 2] }],
-    [
-      `var o = new Database(':memory:'); o.list('l').push(7, 8); db.import(o.export())`,
-      'l.shift(); l.push(9)',
-      { l: [7, 8, 9] },
-    ],
-  ])('%s, then unaware of it %s', async (early, late, expected) => {
-    expect(await race(early, late)).toMatchObject({ ...expected, errors: [] });
-  });
-
-  test('tracked objects come through a replay, with the edits of both tabs', async () => {
-    const open = `var [t, s] = [[], new Set()].map((initial, i) => persistent(initial, db, 'ts'[i]));`;
-    const late = `${open} var mine = { n: 1 }; t.push(mine); s.add(mine); mine.n = 2; db.save();`;
-    const early = `${open} t.push({ n: 'theirs' }); s.add(t[0]);`;
-    const both = [{ n: 'theirs' }, { n: 3, isSame: true }];
-    expect(
-      await race(early, late, 'mine.n++; mine.isSame = t[1] === mine && s.has(mine)'),
-    ).toMatchObject({ t: both, s: both, errors: [] });
-  });
-
-  test('writes to a table that was dropped meanwhile do not bring it back', async () => {
-    expect(await race('l.drop()', 'l.push(4); d.clear()')).toEqual({ d: [], errors: [] });
-  });
-
-  test('a name that another tab gave to another kind is reported, and the rest is kept', async () => {
-    const result = await race(
-      `db.set('x').add(1)`,
-      `db.list('x').push(2); db.transaction(() => db.list('x').push(l.shift(), db.list('y').push(0))); db.list('y').push(1); l.pop()`,
-    );
-    expect(result).toMatchObject({ x: [1], y: [1], l: [1, 2], errors: ['MISMATCH'] });
-  });
-
-  test('a table that both tabs made is one table, for live values, renames and drops too', async () => {
-    const both = `var n = db.dict('n', { reads: 'live', defaults: { s: [] } }), s = n.get('s'); db.list('x').push(1)`;
-    const result = await race(
-      both,
-      `${both}; n.rename('m'); db.list('x').drop()`,
-      `s.push(1); n.set('t', 2)`,
-    );
-    expect([Object.fromEntries(result.m), result.x]).toEqual([{ s: [1], t: 2 }, undefined]);
-  });
-
   test('an idle tab hears of a save by a tab that is leaving', async () => {
     const name = site.newName();
     const [idle, leaving] = [await site.tab(name), await site.tab(name)];
     await idle.evaluate(() => db.list('l') && db.flush());
     await leaving.waitForFunction(() => db.collections().length === 1);
-    await leaving.evaluate(() => db.list('l').push(1) && location.reload());
+    await leaving.leave(() => db.list('l').push(1) && location.reload());
     await expect.poll(() => idle.evaluate(() => db.list('l').length)).toBe(1);
   });
 
-  test('live values, iterators and volatile tables come through a replay', async () => {
-    const late = `var live = db.list('l', { reads: 'live' }); live.push(['mine']); var mine = live[3];
+  let winner, loser;
+  beforeAll(async () => {
+    [winner, loser] = [await site.lastingTab(), await site.lastingTab()];
+    await deafen(loser);
+  });
+
+  describe.each(['the tab itself', 'another tab'])(
+    'a write that lost a race, replayed by %s',
+    (saver) => {
+      /** Runs `early` in one tab and saves it, then `late` in a tab that has not seen that. */
+      async function race(early, late, afterwards = '') {
+        const name = site.newName();
+        for (const page of [winner, loser]) await page.evaluate('globalThis.db?.close()');
+        await openIn(winner, name);
+        const prelude = `var l = db.list('l', { defaults: [1, 2, 3] }), d = db.dict('d', { defaults: { k: 0 } });`;
+        await winner.evaluate(`${prelude} db.flush()`);
+        await openIn(loser, name);
+        await winner.evaluate(`${early}; db.flush()`);
+        if (saver === 'the tab itself') {
+          await loser.evaluate(`${prelude} ${late}; db.flush()`);
+        } else {
+          // The other tab saves these writes from the journal, while their own tab cannot.
+          await stall(loser);
+          await loser.evaluate(`${prelude} ${late}; 0`);
+          await expect
+            .poll(() => winner.evaluate(`db.exclusive(() => {}).then(() => localStorage.length)`))
+            .toBe(0);
+          await new Promise((resolve) => setTimeout(resolve, 50));
+          await winner.evaluate('db.exclusive(() => {})');
+          await loser.evaluate('mend(); db.flush()');
+        }
+        await loser.evaluate(`${afterwards}; db.flush()`);
+        const contents = `Object.fromEntries(db.collections().map(({ name, kind }) => [name, [...db[kind](name)]]))`;
+        const result = await loser.evaluate(contents);
+        await expect.poll(() => winner.evaluate(contents)).toEqual(result);
+        return { ...result, errors: await loser.evaluate('errors') };
+      }
+
+      test.each([
+        ['l.push(4)', 'l.push(5); l.unshift(0); l[4] = 6', { l: [0, 1, 2, 3, 4, 6] }],
+        ['l.shift()', 'l.shift()', { l: [2, 3] }],
+        ['l.unshift(0)', 'l[1] = 9', { l: [0, 1, 9, 3] }],
+        ['l.splice(1, 1)', 'l[1] = 9', { l: [1, 3] }],
+        ['l.reverse()', 'l.insert(1, 9)', { l: [3, 2, 1, 9] }],
+        ['l.shift()', 'l.insert(1, 9)', { l: [9, 2, 3] }],
+        ['l.insert(1, 9); l.pop()', 'l.reverse()', { l: [2, 9, 1] }],
+        ['l.insert(1, 9); d.set(1, 1)', 'l.clear(); d.clear()', { l: [9], d: [[1, 1]] }],
+        ['l.push(4)', 'l.push(5); l.pop()', { l: [1, 2, 3, 4] }],
+        [
+          `d.set('k', 1).set('a', 1)`,
+          `d.set('k', 2).set('b', 2)`,
+          { d: Object.entries({ k: 2, a: 1, b: 2 }) },
+        ],
+        [`d.delete('k')`, `d.set('k', 2)`, { d: [['k', 2]] }],
+        [`l.rename('m')`, 'l.push(4)', { m: [1, 2, 3, 4] }],
+        ['l.push(4)', `l.rename('m')`, { m: [1, 2, 3, 4] }],
+        [`db.set('s').add(1)`, `db.set('s').add(2).add(1)`, { s: [1, 2] }],
+        [
+          `db.list('n', { defaults: [7, 8] })`,
+          `db.list('n', { defaults: [7, 8] }).shift()`,
+          { n: [8] },
+        ],
+        [
+          'l.push(4)',
+          `db.transaction(() => { l.push(5); try { db.transaction(() => l.push(6, Symbol(l.pop()))) } catch {} })`,
+          { l: [1, 2, 3, 4, 5] },
+        ],
+        ['l.push(4)', `var c = l.copy(); c.rename('c'); c.persist = true; c.pop()`, { c: [1, 2] }],
+        ['l.push(4)', 'var b = db.export(); l.clear(); db.import(b); l.pop()', { l: [1, 2] }],
+        [
+          `var o = new Database(':memory:'); o.list('l').push(7, 8); db.import(o.export())`,
+          'l.shift(); l.push(9)',
+          { l: [7, 8, 9] },
+        ],
+      ])('%s, then unaware of it %s', async (early, late, expected) => {
+        expect(await race(early, late)).toMatchObject({ ...expected, errors: [] });
+      });
+
+      test('tracked objects come through a replay, with the edits of both tabs', async () => {
+        const open = `var [t, s] = [[], new Set()].map((initial, i) => persistent(initial, db, 'ts'[i]));`;
+        const late = `${open} var mine = { n: 1 }; t.push(mine); s.add(mine); mine.n = 2; db.save();`;
+        const early = `${open} t.push({ n: 'theirs' }); s.add(t[0]);`;
+        const both = [{ n: 'theirs' }, { n: 3, isSame: true }];
+        expect(
+          await race(early, late, 'mine.n++; mine.isSame = t[1] === mine && s.has(mine)'),
+        ).toMatchObject({ t: both, s: both, errors: [] });
+      });
+
+      test('writes to a table that was dropped meanwhile do not bring it back', async () => {
+        expect(await race('l.drop()', 'l.push(4); d.clear()')).toEqual({ d: [], errors: [] });
+      });
+
+      test('a name that another tab gave to another kind is reported, and the rest is kept', async () => {
+        const result = await race(
+          `db.set('x').add(1)`,
+          `db.list('x').push(2); db.transaction(() => db.list('x').push(l.shift(), db.list('y').push(0))); db.list('y').push(1); l.pop()`,
+        );
+        expect(result).toMatchObject({ x: [1], y: [1], l: [1, 2], errors: ['MISMATCH'] });
+      });
+
+      test('a table that both tabs made is one table, for live values, renames and drops too', async () => {
+        const both = `var n = db.dict('n', { reads: 'live', defaults: { s: [] } }), s = n.get('s'); db.list('x').push(1)`;
+        const result = await race(
+          both,
+          `${both}; n.rename('m'); db.list('x').drop()`,
+          `s.push(1); n.set('t', 2)`,
+        );
+        expect([Object.fromEntries(result.m), result.x]).toEqual([{ s: [1], t: 2 }, undefined]);
+      });
+
+      test('live values, iterators and volatile tables come through a replay', async () => {
+        const late = `var live = db.list('l', { reads: 'live' }); live.push(['mine']); var mine = live[3];
       var keys = d.set('a', 1).keys(); keys.next(); keys.next();
       var volatile = db.list('v', { persist: false }); volatile.push('kept');
       var heard = 0; db.set('quiet').add(1).subscribe(() => heard++);`;
-    const afterwards = `mine.push('edited'); d.set('b', 1);
+        const afterwards = `mine.push('edited'); d.set('b', 1);
       db.list('seen').push(...keys, ...volatile, heard); volatile.drop()`;
-    expect(
-      await race(`l.push(['theirs']); d.set('z', 1).set('y', 1)`, late, afterwards),
-    ).toMatchObject({
-      l: [1, 2, 3, ['theirs'], ['mine', 'edited']],
-      seen: ['b', 'kept', 0],
-    });
-  });
+        expect(
+          await race(`l.push(['theirs']); d.set('z', 1).set('y', 1)`, late, afterwards),
+        ).toMatchObject({
+          l: [1, 2, 3, ['theirs'], ['mine', 'edited']],
+          seen: ['b', 'kept', 0],
+        });
+      });
+    },
+  );
 });

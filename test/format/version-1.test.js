@@ -8,7 +8,7 @@ import initSqlJs from 'sql.js';
 import { SuperJSON } from 'superjson';
 import { describe, expect, test } from 'vitest';
 import { useBrowser } from '../browser/harness.js';
-import { browserPath } from '../support/chromium.js';
+import { engines } from '../support/engines.js';
 import { cli } from '../support/command.js';
 import { codeOf, open, tempFolder } from '../support/files.js';
 import { range } from '../support/random.js';
@@ -183,8 +183,8 @@ test('a newer format is refused, untouched', async () => {
   expect(paths.map((path) => fs.readFileSync(path, 'hex'))).toEqual(before);
 });
 
-describe.runIf(browserPath)('in IndexedDB', () => {
-  const site = useBrowser();
+describe.each(engines)('in IndexedDB, %s', (engine) => {
+  const site = useBrowser(engine);
 
   /** Runs in a page: makes a database just as the fixture describes it. */
   async function restore([text, name, version]) {

@@ -6,10 +6,11 @@ import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import webpack from 'webpack';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { browserPath, serve } from '../support/chromium.js';
+import { browserPath } from '../support/chromium.js';
+import { serve } from '../support/serve.js';
 import { command, installPacked } from '../support/packed.js';
 import { follow, ROOT } from '../support/programs.js';
-import { useBrowser } from '../browser/harness.js';
+import { useChromium } from '../browser/chromium-harness.js';
 
 const VITE = `${ROOT}node_modules/vite/bin/vite.js`;
 const MAIN = `import { Database, PSet } from 'sqlite-collections';
@@ -21,7 +22,7 @@ const MAIN = `import { Database, PSet } from 'sqlite-collections';
 const pageWith = (script) => `<!doctype html><link rel="icon" href="data:,">${script}`;
 
 describe.runIf(browserPath)('the packed package, with no configuration', () => {
-  const site = useBrowser();
+  const site = useChromium();
   let app;
   beforeAll(() => {
     app = installPacked();

@@ -1,8 +1,9 @@
-import { browserPath } from './chromium.js';
+import { ENGINES } from './engines.js';
 
 export function setup() {
-  if (browserPath) return;
-  const message = 'Chromium was not found. Install it, or set CHROMIUM to its path.';
+  const missing = Object.keys(ENGINES).filter((name) => !ENGINES[name].path);
+  if (missing.length === 0) return;
+  const message = `Not found: ${missing.join(', ')}. CONTRIBUTING.md says how to install them.`;
   if (process.env.CI) throw new Error(message);
-  return () => console.warn(`\nThe browser tests were SKIPPED. ${message}\n`);
+  return () => console.warn(`\nSome browser tests were SKIPPED. ${message}\n`);
 }

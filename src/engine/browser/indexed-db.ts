@@ -3,7 +3,6 @@ import { describe } from '../../describe.js';
 import { messageOf, StorageError } from '../../errors.js';
 
 const VERSION = 1;
-const LEAST_TIMEOUT_MS = 1000;
 
 export const prefixed = (name: string) => `sqlite-collections:${name}`;
 
@@ -13,7 +12,7 @@ export function openDatabase(
   timeout: number,
   create: ((db: IDBDatabase) => void) | undefined,
 ): Promise<IDBDatabase | undefined> {
-  return answered(name, Math.max(timeout, LEAST_TIMEOUT_MS), (resolve, reject, isLate) => {
+  return answered(name, timeout, (resolve, reject, isLate) => {
     const request = indexedDB.open(prefixed(name), VERSION);
     let missing = false;
     request.onupgradeneeded = () => {
@@ -44,7 +43,7 @@ async function answered<T>(
   timeout: number,
   ask: (resolve: (value: T) => void, reject: (e: unknown) => void, isLate: () => boolean) => void,
 ): Promise<T> {
-  let timer: ReturnType<typeof setTimeout> | undefined;
+  let cancel: (() => void) | undefined;
   let late = false;
   try {
     if (!globalThis.indexedDB) {
@@ -54,59 +53,36 @@ async function answered<T>(
       );
     }
     return await new Promise<T>((resolve, reject) => {
-      const giveUp = () => {
+      cancel = deadline(timeout, () => {
         late = true;
-        const problem = `IndexedDB gave no answer about ${describe(name)} in ${timeout} ms`;
-        reject(
-          new StorageError('LOCKED', `${problem}. Close other tabs of this site and try again.`),
-        );
-      };
-      timer = setTimeout(giveUp, Math.min(timeout, 2 ** 31 - 1));
+        reject(noAnswer(name, timeout));
+      });
       ask(resolve, reject, () => late);
     });
   } catch (error) {
     throw indexedDbError(name, error);
   } finally {
-    clearTimeout(timer);
+    cancel?.();
   }
 }
 
-/**
- * Runs `body` in a transaction and resolves when that has committed. `body` gets `then`, which
- * calls back while the transaction is still active, and aborts it if the callback throws.
- */
-export function transact(
-  db: IDBDatabase,
-  mode: IDBTransactionMode,
-  body: (transaction: IDBTransaction, then: Then) => void,
-): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const transaction = db.transaction([...db.objectStoreNames], mode, { durability: 'strict' });
-    let thrown: unknown;
-    const guarded = (step: () => void) => {
-      try {
-        step();
-      } catch (error) {
-        thrown = error;
-        try {
-          transaction.abort();
-        } catch {
-          // It has been aborted already.
-        }
-      }
-    };
-    transaction.oncomplete = () => resolve();
-    transaction.onabort = () =>
-      reject(thrown ?? transaction.error ?? new DOMException('it was aborted', 'AbortError'));
-    guarded(() =>
-      body(transaction, (request, next) => {
-        request.onsuccess = () => guarded(() => next(request.result));
-      }),
-    );
-  });
+export function noAnswer(name: string, timeout: number): StorageError {
+  const problem = `IndexedDB gave no answer about ${describe(name)} in ${timeout} ms`;
+  return new StorageError('LOCKED', `${problem}. Close other tabs of this site and try again.`);
 }
 
-export type Then = <T>(request: IDBRequest<T>, next: (result: T) => void) => void;
+/**
+ * Calls `giveUp` after `timeout`, and returns what cancels that. It counts in steps, so that time
+ * in which this page was itself busy, and could not have heard an answer, hardly counts.
+ */
+export function deadline(timeout: number, giveUp: () => void): () => void {
+  let steps = 10;
+  const timer = setInterval(
+    () => --steps === 0 && (clearInterval(timer), giveUp()),
+    Math.min(timeout / steps, 2 ** 31 - 1),
+  );
+  return () => clearInterval(timer);
+}
 
 export function indexedDbError(name: string, cause: unknown): StorageError {
   if (cause instanceof StorageError) return cause;

@@ -5,6 +5,7 @@ import { fetchBytes, type Platform } from '../platform.js';
 import { eventLoop } from './event-loop.js';
 import { IndexedDbStorage } from './indexed-db-storage.js';
 import { deleteDatabase } from './indexed-db.js';
+import { removeEntries, slotsOf } from './local-journal.js';
 
 export const platform: Platform = {
   resolveLocation: (name) => name,
@@ -16,7 +17,11 @@ export const platform: Platform = {
     );
   },
   loadStorage: (name, readOnly, timeout) => IndexedDbStorage.load(name, readOnly, timeout),
-  deleteStorage: deleteDatabase,
+  async deleteStorage(name, timeout) {
+    const slots = slotsOf(name);
+    await deleteDatabase(name, timeout);
+    removeEntries(slots);
+  },
   createTemporaryFile: () => new MemoryFile(),
   eventLoop,
   loadBytes: fetchBytes,

@@ -1,17 +1,19 @@
 // How a database file is laid out in IndexedDB. Large segments make loading quick, and small patches
 // on top of them make saving quick. A segment with too many patches is written anew.
 import { randomToken } from '../../random.js';
-import type { Then } from './indexed-db.js';
+import { sizeInHeader } from '../header.js';
+import type { SavedState } from '../journal-entry.js';
+import type { Then } from './transact.js';
 import { PAGE, type TrackedFile } from './tracked-file.js';
 
 const SEGMENT_PAGES = 1024;
 const SEGMENT = SEGMENT_PAGES * PAGE;
 const MAX_PATCHES = 32;
-const HEAD = 'head';
+export const HEAD = 'head';
 const PIECES = 'pieces';
 
 /** The one record that says which state the pieces are in. */
-export interface Head {
+export interface Head extends SavedState {
   /** The key: new with every save. */
   token: string;
   /** Under a unique index, so that a second head cannot be added. */
@@ -20,8 +22,6 @@ export interface Head {
   size: number;
   /** New when the database is created. */
   identity: string;
-  /** New with every import. */
-  lineage: string;
 }
 
 /** A whole segment, or with a page number, a patch that is newer than its segment. */
@@ -31,17 +31,44 @@ interface Piece {
   bytes: Uint8Array;
 }
 
+function newHead(): Head {
+  const token = randomToken();
+  return { token, only: 1, revision: 0, size: 0, identity: token, lineage: token };
+}
+
 export function createStores(db: IDBDatabase): void {
   const heads = db.createObjectStore(HEAD, { keyPath: 'token' });
   heads.createIndex('only', 'only', { unique: true });
-  const token = randomToken();
-  const head: Head = { token, only: 1, revision: 0, size: 0, identity: token, lineage: token };
-  heads.add(head);
+  heads.add(newHead());
   db.createObjectStore(PIECES, { keyPath: 'at' }).createIndex('revision', 'revision');
 }
 
 export function readHead(transaction: IDBTransaction, then: Then, next: (head?: Head) => void) {
-  then(transaction.objectStore(HEAD).getAll(), ([head]: Head[]) => next(head));
+  then(transaction.objectStore(HEAD).index('only').get(1), next);
+}
+
+/**
+ * In WebKit, a page of the first release that left in the middle of a save could delete the head and
+ * store nothing. The pieces are then those of the save before, and say all that a head must.
+ */
+export function rebuildHead(
+  transaction: IDBTransaction,
+  then: Then,
+  known: Head | undefined,
+  next: (head: Head) => void,
+) {
+  then(transaction.objectStore(PIECES).getAll(), (all: Piece[]) => {
+    const first = all.filter(({ at: [segment, page] }) => segment === 0 && !page).at(-1);
+    next({
+      ...(known ?? newHead()),
+      token: randomToken(),
+      revision: all.reduce(
+        (newest, { revision }) => Math.max(newest, revision),
+        known?.revision ?? 0,
+      ),
+      size: first ? sizeInHeader(first.bytes) : 0,
+    });
+  });
 }
 
 /** Reads and writes the pieces of one file. */
@@ -67,14 +94,10 @@ export class Records {
     });
   }
 
-  /**
-   * Writes the dirty pages under a new head. Unless the stored head is one of `expected`, it stays,
-   * and the transaction aborts with a ConstraintError. So a save needs no read first, and can be
-   * sent off whole by a page that is closing.
-   */
-  save(transaction: IDBTransaction, expected: Head[], head: Head): void {
+  /** Writes the dirty pages under a new head, in the transaction that read the `old` one. */
+  save(transaction: IDBTransaction, old: Head, head: Head): void {
     const heads = transaction.objectStore(HEAD);
-    for (const { token } of expected) heads.delete(token);
+    heads.delete(old.token);
     heads.add(head);
 
     const pieces = transaction.objectStore(PIECES);

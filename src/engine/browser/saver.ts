@@ -1,77 +1,122 @@
 import { describe } from '../../describe.js';
 import { StorageError } from '../../errors.js';
 import { randomToken } from '../../random.js';
+import type { JournalEntry } from '../journal-entry.js';
 import type { Replayer } from '../storage.js';
-import { openDatabase, transact } from './indexed-db.js';
-import { createStores, readHead, Records, type Head } from './records.js';
+import { openDatabase } from './indexed-db.js';
+import { Journal } from './journal.js';
+import { createStores, readHead, rebuildHead, Records, type Head } from './records.js';
 import type { TrackedFile } from './tracked-file.js';
+import { transact, type Then } from './transact.js';
+
+const LEAST_TIMEOUT_MS = 1000;
+/** How a connection fails that a new one may cure. iOS drops them in a tab that was in the background. */
+const CONNECTION_LOST = ['InvalidStateError', 'UnknownError'];
+const MAX_TRIES = 3;
 
 /** What the saver tells its storage. */
 export interface SaverEvents {
   /** The file has been changed under SQLite. */
   reloaded(): void;
   saved(): void;
+  /** The browser has closed the connection, as it does when site data is cleared. */
+  disconnected(): void;
   deleted(error: StorageError): void;
 }
 
-/** Keeps a file in step with its IndexedDB database. Apart from `saveAtOnce`, one call at a time. */
+export interface Round {
+  /** Whether to take up other tabs' entries. */
+  adopts: boolean;
+  /** Whether to save what there then is to save. */
+  saves: boolean;
+  /** Runs on the newest data, just before the save. */
+  body?: () => void;
+  signal: AbortSignal;
+}
+
+/** A save under way, and what to call when its transaction has ended. */
+interface Save {
+  head: Head;
+  end(saved: boolean): void;
+}
+
+/** Keeps a file in step with its IndexedDB database. One call at a time. */
 export class Saver {
+  readonly journal: Journal;
   replayer: Replayer | undefined;
   readonly #records: Records;
+  readonly #timeout: number;
   #db: IDBDatabase | undefined;
   /** The stored state that the file is based on. */
   #head: Head | undefined;
-  /** The heads of the saves under way. */
-  readonly #sent = new Set<Head>();
-  /** Set while the file has been reloaded but this tab's changes are not yet back on it. */
-  #unreplayed: { imported: boolean } | undefined;
+  /** It is one that we made up, since the stored one is lost. */
+  #isHeadMissing = false;
+  /** Set while the file has been reloaded but the unsaved entries are not yet back on it. */
+  #unreplayed: JournalEntry[] | undefined;
 
   constructor(
     private readonly name: string,
     private readonly file: TrackedFile,
-    private readonly timeout: number,
+    timeout: number,
     private readonly events: SaverEvents,
   ) {
+    this.#timeout = Math.max(timeout, LEAST_TIMEOUT_MS);
     this.#records = new Records(file);
+    this.journal = new Journal(name, () => [this.#db, this.#head!]);
   }
 
-  async open(create: boolean): Promise<void> {
-    if (await this.#connect(create)) return this.synchronize();
-    throw new StorageError(
-      'IO',
-      `There is no database ${describe(this.name)} in IndexedDB, and readOnly does not make one.`,
+  get hasWork(): boolean {
+    return (
+      this.file.isDirty ||
+      this.#isHeadMissing ||
+      Boolean(this.#unreplayed || this.replayer?.hasUnsaved)
     );
   }
 
-  async save(): Promise<void> {
-    if (!this.file.isDirty && !this.#unreplayed) return;
-    try {
-      if (await this.saveAtOnce()) return;
-    } catch (error) {
-      // Another tab has saved first, or the connection is gone.
-      if (!['ConstraintError', 'InvalidStateError'].includes((error as Error).name)) throw error;
+  /** Whether another tab has entries that no one has saved. */
+  get seesOthers(): boolean {
+    return this.#head !== undefined && this.journal.hasOthers(this.#head);
+  }
+
+  async open(create: boolean, signal: AbortSignal): Promise<void> {
+    if (!(await this.#connect(create))) {
+      throw new StorageError(
+        'IO',
+        `There is no database ${describe(this.name)} in IndexedDB, and readOnly does not make one.`,
+      );
     }
-    await this.synchronize();
+    await this.synchronize({ adopts: true, saves: false, signal });
+    // Before any entry is made, since entries go by the identity in the head.
+    if (this.#isHeadMissing && create)
+      await this.synchronize({ adopts: true, saves: true, signal });
   }
 
-  /** Sends the changes off before it returns, in the hope that no other tab has saved meanwhile. */
-  async saveAtOnce(): Promise<boolean> {
-    if (!this.#db || this.#unreplayed) return false;
-    await this.#transact('readwrite', (transaction, _then, write) => {
-      write();
-      transaction.commit?.();
-    });
-    return true;
+  /** Applies the entries that were found at opening, when there was nothing to apply them with. */
+  start(replayer: Replayer): void {
+    this.replayer = replayer;
+    this.#replay([]);
   }
 
-  /** Takes what other tabs have saved, runs `body` and saves, all in one IndexedDB transaction. */
-  async synchronize(body?: () => void): Promise<void> {
-    try {
-      await this.#synchronize(body);
-    } catch (error) {
-      // No transaction could be started, so `body` has not run.
-      if ((error as Error).name !== 'InvalidStateError' || this.#db) throw error;
-      await this.#synchronize(body);
+  /** Takes what other tabs have saved and does the rest of a round, all in one IndexedDB transaction. */
+  async synchronize({ body, ...round }: Round): Promise<void> {
+    let hasRun = false;
+    const once = body && (() => ((hasRun = true), body()));
+    for (let tries = 1; ; tries++) {
+      try {
+        if (!this.#db && !(await this.#connect(false))) throw this.#deleted();
+        return await this.#synchronize({ ...round, body: once });
+      } catch (error) {
+        const { name, cause } = Object(error) as Error;
+        if (
+          ![name, (cause as Error | undefined)?.name].some((each) =>
+            CONNECTION_LOST.includes(each!),
+          )
+        )
+          throw error;
+        this.close();
+        // What `body` wrote stays pending, but others are no longer held off.
+        if (hasRun || tries === MAX_TRIES) throw error;
+      }
     }
   }
 
@@ -80,93 +125,117 @@ export class Saver {
     this.#db = undefined;
   }
 
-  async #synchronize(body?: () => void): Promise<void> {
-    if (!this.#db && !(await this.#connect(false))) throw this.#deleted();
-    const writes = body !== undefined || this.file.isDirty || this.#unreplayed !== undefined;
-    await this.#transact(writes ? 'readwrite' : 'readonly', (transaction, then, write) => {
-      const proceed = () => {
-        if (this.#unreplayed) this.replayer?.replay(this.#unreplayed.imported);
-        this.#unreplayed = undefined;
-        body?.();
-        if (writes && this.file.isDirty) write();
-      };
-      readHead(transaction, then, (head) => {
-        const known = this.#head;
-        if (!head || (known && head.identity !== known.identity)) throw this.#deleted();
-        if (head.token === known?.token && !this.#unreplayed) return proceed();
-        this.#records.load(transaction, then, known?.revision ?? 0, head, () => {
-          const imported = this.#unreplayed?.imported || head.lineage !== known?.lineage;
-          this.#unreplayed = { imported };
-          this.#head = head;
-          this.events.reloaded();
-          proceed();
-        });
-      });
+  async #synchronize({ adopts, saves, body, signal }: Round): Promise<void> {
+    const { journal } = this;
+    const mode = saves ? 'readwrite' : 'readonly';
+    let save: Save | undefined;
+    signal.throwIfAborted();
+    try {
+      await transact(
+        this.#db!,
+        { name: this.name, mode, timeout: this.#timeout, signal },
+        (transaction, then) => {
+          const keys = journal.keys(transaction);
+          this.#readHead(transaction, then, (head) => {
+            const proceed = (others: JournalEntry[]) =>
+              this.#load(transaction, then, head, () => {
+                this.#replay(others);
+                body?.();
+                if (saves && (this.replayer ? this.hasWork : this.#isHeadMissing))
+                  save = this.#save(transaction);
+                if (saves) journal.deleteRecords(transaction, keys.result, save?.head ?? head);
+              });
+            if (adopts) journal.read(transaction, then, head, keys.result, proceed);
+            else proceed([]);
+          });
+        },
+      );
+    } catch (error) {
+      save?.end(false);
+      throw error;
+    }
+    save?.end(true);
+    if (!this.#isHeadMissing) journal.tidy(this.#head!);
+  }
+
+  #readHead(transaction: IDBTransaction, then: Then, next: (head: Head) => void): void {
+    const known = this.#head;
+    readHead(transaction, then, (head) => {
+      // One that we made up gives way to any that is stored.
+      if (head && known && head.identity !== known.identity && !this.#isHeadMissing)
+        throw this.#deleted();
+      this.#isHeadMissing = !head;
+      if (head) next(head);
+      else rebuildHead(transaction, then, known, next);
     });
   }
 
-  /** `transact`, with a `write` that saves the file as it then is. */
-  async #transact(
-    mode: IDBTransactionMode,
-    body: (...args: [...Parameters<Parameters<typeof transact>[2]>, write: () => void]) => void,
-  ): Promise<void> {
-    let finish: ((saved: boolean) => void) | undefined;
-    let started = false;
-    try {
-      await transact(this.#db!, mode, (transaction, then) => {
-        started = true;
-        body(transaction, then, () => {
-          const expected = [this.#head!, ...this.#sent];
-          const head = this.#nextHead(expected[expected.length - 1]);
-          finish = this.#begin(head);
-          this.#records.save(transaction, expected, head);
-        });
-      });
-    } catch (error) {
-      if (!started) this.close();
-      finish?.(false);
-      throw error;
-    }
-    finish?.(true);
+  #load(transaction: IDBTransaction, then: Then, head: Head, next: () => void): void {
+    const known = this.#head;
+    if (head.token === known?.token && !this.#unreplayed) return next();
+    this.#records.load(transaction, then, known?.revision ?? 0, head, () => {
+      // Writes are named in terms of the file that they were made on.
+      this.journal.add(this.replayer?.seal());
+      this.#unreplayed ??= [];
+      this.#head = head;
+      this.events.reloaded();
+      next();
+    });
   }
 
-  #nextHead(last: Head): Head {
-    const token = randomToken();
-    const lineage = this.replayer?.hasImport ? token : last.lineage;
-    return { ...last, token, lineage, revision: last.revision + 1, size: this.file.size() };
+  #replay(others: JournalEntry[]): void {
+    const { replayer } = this;
+    if (!replayer) return void (this.#unreplayed = others);
+    this.journal.add(replayer.seal());
+    replayer.replay([...(this.#unreplayed ?? []), ...others], this.#unreplayed && this.#head);
+    this.#unreplayed = undefined;
   }
 
-  /** Returns what to call when the save under `head` has ended. */
-  #begin(head: Head): (saved: boolean) => void {
+  #save(transaction: IDBTransaction): Save {
+    const old = this.#head!;
+    this.journal.add(this.replayer?.seal());
+    const [state, forget] = this.replayer?.checkpoint() ?? [];
+    const head = {
+      ...old,
+      ...state,
+      token: randomToken(),
+      revision: old.revision + 1,
+      size: this.file.size(),
+    };
+    this.#records.save(transaction, old, head);
     const moment = this.file.beginSave();
-    const forget = this.replayer?.checkpoint();
-    this.#sent.add(head);
-    return (saved) => {
-      this.#sent.delete(head);
+    const end = (saved: boolean) => {
       this.file.endSave(moment, saved);
       if (!saved) return;
       this.#head = head;
+      this.#isHeadMissing = false;
       forget?.();
       this.events.saved();
     };
+    return { head, end };
   }
 
   async #connect(create: boolean): Promise<boolean> {
-    const db = await openDatabase(this.name, this.timeout, create ? createStores : undefined);
+    const db = await openDatabase(this.name, this.#timeout, create ? createStores : undefined);
     if (!db) return false;
-    db.onclose = () => this.#db === db && this.close();
-    db.onversionchange = () => void this.#deleted();
+    db.onclose = () => {
+      if (this.#db !== db) return;
+      this.close();
+      this.events.disconnected();
+    };
+    db.onversionchange = ({ newVersion }) => void this.#deleted(newVersion !== null);
     this.#db = db;
     return true;
   }
 
-  #deleted(): StorageError {
+  #deleted(isUpgraded = false): StorageError {
     const error = new StorageError(
       'CLOSED',
       `The database ${describe(this.name)} was deleted or upgraded, by another tab or by the ` +
         'browser. Open it again to go on.',
     );
     this.close();
+    if (this.#head && !isUpgraded) this.journal.discard(this.#head);
     this.events.deleted(error);
     return error;
   }

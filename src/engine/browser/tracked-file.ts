@@ -12,17 +12,12 @@ export interface Moment {
 
 /** A memory file that knows what has changed since it was saved, and can go back to that. */
 export class TrackedFile extends MemoryFile {
-  /** The saved moment, then those of the saves under way. */
+  /** The saved moment, then that of a save under way. */
   #moments: Moment[] = [{ length: 0, pages: new Map() }];
   onChange: (() => void) | undefined;
 
   get isDirty(): boolean {
     return this.#moments[0].pages.size > 0;
-  }
-
-  /** Whether anything has changed since the newest save began. */
-  get isAhead(): boolean {
-    return this.#moments[this.#moments.length - 1].pages.size > 0;
   }
 
   dirtyPages(): Iterable<number> {
