@@ -12,7 +12,8 @@ function send(message) {
   else early.push(text);
 }
 
-addEventListener('pageshow', () => {
+addEventListener('pageshow', ({ isTrusted }) => {
+  if (!isTrusted) return;
   socket = new WebSocket(`${address}?tab=${tab}`);
   socket.onopen = () => early.splice(0).forEach((text) => socket.send(text));
   socket.onmessage = async ({ data }) => {
@@ -26,7 +27,7 @@ addEventListener('pageshow', () => {
   };
 });
 // An open socket would keep the page out of the back/forward cache.
-addEventListener('pagehide', () => socket?.close());
+addEventListener('pagehide', ({ isTrusted }) => isTrusted && socket?.close());
 addEventListener('error', ({ error, message }) => send({ uncaught: error?.message ?? message }));
 addEventListener('unhandledrejection', ({ reason }) =>
   send({ uncaught: reason?.message ?? `${reason}` }),

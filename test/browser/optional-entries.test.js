@@ -4,7 +4,9 @@ import { origin } from '../support/origin.js';
 import { AGENT, deafen, useBrowser } from './harness.js';
 
 const ENTRIES = ['index', 'cache', 'store']
-  .map((name) => `Object.assign(globalThis, await import('/modules/${name}.js'));`)
+  .map(
+    (name) => `Object.assign(globalThis, await import(location.origin + '/modules/${name}.js'));`,
+  )
   .join('');
 
 describe.each(engines)('in a browser, %s', (engine) => {

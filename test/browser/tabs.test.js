@@ -186,7 +186,8 @@ describe.each(engines)('several tabs, %s', (engine) => {
           await race(`l.push(['theirs']); d.set('z', 1).set('y', 1)`, late, afterwards),
         ).toMatchObject({
           l: [1, 2, 3, ['theirs'], ['mine', 'edited']],
-          seen: ['b', 'kept', 0],
+          // To this tab, a save of its own writes by another is a change like any other.
+          seen: ['b', 'kept', saver === 'another tab' ? 1 : 0],
         });
       });
     },

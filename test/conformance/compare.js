@@ -15,7 +15,11 @@ export function show(value) {
 
 export function same(actual, expected, what = 'the result') {
   const [got, wanted] = [show(actual), show(expected)];
-  if (got !== wanted) throw new Error(`${what}:\n  got    ${got}\n  wanted ${wanted}`);
+  if (got === wanted) return;
+  const error = new Error(`${what}:\n  got    ${got}\n  wanted ${wanted}`);
+  // fast-check reports the stack, which outside V8 lacks the message.
+  if (!error.stack.includes(error.message)) error.stack = `${error.message}\n${error.stack}`;
+  throw error;
 }
 
 /** What `action` returned, or the class of what it threw. */

@@ -58,9 +58,15 @@ export const listSteps = fc.oneof(
   call('join', someOf(value)),
   call('flat', someOf(oddIndex)),
   ...['includes', 'indexOf', 'lastIndexOf'].map((name) => call(name, someOf(value, oddIndex))),
-  ...['reverse', 'toReversed', 'sort', 'toSorted', 'toString', 'toLocaleString'].map((name) =>
-    call(name, none),
+  ...['reverse', 'toReversed'].map((name) => call(name, none)),
+  // With no comparator, WebKit's own sort is not stable, as the language says that it must be.
+  ...['sort', 'toSorted'].map((name) =>
+    call(name, none, (list) => {
+      const sorted = list[name]((a, b) => (`${a}` < `${b}` ? -1 : +(`${a}` > `${b}`)));
+      return sorted === list ? 'this' : sorted;
+    }),
   ),
+  ...['toString', 'toLocaleString'].map((name) => call(name, none)),
   ...['keys', 'values', 'entries'].map((name) => call(name, none)),
   call('sort', fc.constantFrom([(a, b) => byLength(a) - byLength(b)], [null], ['x'], [{}])),
   ...['reduce', 'reduceRight'].map((name) =>

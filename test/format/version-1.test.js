@@ -232,6 +232,31 @@ describe.each(engines)('in IndexedDB, %s', (engine) => {
     expect(await page.evaluate(visit)).toEqual([3, [1, 'two', 'new'], dict, set]);
   });
 
+  test('writes that a page left in the journal are applied, in localStorage and in a record', async () => {
+    const page = await site.tab();
+    const { stores, localStorage: entries } = JSON.parse(
+      fs.readFileSync(new URL('journal.json', FIXTURES)),
+    );
+    await page.evaluate(restore, [JSON.stringify(stores), 'journal', 1]);
+    await page.evaluate((all) => all.forEach((entry) => localStorage.setItem(...entry)), entries);
+    const found = await page.evaluate(async () => {
+      const db = await Database.open('journal');
+      const all = db
+        .collections()
+        .map(({ name, kind }) => [name, kind === 'cache' ? kind : [...db[kind](name)]]);
+      return JSON.stringify(Object.fromEntries(all), (_, v) =>
+        v instanceof Uint8Array ? [...v] : v,
+      );
+    });
+    expect(JSON.parse(found)).toEqual({
+      list: ['in a record', [0, 255], 'replaced', 'saved'],
+      renamed: [['b', 2]],
+      set: [{ edited: true }],
+      ranks: [['a', 1.5]],
+      events: [expect.objectContaining({ timestampMillis: 2 })],
+    });
+  });
+
   test('a newer version is refused', async () => {
     const page = await site.tab();
     await page.evaluate(restore, [RECORDS(), 'newer', 2]);

@@ -4,6 +4,15 @@ export function discard(response: Response): void {
   if (typeof response.body?.cancel === 'function') response.body.cancel().catch(() => {});
 }
 
+/** WebKit has no byte streams, and there a network body is not one either. */
+function byteStream(source: Omit<UnderlyingByteSource, 'type'>): ReadableStream<Uint8Array> {
+  try {
+    return new ReadableStream({ ...source, type: 'bytes' });
+  } catch {
+    return new ReadableStream(source as UnderlyingSource<Uint8Array>, { highWaterMark: 0 });
+  }
+}
+
 /**
  * Passes a body on as it arrives, and collects it meanwhile, whether or not anyone reads. Past the
  * limit it lets go of what it has, and reads only as fast as `stream` is read.
@@ -20,8 +29,7 @@ export class Download {
   /** `onCancel` is to end the source if no one else needs it. */
   constructor(source: ReadableStream<Uint8Array>, limit: number, onCancel: () => void) {
     this.#source = source.getReader();
-    this.stream = new ReadableStream({
-      type: 'bytes',
+    this.stream = byteStream({
       start: (controller) => void (this.#sink = controller),
       pull: async () => {
         if (this.#collecting) return;

@@ -20,10 +20,13 @@ export interface Slot {
 export const journalPrefix = (name: string) =>
   `sqlite-collections:journal:${JSON.stringify(name)}:`;
 
+/** Kept, since WebKit no longer hands it out once the page has called `close()`. */
+let found: Storage | undefined;
+
 /** Workers have none, and a setting or a sandbox can make the very name throw. */
 function storage(): Storage | undefined {
   try {
-    return typeof document === 'object' ? (localStorage ?? undefined) : undefined;
+    return (found ??= typeof document === 'object' ? (localStorage ?? undefined) : undefined);
   } catch {
     return undefined;
   }

@@ -10,9 +10,14 @@ import type { TrackedFile } from './tracked-file.js';
 import { transact, type Then } from './transact.js';
 
 const LEAST_TIMEOUT_MS = 1000;
-/** How a connection fails that a new one may cure. iOS drops them in a tab that was in the background. */
-const CONNECTION_LOST = ['InvalidStateError', 'UnknownError'];
-const MAX_TRIES = 3;
+const MAX_TRIES = 4;
+const RECONNECT_MS = 100;
+
+/** Whether a new connection may cure this. iOS drops them in a tab that was in the background. */
+function isConnectionLost(error: unknown): boolean {
+  const { name } = Object(error instanceof StorageError ? error.cause : error) as Error;
+  return name === 'InvalidStateError' || name === 'UnknownError' || name === 'AbortError';
+}
 
 /** What the saver tells its storage. */
 export interface SaverEvents {
@@ -106,16 +111,12 @@ export class Saver {
         if (!this.#db && !(await this.#connect(false))) throw this.#deleted();
         return await this.#synchronize({ ...round, body: once });
       } catch (error) {
-        const { name, cause } = Object(error) as Error;
-        if (
-          ![name, (cause as Error | undefined)?.name].some((each) =>
-            CONNECTION_LOST.includes(each!),
-          )
-        )
-          throw error;
+        if (round.signal.aborted || !isConnectionLost(error)) throw error;
         this.close();
         // What `body` wrote stays pending, but others are no longer held off.
         if (hasRun || tries === MAX_TRIES) throw error;
+        // While the browser clears a site's data, it refuses to say even that the database is gone.
+        await new Promise((resolve) => setTimeout(resolve, (tries - 1) * RECONNECT_MS));
       }
     }
   }
