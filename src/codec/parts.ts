@@ -37,7 +37,8 @@ export function shapeOf(value: object, registry: Registry): Shape {
   const base = builtInBase(Object.getPrototypeOf(value) as object);
   if (name && (base === 'Object' || kind === 'Error')) {
     const allowed = registry.classRegistry.getAllowedProps(type);
-    const problem = !allowed && whyIncomplete(value, 'Object');
+    const hidden = registry.listed?.has(type) && kind !== 'Error' && whyHidden(value);
+    const problem = !allowed && (hidden || whyIncomplete(value, 'Object'));
     return problem ? { kind: 'refused', problem } : { kind: 'class', name, allowed };
   }
   if (custom) return { kind: 'custom', name: custom.name };
@@ -102,6 +103,13 @@ export function hiddenFields(error: object): string[] {
 
 function isEnumerable(value: object, key: PropertyKey): boolean {
   return Object.prototype.propertyIsEnumerable.call(value, key);
+}
+
+/** Names such as `__ob__` are the marks of frameworks, and no data. */
+function whyHidden(instance: object): string | undefined {
+  const isHidden = (key: string) => !isEnumerable(instance, key) && !key.startsWith('__');
+  const key = Object.getOwnPropertyNames(instance).find(isHidden);
+  return key && `its property ${JSON.stringify(key)} is not enumerable, and would be lost.`;
 }
 
 function whyIncomplete(value: object, kind: ObjectKind): string | undefined {

@@ -24,7 +24,9 @@ export function whyUnknown(value: unknown): string {
   const advice =
     name === 'Promise'
       ? 'Await it first.'
-      : `Pass the option classes: [${name === 'a class' ? '…' : name}], or use registerClass() or registerCustom() on a SuperJSON instance and pass that as the superjson option.`;
+      : name === 'Timeout' || name === 'Immediate'
+        ? 'Keep timers outside of stored values.'
+        : `Pass the option classes: [${name === 'a class' ? '…' : name}], or use registerClass() or registerCustom() on a SuperJSON instance and pass that as the superjson option.`;
   return `it is an instance of ${name}, which would not come back as one. ${advice}`;
 }
 

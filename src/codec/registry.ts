@@ -7,6 +7,8 @@ export type Registry = Pick<
   'serialize' | 'deserialize' | 'symbolRegistry' | 'customTransformerRegistry'
 > & {
   classRegistry: Pick<SuperJSON['classRegistry'], 'getIdentifier' | 'getValue' | 'getAllowedProps'>;
+  /** The classes that the option `classes` gave. */
+  listed?: Set<unknown>;
 };
 
 let privateInstance: Registry | undefined;

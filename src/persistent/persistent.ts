@@ -21,8 +21,8 @@ export type PersistentOptions<Options> = Omit<
 >;
 
 /** What {@link persistent} gives for an array, a Set, a Map or a plain object. */
-export type Persistent<T> = T extends readonly (infer Item)[]
-  ? PList<[Item] extends [never] ? unknown : Item>
+export type Persistent<T, Wanted = unknown> = T extends readonly (infer Item)[]
+  ? PList<[Item] extends [never] ? Wanted : Item>
   : T extends ReadonlyMap<infer K, infer V>
     ? PDict<K, V>
     : T extends ReadonlySet<infer Member>
@@ -52,12 +52,12 @@ export type OptionsFor<T> = PersistentOptions<
  * users.get(1)?.tags.push('admin'); // stored
  * ```
  */
-export function persistent<T extends object>(
+export function persistent<T extends object, Wanted = unknown>(
   initial: T,
   connection: ConnectionSource,
   tableName: string,
   options?: OptionsFor<T>,
-): Persistent<T>;
+): Persistent<T, Wanted>;
 export function persistent(
   initial: unknown,
   connection: unknown,

@@ -18,6 +18,7 @@ export type Change =
   | { type: 'insert'; index: number; previous?: RowName; next?: RowName; rows: Cell[][] }
   | { type: 'replace'; row: RowName; value: Cell; edit: boolean }
   | { type: 'remove'; position?: number; ids: number[] }
+  | { type: 'swap'; rows: RowName[] }
   | { type: 'reorder'; ids: number[] }
   | { type: 'renew'; key: KeyCell; expires: number; used: boolean }
   | { type: 'addEvents'; rows: Cell[][] }

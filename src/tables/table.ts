@@ -44,6 +44,8 @@ export interface ListTable extends Table {
   /** An `edit` changes the value that is there, instead of putting another in its place. */
   replace(index: number, value: Cell, edit?: boolean): void;
   remove(index: number, count: number): void;
+  /** Two rows change places, and keep their ids. */
+  swap(index: number, other: number): void;
   /** Takes all the rows of `dump` in a new order. They must not be read from this table meanwhile. */
   reorder(rows: Iterable<Cell[]>): void;
 }

@@ -112,6 +112,11 @@ describe.each(engines)('several tabs, %s', (engine) => {
         ['l.shift()', 'l.insert(1, 9)', { l: [9, 2, 3] }],
         ['l.insert(1, 9); l.pop()', 'l.reverse()', { l: [2, 9, 1] }],
         ['l.insert(1, 9); d.set(1, 1)', 'l.clear(); d.clear()', { l: [9], d: [[1, 1]] }],
+        [
+          'l.unshift(0)',
+          `var t = persistent([], db, 'l'); t.push([4], [5]); [t[3], t[4]] = [t[4], t[3]]`,
+          { l: [0, 1, 2, 3, [5], [4]] },
+        ],
         ['l.push(4)', 'l.push(5); l.pop()', { l: [1, 2, 3, 4] }],
         [
           `d.set('k', 1).set('a', 1)`,

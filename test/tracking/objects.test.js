@@ -244,6 +244,34 @@ describe('another process', () => {
     expect(other('say(JSON.stringify(c))')).toBe(JSON.stringify(dict));
   });
 
+  test.each([
+    ['a swap', '[l[0], l[2]] = [l[2], l[0]]', [2, 1, '0!', 3]],
+    ['a rotation', '[l[0], l[1], l[2]] = [l[1], l[2], l[0]]', [1, 2, '0!', 3]],
+    [
+      'a sift',
+      'const [first] = l; for (const i of [0, 1, 2]) l.setAt(i, l[i + 1]); l[3] = first',
+      [1, 2, 3, '0!'],
+    ],
+    [
+      'a filter',
+      'l.setSlice({}, [{ id: 9 }, ...l.filter(({ id }) => id % 2 === 0)])',
+      [9, '0!', 2],
+    ],
+    ['the pop of a heap', 'l[0] = l.pop()', [3, 1, 2]],
+  ])('an edit here stays with its object through %s there', (_, code, expected) => {
+    const file = tempFile();
+    const list = persistent(
+      range(4).map((id) => ({ id })),
+      open(file),
+      'l',
+    );
+    const [first] = list;
+    run(`const l = persistent([], args[0], 'l'); ${code}`, [file]);
+    first.id += '!';
+    list.save();
+    expect([...list.database.list('l')].map(({ id }) => id)).toEqual(expected);
+  });
+
   test('its change of one row does not spread through a part that rows share', () => {
     const [dict, other] = setUp(new Map());
     const [role, same] = [{ name: 'admin' }, { n: 0 }];
@@ -254,6 +282,32 @@ describe('another process', () => {
     dict.save();
     expect([...dict.database.dict('c').values()]).toEqual(wanted);
   });
+});
+
+test('two handles share their objects, and either may close first', async () => {
+  for (const closing of [0, 1]) {
+    const file = tempFile();
+    const dbs = [open(file), open(file)];
+    const [a, b] = dbs.map((db) => persistent({ at: { x: 0, y: 0 } }, db, 's').at);
+    a.x++;
+    b.y++;
+    await dbs[closing].close();
+    a.x++;
+    await dbs[1 - closing].close();
+    expect(open(file).dict('s').get('at')).toEqual({ x: 2, y: 1 });
+  }
+});
+
+test('a program whose value contains its own collection ends', () => {
+  const code = `const l = persistent([], args[0], 'l'); l.push({ l }); say(l.length)`;
+  expect(run(code, [tempFile()], { timeout: 20_000 })).toBe('1');
+});
+
+test('a property that is put on a list draws a warning', () => {
+  const code = `console.warn = say; const l = persistent([], ':memory:', 'l'); l.cursor = 1; l.cursor++; l.persist = true;`;
+  expect(run(code)).toMatch(
+    /^sqlite-collections: The property "cursor" of a list is not stored[^\n]*$/,
+  );
 });
 
 test('held objects follow an import, and a drop lets them go', () => {
@@ -349,6 +403,10 @@ describe('classes', () => {
   });
 
   test('what would not come back whole is refused', () => {
+    class Tagged {}
+    const hidden = Object.defineProperty(new Tagged(), 'id', { value: 3 });
+    expect(() => new PList([hidden], { classes: [Tagged] })).toThrow('"id" is not enumerable');
+    expect(() => persistent({ inc() {} }, open(), 'o')).toThrow('the key "inc"');
     expect(thrownBy(() => new PList([new User()])).message).toContain('classes: [User]');
     for (const [classes, problem] of [
       [[Secret], /#private/],

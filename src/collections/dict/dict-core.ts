@@ -1,6 +1,7 @@
 import type { Cell, KeyCell } from '../../cell.js';
 import { kindOf } from '../../codec/kind-of.js';
 import { describe } from '../../describe.js';
+import { CodecError } from '../../errors.js';
 import type { KeyedRow, KeyedTable } from '../../tables/table.js';
 import { findCore, type Rows } from '../core.js';
 import { isIterable, mapLazily } from '../iterables.js';
@@ -28,7 +29,14 @@ export class DictCore<T extends KeyedTable = KeyedTable> extends KeyedCore<T> {
       return other.rows();
     return mapLazily(entriesOf(source), (entry) => {
       const [key, value] = pairOfEntry(entry);
-      return [setup.keys.encode(key), setup.values.encode(value)];
+      const cell = setup.keys.encode(key);
+      try {
+        return [cell, setup.values.encode(value)];
+      } catch (error) {
+        if (error instanceof CodecError)
+          error.message += ` It is the value of the key ${describe(key)}.`;
+        throw error;
+      }
     });
   }
 

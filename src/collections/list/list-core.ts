@@ -74,14 +74,28 @@ export class ListCore extends Core<ListTable> {
     const cell = this.setup.values.encode(value);
     const missing = this.backing.isDerived ? index - this.size : 0;
     this.backing.write((table) => {
-      if (index < table.size) {
-        table.replace(index, cell);
-      } else {
-        table.insert(table.size, gaps(index - table.size), index - table.size);
-        table.insert(index, [cell], 1);
-      }
+      if (index < table.size) return this.assign(table, index, cell, value);
+      table.insert(table.size, gaps(index - table.size), index - table.size);
+      table.insert(index, [cell], 1);
       this.keep(table, index, [value]);
     }, missing * EMPTY_ROW_BYTES);
+  }
+
+  /** Puts `item`, which is stored as `cell`, in the place of another. */
+  assign(table: ListTable, index: number, cell: Cell, _item: unknown): void {
+    table.replace(index, cell);
+  }
+
+  /** Puts `rows` in the place of `count` items. A tracked list is given their `items` too. */
+  replaceRange(
+    table: ListTable,
+    first: number,
+    count: number,
+    rows: Rows,
+    _items?: unknown[],
+  ): void {
+    table.remove(first, count);
+    insertRows(table, first, rows);
   }
 
   resize(length: number): void {
@@ -112,7 +126,7 @@ export class ListCore extends Core<ListTable> {
   }
 
   /** These items have just been written, from `index` on. A tracked list holds on to them. */
-  keep(_table: ListTable, _index: number, _items: unknown[], _step = 1): void {}
+  keep(_table: ListTable, _index: number, _items: unknown[]): void {}
 
   /** Removes and returns the item that `where` picks, unless the list is empty. */
   take(where: (length: number) => number): unknown {

@@ -1,4 +1,5 @@
 import { describe } from '../../describe.js';
+import { warnOnce } from '../../warn.js';
 import { attachCore, CORE } from '../core.js';
 import { toIndex } from '../numbers.js';
 import { showThroughProxy } from '../show-through-proxy.js';
@@ -113,6 +114,16 @@ class ListHandler implements ProxyHandler<unknown[]> {
       const advice = key[0] === '-' ? `Use setAt(${key}, value).` : 'For sparse data, use a PDict.';
       throw new RangeError(`list[${key}] is no item, and would not be stored. ${advice}`);
     } else {
+      if (
+        this.list.tracker &&
+        typeof key === 'string' &&
+        !key.startsWith('__') &&
+        !(key in this.list.proxy!)
+      ) {
+        warnOnce(
+          `The property ${describe(key)} of a list is not stored. Keep it in a persistent object.`,
+        );
+      }
       return false;
     }
     return true;

@@ -127,11 +127,9 @@ export class PList<T = unknown> extends ArrayList<T> {
   setAt(index: number, item: T): void {
     const list = core(this);
     const cell = list.setup.values.encode(item);
-    list.backing.write((table) => {
-      const at = resolveIndex('setAt', index, table.size);
-      table.replace(at, cell);
-      list.keep(table, at, [item]);
-    });
+    list.backing.write((table) =>
+      list.assign(table, resolveIndex('setAt', index, table.size), cell, item),
+    );
   }
 
   /** Reads, changes and stores an item in one step. What `change` returns is stored and returned. */

@@ -4,7 +4,7 @@ import { ValueError } from '../../errors.js';
 import { checkIterable } from '../iterables.js';
 import { checkInteger } from '../numbers.js';
 import { pour } from '../pour.js';
-import { checkLength, insertRows, ListCore } from './list-core.js';
+import { checkLength, ListCore } from './list-core.js';
 import type { Slice } from './list-arguments.js';
 
 /** The indexes `first`, `first + step`, and so on, `count` of them. */
@@ -69,17 +69,18 @@ export function setSlice(list: ListCore, slice: Slice, items: Iterable<unknown>)
       const { first, step, count } = rangeFor(table.size);
       if (step === 1) {
         checkLength(table.size - count + rows.count);
-        table.remove(first, count);
-        insertRows(table, first, rows);
+        list.replaceRange(table, first, count, rows, kept);
       } else if (rows.count === count) {
         let i = 0;
-        for (const [cell] of rows) table.replace(first + i++ * step, cell);
+        for (const [cell] of rows) {
+          list.assign(table, first + i * step, cell, kept?.[i]);
+          i++;
+        }
       } else {
         throw new ValueError(
           `setSlice(): a slice with step ${step} picks ${count} items here, and ${rows.count} were given.`,
         );
       }
-      if (kept) list.keep(table, first, kept, step);
     }, rows.bytes),
   );
 }

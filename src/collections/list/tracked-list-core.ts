@@ -1,5 +1,6 @@
-import type { Cell } from '../../cell.js';
+import { sameCell, type Cell } from '../../cell.js';
 import type { ListRow, ListTable } from '../../tables/table.js';
+import type { Rows } from '../core.js';
 import { checkIterable } from '../iterables.js';
 import { DONE, iterate } from '../iterator.js';
 import type { Edit, HeldRow } from '../tracking/held-row.js';
@@ -12,6 +13,8 @@ class ListTracker extends Tracker<ListTable, ListRow> {
   /** The rows that were read by index in the epoch `#indexedIn`, since any last moved. */
   readonly #byIndex = new Map<number, HeldRow<ListRow>>();
   #indexedIn = 0;
+  /** The id of the row that an object last had. */
+  readonly formerIds = new WeakMap<object, number>();
 
   at(index: number): HeldRow<ListRow> | undefined {
     const row = this.#indexedIn === this.epoch ? this.#byIndex.get(index) : undefined;
@@ -30,7 +33,12 @@ class ListTracker extends Tracker<ListTable, ListRow> {
   }
 
   losing(table: ListTable, index: number, count: number): void {
-    for (let i = 0; i < count && this.rows.size > 0; i++) this.letGo(table.row(index + i).id);
+    for (let i = 0; i < count && this.rows.size > 0; i++) {
+      const { id } = table.row(index + i);
+      const row = this.rows.get(id);
+      if (row) this.formerIds.set(row.value, id);
+      this.letGo(id);
+    }
   }
 
   override letAllGo(): void {
@@ -100,12 +108,67 @@ export class TrackedListCore extends ListCore {
     });
   }
 
-  override keep(table: ListTable, index: number, items: unknown[], step = 1): void {
+  override keep(table: ListTable, index: number, items: unknown[]): void {
     items.forEach((item, i) => {
       if (Object(item) !== item) return;
-      const row = table.row(index + i * step);
+      const row = table.row(index + i);
       this.tracker.give(row.id, row, item, row.value);
     });
+  }
+
+  /**
+   * Other processes and tabs know an object by its row's id. So an object that is moved, as in a swap,
+   * takes its id along, or their edit of the one that was here would overwrite it.
+   */
+  override assign(table: ListTable, index: number, cell: Cell, item: unknown): void {
+    const { tracker } = this;
+    const isShared = Object(item) === item && !this.backing.isDerived;
+    const count = isShared ? tracker.rows.countHaving(item) : 0;
+    const [from = index] = count === 1 ? tracker.indexesOf(table, item) : [];
+    const formerId = isShared && count === 0 ? tracker.formerIds.get(item as object) : undefined;
+    if (from !== index) {
+      table.swap(index, from);
+      table.replace(from, cell);
+      this.keep(table, from, [item]);
+      if (!sameCell(table.row(index).value, cell)) table.replace(index, cell, true);
+    } else if (formerId !== undefined && formerId !== table.row(index).id) {
+      table.remove(index, 1);
+      table.insert(index, [cell], 1);
+    } else {
+      table.replace(index, cell);
+    }
+    this.keep(table, index, [item]);
+  }
+
+  /** Objects that stay, as after a `filter`, keep their rows. */
+  override replaceRange(
+    table: ListTable,
+    first: number,
+    count: number,
+    rows: Rows,
+    items: unknown[] = [],
+  ): void {
+    const offsets = new Map<unknown, number>();
+    for (let i = count - 1; i >= 0 && this.tracker.rows.size > 0; i--) {
+      const held = this.tracker.rows.get(table.row(first + i).id);
+      if (held) offsets.set(held.value, i);
+    }
+    const cells = Array.from(rows, ([cell]) => cell);
+    // The old rows before `passed` are dealt with, and the new ones before `placed` are in.
+    let [passed, placed] = [0, 0];
+    const fillUpTo = (i: number, offset: number) => {
+      table.remove(first + placed, offset - passed);
+      table.insert(first + placed, cells.slice(placed, i), i - placed);
+      [passed, placed] = [offset + 1, i + 1];
+    };
+    items.forEach((item, i) => {
+      const offset = offsets.get(item) ?? -1;
+      if (offset < passed) return;
+      fillUpTo(i, offset);
+      if (!sameCell(table.row(first + i).value, cells[i])) table.replace(first + i, cells[i], true);
+    });
+    fillUpTo(items.length, count);
+    this.keep(table, first, items);
   }
 
   override extend(source: unknown): void {

@@ -20,12 +20,13 @@ export class HeldRows<Place> implements Iterable<HeldRow<Place>> {
 
   /** The rows that have this very object. */
   having(value: unknown): HeldRow<Place>[] {
-    if (!this.#byObject) {
-      this.#byObject = new Map();
-      for (const row of this) this.#index(row);
-    }
-    const found = this.#byObject.get(value as object);
+    const found = this.#lookUp(value);
     return found instanceof Set ? [...found] : found ? [found] : [];
+  }
+
+  countHaving(value: unknown): number {
+    const found = this.#lookUp(value);
+    return found instanceof Set ? found.size : found ? 1 : 0;
   }
 
   /** Takes the place of any row of its name. */
@@ -49,6 +50,14 @@ export class HeldRows<Place> implements Iterable<HeldRow<Place>> {
     const found = this.#byObject?.get(row.value);
     if (found instanceof Set && found.size > 1) found.delete(row);
     else this.#byObject?.delete(row.value);
+  }
+
+  #lookUp(value: unknown) {
+    if (!this.#byObject) {
+      this.#byObject = new Map();
+      for (const row of this) this.#index(row);
+    }
+    return this.#byObject.get(value as object);
   }
 
   #index(row: HeldRow<Place>): void {

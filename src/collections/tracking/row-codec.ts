@@ -4,12 +4,22 @@ import type { Registry } from '../../codec/registry.js';
 import type { HeldRow, Version } from './held-row.js';
 import { differs, hasOddEdit, isOpaque, takeSnapshot, type Snapshot } from './snapshot.js';
 
+let encodings = 0;
+
+/** A value may contain a tracked collection, and what is read of that meanwhile is not read by the program. */
+export const isEncoding = (): boolean => encodings > 0;
+
 /** Tells whether held objects have changed, in the terms of the codec that stores them. */
 export class RowCodec {
   constructor(private readonly codec: KeyCodec | ValueCodec) {}
 
   encode(value: unknown): Cell {
-    return this.codec.encode(value);
+    encodings++;
+    try {
+      return this.codec.encode(value);
+    } finally {
+      encodings--;
+    }
   }
 
   decode(cell: Cell): unknown {

@@ -15,7 +15,7 @@ export function trackerFor<T extends Table, Place, K extends Tracker<T, Place>>(
   const open = (byTable.get(backing.state) ?? []).filter((each) => each.backing.isOpen);
   let tracker = open.find(
     (each) =>
-      each.backing.handle === backing.handle &&
+      each.backing.handle.options.readOnly === backing.handle.options.readOnly &&
       each.setup.keys.identity === setup.keys.identity &&
       each.setup.values.identity === setup.values.identity,
   ) as K | undefined;
@@ -23,6 +23,7 @@ export function trackerFor<T extends Table, Place, K extends Tracker<T, Place>>(
     tracker = new Class(backing.outlasting(), setup);
     byTable.set(backing.state, [...open, tracker as unknown as Tracker]);
   }
+  tracker.share(backing.outlasting());
   tracker.users++;
   tracker.onError = setup.onError ?? tracker.onError;
   backing.observer = tracker;

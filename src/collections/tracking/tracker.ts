@@ -1,5 +1,6 @@
 import { sameCell, type Cell } from '../../cell.js';
 import type { Backing, Observer } from '../../connection/backing.js';
+import type { Handle } from '../../connection/handle.js';
 import { describe } from '../../describe.js';
 import { CodecError, StorageError } from '../../errors.js';
 import type { Renumbering } from '../../tables/renumbering.js';
@@ -8,7 +9,7 @@ import type { Table } from '../../tables/table.js';
 import type { Setup } from '../setup.js';
 import type { Edit, HeldRow, Refusal, RowName, Version } from './held-row.js';
 import { HeldRows } from './held-rows.js';
-import { isSame, RowCodec } from './row-codec.js';
+import { isEncoding, isSame, RowCodec } from './row-codec.js';
 import { restore } from './snapshot.js';
 import { allHeldRows, UnitOfWork } from './unit-of-work.js';
 import { noteParts, updateInPlace } from './update-in-place.js';
@@ -37,16 +38,35 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
   #state: TableState;
   #renumbering: Renumbering;
   #isWriting = false;
+  readonly #backings = new Map<Handle, Backing<T>>();
 
   constructor(
-    readonly backing: Backing<T>,
+    public backing: Backing<T>,
     readonly setup: Setup,
   ) {
     this.unit = UnitOfWork.of(backing.handle.connection);
     this.codec = new RowCodec(setup.kind === 'set' ? setup.keys : setup.values);
     this.#state = backing.state;
     this.#renumbering = backing.state.renumbering;
+    this.share(backing);
+  }
+
+  /** Takes a backing on another handle, to go on with when the present one closes. */
+  share(backing: Backing<T>): void {
+    const { handle } = backing;
+    if (this.#backings.has(handle)) return;
     backing.observer = this;
+    this.#backings.set(handle, backing);
+    if (handle === this.backing.handle) return;
+    for (const each of [this.backing.handle, handle]) each.cleanups.add(() => this.#moveOff(each));
+  }
+
+  #moveOff(handle: Handle): void {
+    const other = [...this.#backings.values()].find(
+      (each) => each.handle !== handle && each.isOpen,
+    );
+    if (other && this.backing.handle === handle) this.backing = other;
+    if (other) this.#backings.delete(handle);
   }
 
   /** What the table has for each of these rows, with `undefined` for those that are gone. */
@@ -356,7 +376,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
   }
 
   #handOut(row: HeldRow<Place>): object {
-    if (!row.isTouched) this.unit.touch(row);
+    if (!row.isTouched && !isEncoding()) this.unit.touch(row);
     return row.value;
   }
 

@@ -81,6 +81,11 @@ export class WatchedList extends WatchedTable<ListTable> implements ListTable {
     this.table.remove(index, count);
   }
 
+  swap(index: number, other: number): void {
+    this.watcher.moved();
+    this.table.swap(index, other);
+  }
+
   reorder(rows: Iterable<Cell[]>): void {
     this.watcher.moved();
     this.table.reorder(rows);

@@ -179,6 +179,11 @@ export class Replay {
         }
         return;
       }
+      case 'swap': {
+        const [index, other] = operation.rows.map(indexOf);
+        if (index >= 0 && other >= 0) list.swap(index, other);
+        return;
+      }
       case 'reorder':
         return reorder(
           list,

@@ -80,6 +80,8 @@ function nameRows(change: Change, names: Map<number, number>, base: number): voi
       return;
     case 'replace':
       return void referTo(change.row);
+    case 'swap':
+      return change.rows.forEach(referTo);
     case 'rekey':
       return void (change.id = refer(change.id));
     case 'remove':

@@ -26,6 +26,12 @@ export class LoggedListTable extends SqlListTable {
     this.#removing(index, count, () => super.remove(index, count));
   }
 
+  override swap(index: number, other: number): void {
+    const rows = [this.#nameAt(index), this.#nameAt(other)];
+    super.swap(index, other);
+    this.log!({ type: 'swap', rows });
+  }
+
   override clear(): void {
     this.#removing(0, this.#reordering ? 0 : this.size, () => super.clear());
   }

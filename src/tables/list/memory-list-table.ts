@@ -51,6 +51,13 @@ export class MemoryListTable implements ListTable {
     }
   }
 
+  swap(index: number, other: number): void {
+    const rows = this.#rows;
+    [rows[index], rows[other]] = [rows[other], rows[index]];
+    this.#indexes = undefined;
+    this.version++;
+  }
+
   clear(): void {
     this.remove(0, this.size);
   }

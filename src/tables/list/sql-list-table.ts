@@ -119,6 +119,16 @@ export class SqlListTable extends SqlTable implements ListTable {
     this.#window = [];
   }
 
+  swap(index: number, other: number): void {
+    const [a, b] = [this.row(index), this.row(other)];
+    const put = `UPDATE ${this.name} SET id = ?, value = ? WHERE position = ?`;
+    this.changed();
+    this.sql.run(put, [a.id, a.value, b.position]);
+    this.sql.run(put, [b.id, b.value, a.position]);
+    this.#window = [];
+    this.#layout = {};
+  }
+
   override forgetValues(): void {
     super.forgetValues();
     this.#windowIsStale = true;

@@ -83,6 +83,7 @@ void library.embedWasm;
 exactly<PDict<number, User>>()(library.persistent(new Map<number, User>(), 'a.db', 'users'));
 exactly<PList<User>>()(library.persistent<User[]>([], 'a.db', 'users', { classes: [Date] }));
 exactly<PList<unknown>>()(library.persistent([], 'a.db', 'jobs'));
+export const annotated: string[] = library.persistent([], 'a.db', 'names');
 exactly<PSet<string>>()(library.persistent(new Set(['a']), new Database(), 'seen'));
 exactly<Counts>()(library.persistent(counts, 'a.db', 'counts'));
 exactly<PDict<'a', number>>()(library.collectionOf(library.persistent(counts, 'a.db', 'counts')));
