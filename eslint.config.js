@@ -53,6 +53,10 @@ const OPTIONAL = {
   store: ['support'],
   server: ['support', 'store'],
   workers: ['support', 'store'],
+  bindings: [],
+  react: ['bindings'],
+  vue: ['bindings'],
+  svelte: ['bindings'],
   cli: ['support', 'cache', 'store', 'server'],
 };
 

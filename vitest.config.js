@@ -22,7 +22,7 @@ export default defineConfig({
         replacement: fileURLToPath(new URL('src/index.ts', import.meta.url)),
       },
       {
-        find: /^sqlite-collections\/(cache|store|server|workers)$/,
+        find: /^sqlite-collections\/(cache|store|server|workers|react|vue|svelte)$/,
         replacement: fileURLToPath(new URL('src/$1/index.ts', import.meta.url)),
       },
     ],

@@ -7,7 +7,9 @@ import { buildTypes } from './declarations.js';
 import { generate, wasmAsBase64 } from './generate.js';
 import { writeNotices } from './notices.js';
 
-const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { version, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+/** The frameworks are the app's own. */
+const external = Object.keys(peerDependencies);
 
 /** The optional entries, and their source for Node and for browsers. */
 const OPTIONAL = {
@@ -15,6 +17,9 @@ const OPTIONAL = {
   store: ['src/store/index.ts', 'src/store/index.ts'],
   server: ['src/server/index.ts', 'src/server/index.ts'],
   workers: ['src/workers/index.ts', 'src/workers/index.ts'],
+  react: ['src/react/index.ts', 'src/react/index.ts'],
+  vue: ['src/vue/index.ts', 'src/vue/index.ts'],
+  svelte: ['src/svelte/index.ts', 'src/svelte/index.ts'],
 };
 
 /** An app bundled into one ES module has no `require`, so ask `process` for built-ins first. */
@@ -51,6 +56,7 @@ async function bundle(options) {
     metafile: true,
     banner: { js: banner },
     legalComments: 'none',
+    external,
     ...options,
   });
   for (const output of Object.values(metafile.outputs))
@@ -65,6 +71,7 @@ async function exportsOf(source) {
     metafile: true,
     bundle: true,
     platform: 'node',
+    external,
   });
   return Object.values(metafile.outputs)[0].exports;
 }

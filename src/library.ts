@@ -17,7 +17,7 @@ export {
   type OptionCheck,
 } from './check-options.js';
 export { describe } from './describe.js';
-export { messageOf } from './errors.js';
+export { messageOf, reportUncaught } from './errors.js';
 export { matchesGlob } from './glob.js';
 export { ALL_ROWS } from './limits.js';
 export { randomToken } from './random.js';

@@ -39,8 +39,9 @@ export function collectionBase(
       return coreOf(this).backing.revision;
     }
 
-    subscribe(listener: () => void) {
+    subscribe(listener: () => void, ...more: unknown[]) {
       checkFunction('subscribe', listener);
+      if (more.length === 1) warnOfSvelte();
       const { backing, tracker } = coreOf(this);
       if (!tracker) return backing.subscribe(listener);
       const unsubscribe = backing.subscribe(() => {
@@ -107,4 +108,16 @@ export function collectionBase(
   defineMethod(prototype, STORED_AS, storedAs);
   Object.setPrototypeOf(prototype, builtIn);
   return Collection;
+}
+
+let hasWarned = false;
+
+/** Svelte takes anything with `subscribe` for a store, and gives itself away by a second argument. */
+function warnOfSvelte(): void {
+  if (hasWarned) return;
+  hasWarned = true;
+  console.warn(
+    'A collection is not a Svelte store, so $collection is undefined. ' +
+      "Wrap it in collectionStore() from 'sqlite-collections/svelte'.",
+  );
 }

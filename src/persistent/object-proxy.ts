@@ -6,7 +6,8 @@ import { showThroughProxy } from '../collections/show-through-proxy.js';
 import type { Collection } from '../collections/collection.js';
 import { describe } from '../describe.js';
 
-const dicts = new WeakMap<object, PDict<string>>();
+/** A key, where a WeakMap would not find the dict through a framework's Proxy. */
+const DICT = Symbol('dict');
 
 /** An object whose own properties are the entries of `dict`, and that has no others. */
 export function objectOver(dict: PDict<string>, prototype: object | null): object {
@@ -16,7 +17,6 @@ export function objectOver(dict: PDict<string>, prototype: object | null): objec
     for (const key of Object.keys(target)) delete target[key];
     for (const [key, value] of Object.entries(proxy)) setField(target, key, value);
   });
-  dicts.set(proxy, dict);
   return proxy;
 }
 
@@ -34,7 +34,8 @@ export function collectionOf<T extends object>(
   object: T,
 ): T extends Collection ? T : PDict<Extract<keyof T, string>, T[keyof T]>;
 export function collectionOf(object: object): unknown {
-  const found = dicts.get(object) ?? (findCore(object) && object);
+  const dict = (object as { [DICT]?: () => unknown } | undefined)?.[DICT]?.();
+  const found = dict ?? (findCore(object) && object);
   if (found) return found;
   throw new TypeError(`collectionOf() needs what persistent() returned, not ${describe(object)}.`);
 }
@@ -47,7 +48,8 @@ class ObjectHandler implements ProxyHandler<Fields> {
 
   get(target: Fields, key: string | symbol, receiver: unknown): unknown {
     const value = typeof key === 'string' ? this.dict.get(key, MISSING) : MISSING;
-    return value === MISSING ? Reflect.get(inheritedBy(target), key, receiver) : value;
+    if (value !== MISSING) return value;
+    return key === DICT ? () => this.dict : Reflect.get(inheritedBy(target), key, receiver);
   }
 
   has(target: Fields, key: string | symbol): boolean {
