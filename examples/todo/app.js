@@ -51,6 +51,7 @@ function render() {
   );
   const done = todos.filter(FILTERS.done).length;
   $('#summary').textContent = `${done} of ${todos.length} done`;
+  $('#clear').disabled = done === 0;
   $('progress').value = done / (todos.length || 1);
   document.title = todos.length > done ? `(${todos.length - done}) To do` : 'To do';
 }

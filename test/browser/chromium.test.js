@@ -28,10 +28,20 @@ describe.runIf(browserPath)("through Chromium's protocol", () => {
     await b.getByLabel('<b>Tea</b>').click();
     await expectSummary(a, '1 of 2 done');
 
+    const texts = (page) =>
+      page.locator('#tasks .text').evaluateAll((inputs) => inputs.map(({ value }) => value));
+    await a.getByLabel('Star').last().click();
+    await expect.poll(() => texts(b)).toEqual(['Milk', '<b>Tea</b>']);
+    await b.getByLabel('Edit').first().press('End');
+    await b.keyboard.type(' jug');
+    await expect.poll(() => texts(a)).toEqual(['Milk jug', '<b>Tea</b>']);
+    await b.getByText('Open', { exact: true }).click();
+    expect([await texts(b), await a.title()]).toEqual([['Milk jug'], '(1) To do']);
+
     const file = tempFile();
     const [download] = await Promise.all([a.waitForEvent('download'), a.click('#download')]);
     await download.saveAs(file);
-    expect(open(fs.readFileSync(file)).list('todos').at(-1).text).toBe('Milk');
+    expect(open(fs.readFileSync(file)).list('todos').at(-1).text).toBe('Milk jug');
     await a.click('#clear');
     await expectSummary(b, '0 of 1 done');
     await b.setInputFiles('#file', `${ROOT}LICENSE`);

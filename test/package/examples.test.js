@@ -31,13 +31,17 @@ import { connectStore, openStore } from 'sqlite-collections/store';
 import { durableStore, type DurableObjectNamespaceLike } from 'sqlite-collections/workers';\n`;
 
 const examplesIn = (file, text, head = '') =>
-  Array.from(text.matchAll(/^```([jt]s)\n([^]*?)^```/gm), ([, language, code], i) => ({
-    name: `${file.replace(/\W/g, '-')}-${i + 1}.m${language}`,
+  Array.from(text.matchAll(/^```([jt]s|tsx)\n([^]*?)^```/gm), ([, language, code], i) => ({
+    name: `${file.replace(/\W/g, '-')}-${i + 1}.${language === 'tsx' ? '' : 'm'}${language}`,
     code: head + code,
   }));
 
+/** Of a Vue or Svelte component, the script is the example. */
+const scriptsOnly = (text) =>
+  text.replace(/^```(?:vue|svelte)\n<script.*\n([^]*?)<\/script>[^]*?^```/gm, '```ts\n$1```');
+
 const EXAMPLES = [
-  ...PAGES.flatMap((file) => examplesIn(file, read(file))),
+  ...PAGES.flatMap((file) => examplesIn(file, scriptsOnly(read(file)))),
   ...filesIn('src', '.ts').flatMap((file) =>
     examplesIn(file, read(file).replace(/^ +\* ?/gm, ''), IMPORTS),
   ),
@@ -47,7 +51,7 @@ let app, store, server;
 
 beforeAll(async () => {
   app = installPacked();
-  const others = ['superjson', 'keyv', 'ky', 'axios', 'react'].map((name) => [
+  const others = ['superjson', 'keyv', 'ky', 'axios', 'react', 'vue'].map((name) => [
     name,
     `${ROOT}node_modules/${name}`,
   ]);
@@ -73,6 +77,7 @@ test('the examples compile', () => {
     strict: true,
     noImplicitAny: false,
     checkJs: true,
+    jsx: 'react-jsx',
     noEmit: true,
     module: 'nodenext',
     target: 'ESNext',
@@ -95,7 +100,8 @@ test.each(EXAMPLES)('$name runs', async ({ name, code }) => {
     globalThis.show = (value) => console.log('=> ' + inspect(value, { breakLength: Infinity }));`;
   const shown = /^(.*); \/\/ (=> .*)$/gm;
   const program = transformSync(code.replace(shown, 'show($1);'), {
-    loader: 'ts',
+    loader: name.endsWith('.tsx') ? 'tsx' : 'ts',
+    jsx: 'automatic',
     target: 'node20',
   }).code;
   const [script, before] = [join(app, `run-${name}.mjs`), join(app, 'set-up.mjs')];

@@ -66,6 +66,25 @@ test('the optional entries work by import and by require, on the classes of the 
   );
 });
 
+test('a framework is never installed or bundled, and its binding uses the one of the app', () => {
+  const folder = installPacked();
+  onTestFinished(() => fs.rmSync(folder, { recursive: true }));
+  const modules = join(folder, 'node_modules');
+  expect(fs.readdirSync(modules).filter((name) => name[0] !== '.')).toEqual(['sqlite-collections']);
+  for (const name of ['react', 'vue']) {
+    expect(() => node(folder, 'lacking.cjs', `require('sqlite-collections/${name}')`)).toThrow(
+      `Cannot find module '${name}'`,
+    );
+    fs.symlinkSync(`${ROOT}node_modules/${name}`, join(modules, name));
+  }
+  const program = `for (const name of ['react', 'vue', 'svelte'])
+    import('sqlite-collections/' + name).then((entry) => {
+      const required = require('sqlite-collections/' + name);
+      console.log(Object.keys(entry).filter((key) => entry[key] === required[key]).length);
+    });`;
+  expect(node(folder, 'bindings.cjs', program)).toBe('3\n3\n3');
+});
+
 test.each([
   ['ES2022', 'nodenext'],
   ['ESNext', 'nodenext'],
@@ -88,6 +107,15 @@ test.each([
   Object.assign(compilerOptions, { module, moduleResolution, skipLibCheck: false });
   fs.writeFileSync(join(app, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
   expect(command(app, process.execPath, `${ROOT}node_modules/typescript/bin/tsc`)).toBe('');
+});
+
+test("the bindings' types fit the frameworks' own", () => {
+  for (const name of ['vue', 'svelte'])
+    fs.symlinkSync(`${ROOT}node_modules/${name}`, join(app, 'node_modules', name));
+  fs.copyFileSync(`${ROOT}test/package/types/bindings.ts`, join(app, 'bindings.mts'));
+  const flags = '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext'.split(' ');
+  const tsc = `${ROOT}node_modules/typescript/bin/tsc`;
+  expect(command(app, process.execPath, tsc, ...flags, 'bindings.mts')).toBe('');
 });
 
 test('the word-count example carries on where it stopped', () => {

@@ -1,0 +1,6 @@
+<script>
+  let { todo } = $props();
+  const label = $derived(`${todo.text}: ${todo.done}`);
+</script>
+
+<output>{label}</output>
