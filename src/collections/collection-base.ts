@@ -1,6 +1,7 @@
 import { checkFunction } from '../check-options.js';
 import { STORED_AS } from '../codec/kind-of.js';
 import { defineMethod, DISPOSE, INSPECT } from '../symbols.js';
+import { warnOnce } from '../warn.js';
 import { coreOf, findCore, type Core } from './core.js';
 import { inspectCore, type Inspect } from './inspect.js';
 import { pickle } from './pickle.js';
@@ -110,13 +111,9 @@ export function collectionBase(
   return Collection;
 }
 
-let hasWarned = false;
-
 /** Svelte takes anything with `subscribe` for a store, and gives itself away by a second argument. */
 function warnOfSvelte(): void {
-  if (hasWarned) return;
-  hasWarned = true;
-  console.warn(
+  warnOnce(
     'A collection is not a Svelte store, so $collection is undefined. ' +
       "Wrap it in collectionStore() from 'sqlite-collections/svelte'.",
   );
