@@ -33,6 +33,17 @@ export function checkOptions<O extends object>(
   return checked as O;
 }
 
+/** For a call that removes: an option that is there but `undefined` would make it remove more. */
+export function checkNoneMissing(method: string, options: unknown, names: string[]): void {
+  const missing = names.find(
+    (name) => name in Object(options) && Reflect.get(options as object, name) === undefined,
+  );
+  if (missing === undefined) return;
+  throw new TypeError(
+    `${method}(): ${missing} is undefined, which would widen what is removed. Give it a value, or leave it out.`,
+  );
+}
+
 /** Whether it is a plain object, of this realm or another. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;

@@ -40,6 +40,7 @@ export {
   type WeightedEntries,
 } from './collections/sorted-set/p-sorted-set.js';
 export type { CombineOptions, WeightRange } from './collections/sorted-set/range-arguments.js';
+export type { Synchronous } from './collections/synchronous.js';
 export type {
   AggregateFunction,
   AggregateOptions,

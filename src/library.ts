@@ -8,6 +8,7 @@ export { cellIdentity, type Cell, type KeyCell } from './cell.js';
 export {
   badOption,
   checkFunction,
+  checkNoneMissing,
   checkOptions,
   isRecord,
   numberBetween,
@@ -35,7 +36,6 @@ export {
   attachCore,
   coreOf,
   findCore,
-  modified,
   type Core,
   type CoreClass,
   type Rows,
@@ -48,6 +48,8 @@ export { checkIterable, isIterable, mapLazily } from './collections/iterables.js
 export { DONE, iterate } from './collections/iterator.js';
 export type { Scan } from './collections/keyed-core.js';
 export { ListCore } from './collections/list/list-core.js';
+export { modified } from './collections/modify.js';
+export { checkSynchronous } from './collections/synchronous.js';
 export { construct } from './collections/open-core.js';
 export { unpickle } from './collections/pickle.js';
 export { pour } from './collections/pour.js';

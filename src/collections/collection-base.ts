@@ -3,6 +3,7 @@ import { STORED_AS } from '../codec/kind-of.js';
 import { defineMethod, DISPOSE, INSPECT } from '../symbols.js';
 import { warnOnce } from '../warn.js';
 import { coreOf, findCore, type Core } from './core.js';
+import { prepareForVue } from './inside-vue.js';
 import { inspectCore, type Inspect } from './inspect.js';
 import { pickle } from './pickle.js';
 import { UnitOfWork } from './tracking/unit-of-work.js';
@@ -107,6 +108,7 @@ export function collectionBase(
     return new (this.constructor as new (core: Core) => object)(coreOf(this).derive(() => {}));
   });
   defineMethod(prototype, STORED_AS, storedAs);
+  if (builtIn === Map.prototype || builtIn === Set.prototype) prepareForVue(prototype);
   Object.setPrototypeOf(prototype, builtIn);
   return Collection;
 }

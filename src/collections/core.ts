@@ -1,5 +1,4 @@
 import type { Cell } from '../cell.js';
-import type { ValueCodec } from '../codec/codec.js';
 import { Backing } from '../connection/backing.js';
 import type { Database } from '../database/database.js';
 import { Spool } from '../connection/spool.js';
@@ -128,18 +127,6 @@ export abstract class Core<T extends Table = Table> {
       { cause },
     );
   }
-}
-
-/** Runs the callback of `modify`, and catches the slip of changing the value but not returning it. */
-export function modified<V>(
-  codec: ValueCodec,
-  old: V,
-  cell: Cell | undefined,
-  change: (old: V) => V,
-): V {
-  const value = change(old);
-  if (value !== undefined || Object(old) !== old || codec.matcher([old])(cell!)) return value;
-  throw new TypeError('modify(): the callback changed the value but returned nothing. Return it.');
 }
 
 const sizeOf = (table: Table) => table.size;

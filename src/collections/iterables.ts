@@ -10,7 +10,7 @@ export function checkIterable(what: string, value: unknown): asserts value is It
 
 /** Refuses a second source, which would be lost. The index that `forEach` passes is none. */
 export function checkOneSource(method: string, more: unknown[]): void {
-  if (more.length === 0 || typeof more[0] === 'number') return;
+  if (more.length === 0 || typeof more[0] === 'number' || more[0] === undefined) return;
   throw new TypeError(`${method}() takes one source, not ${more.length + 1}. Call it for each.`);
 }
 

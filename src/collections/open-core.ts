@@ -2,7 +2,9 @@ import type { Cell } from '../cell.js';
 import { openBacking } from '../connection/open-backing.js';
 import { Spool } from '../connection/spool.js';
 import { describe } from '../describe.js';
+import { checkStackRoom } from '../stack-room.js';
 import type { Kind, Table } from '../tables/table.js';
+import { checkLasting } from './check-lasting.js';
 import type { Core, CoreClass } from './core.js';
 import { databaseLink } from './database-link.js';
 import { TrackedDictCore } from './dict/tracked-dict-core.js';
@@ -45,6 +47,7 @@ export function construct<T extends Table, C extends Core<T>>(
   // The objects themselves go in, which rows could not carry.
   const contents = [...first];
   const connection = databaseLink.resolve(options.connection);
+  checkLasting(databaseLink.handleOf(connection), options);
   const persist = options.persist ?? (isTemporary(options) ? false : undefined);
   return databaseLink.handleOf(connection).transaction(() => {
     const core = openCore(Class, kind, { ...options, connection, persist, defaults: undefined });
@@ -70,6 +73,7 @@ export function openCore<T extends Table, C extends Core<T>>(
   options: AnyOptions,
   data?: (setup: Setup) => Iterable<Cell[]>,
 ): C {
+  checkStackRoom();
   const common = setupOf(kind, options);
   const setup = Class.refine?.(common, options) ?? common;
   const { connection, tableName, persist } = options;
@@ -77,6 +81,7 @@ export function openCore<T extends Table, C extends Core<T>>(
     options.defaults === undefined ? undefined : Class.rowsOf(setup, options.defaults);
   const open = (rows?: Spool) => {
     const database = databaseLink.resolve(connection);
+    checkLasting(databaseLink.handleOf(database), options);
     const backing = openBacking<T>(databaseLink.handleOf(database), setup, {
       name: tableName,
       persist,

@@ -174,7 +174,7 @@ export class Backing<T extends Table> implements Watched {
 
   /** Removes the table once this backing is garbage, if it is then volatile and has no given name. */
   removeWhenCollected(): void {
-    whenCollected(this, removalOf(this.#place as TableRef<T>));
+    if (globalThis.WeakRef) whenCollected(this, removalOf(new WeakRef(this.#place as TableRef<T>)));
   }
 
   get revision(): number {
@@ -229,7 +229,7 @@ export class Backing<T extends Table> implements Watched {
   #write<R>(body: (table: T) => R, incoming: number): R {
     const place = this.#open();
     if (!(place instanceof DerivedPlace)) return place.write(body);
-    if (place.spillFor(incoming)) whenCollected(this, place.release);
+    place.spillFor(incoming, this);
     const result = (place as Place<T>).write(body);
     if (this.#subscriptions) this.#notifyIfDerived();
     return result;
@@ -255,7 +255,10 @@ export class Backing<T extends Table> implements Watched {
   }
 }
 
-/** Made outside the class, so that it cannot keep the backing alive. */
-function removalOf(table: TableRef<Table>): () => void {
-  return () => void (table.state.named || table.dropIfVolatile());
+/** It must keep alive neither the backing nor its database. A handle holds the tables that it is to remove. */
+function removalOf(reference: WeakRef<TableRef<Table>>): () => void {
+  return () => {
+    const table = reference.deref();
+    if (table && !table.state.named) table.dropIfVolatile();
+  };
 }

@@ -1,5 +1,7 @@
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
+import { whenCollected } from '../finalizer.js';
+import { checkStackRoom } from '../stack-room.js';
 import { memoryTable, type MemoryTable } from '../tables/open-table.js';
 import { TableState } from '../tables/table-state.js';
 import type { Table } from '../tables/table.js';
@@ -46,6 +48,7 @@ export class DerivedPlace<T extends Table> implements Place<T> {
   write<R>(body: (table: T) => R): R {
     this.handle.checkOpen();
     if (this.#scratch) return this.#scratch.write(body);
+    checkStackRoom();
     return this.read((table) => {
       const { version } = table;
       const result = body(table);
@@ -72,11 +75,11 @@ export class DerivedPlace<T extends Table> implements Place<T> {
     this.handle.cleanups.delete(this.release);
   };
 
-  /** Moves to scratch storage if `incoming` more bytes would not fit. Returns whether it did. */
-  spillFor(incoming: number): boolean {
+  /** Moves to scratch storage if `incoming` more bytes would not fit. */
+  spillFor(incoming: number, owner: object): void {
     const memory = this.#memory;
-    if (!memory || memory.bytes + incoming <= MEMORY_BUDGET || this.handle.closed) return false;
-    if (!hasScratch()) return false;
+    if (!memory || memory.bytes + incoming <= MEMORY_BUDGET || this.handle.closed) return;
+    if (!hasScratch()) return;
     const { shape, state } = this;
     const { revision } = state;
     const scratch = new TableRef<T>(scratchHandle(), shape, generateName(shape.kind), state);
@@ -88,6 +91,11 @@ export class DerivedPlace<T extends Table> implements Place<T> {
     this.#scratch = scratch;
     this.#memory = undefined;
     this.handle.cleanups.add(this.release);
-    return true;
+    whenCollected(owner, releaseOf(new WeakRef(this), scratch));
   }
+}
+
+/** The place leads to its database and so to its listeners, which must not keep it from being garbage. */
+function releaseOf(place: WeakRef<{ release(): void }>, scratch: TableRef<Table>): () => void {
+  return () => (place.deref()?.release ?? scratch.dropIfVolatile)();
 }

@@ -1,6 +1,7 @@
 import type { Driver, Intent } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
 import { randomToken } from '../random.js';
+import { checkStackRoom } from '../stack-room.js';
 import type { OperationLog } from '../tables/operation-log.js';
 import type { SqlTable, TableHost } from '../tables/sql-table.js';
 import type { TableState } from '../tables/table-state.js';
@@ -24,6 +25,8 @@ export class Gate implements TableHost {
   call = 0;
   readonly subscriptions = new Subscriptions();
   log: OperationLog | undefined;
+  /** Each of these may refuse a write, by throwing. */
+  readonly guards = new Set<() => void>();
   readonly #stampPrefix = `${randomToken()}.`;
   readonly #unsettled = new Set<SqlTable>();
   /** The tables changed so far, each with the outermost level at which it was. */
@@ -46,12 +49,18 @@ export class Gate implements TableHost {
     return this.#depth > 0;
   }
 
+  /** Rises with each change. */
+  get changes(): number {
+    return this.#changes;
+  }
+
   get inTransaction(): boolean {
     return this.#level > 0;
   }
 
   /** Runs `body` with all others held off. */
   hold<R>(busyTimeout: number, intent: Intent, body: () => R): R {
+    checkStackRoom();
     if (this.#depth === 0 && this.sql.enter(busyTimeout, intent)) this.refresh();
     if (this.#depth === this.#appDepth && this.sql.isBorrowed) this.#distrust();
     this.#depth++;
@@ -72,6 +81,7 @@ export class Gate implements TableHost {
    * that can be refused before its first change, and a failure after that dooms the transaction.
    */
   write<R>(body: () => R): R {
+    if (this.guards.size > 0) for (const guard of this.guards) guard();
     // On a borrowed connection the counters cannot wait, as the app may take savepoints of its own.
     if (this.#level === 0 || this.sql.isBorrowed) return this.transaction(body);
     const changes = this.#changes;

@@ -1,5 +1,6 @@
 import type { Intent, Settings } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
+import { checkStackRoom } from '../stack-room.js';
 import type { Connection } from './connection.js';
 import type { Gate } from './gate.js';
 
@@ -31,7 +32,7 @@ export class Handle {
       if (this.#gate.inCall && !options.readOnly) this.#checkNotUpgrading();
       connection.attach(this);
       const orphans = this.read(() => connection.catalogue.orphans());
-      if (orphans.length > 0 && !options.readOnly) this.dropOrphans();
+      if (orphans.length > 0 && !options.readOnly) this.#dropOrphansIfRoom();
     } catch (error) {
       try {
         connection.detach(this)?.catch(() => {});
@@ -86,6 +87,7 @@ export class Handle {
 
   close(): void | Promise<void> {
     if (this.closed) return;
+    checkStackRoom();
     if (this.#gate.inCall && this.connection.handles.size === 1) {
       throw new TypeError(`${this.location} cannot be closed from inside a transaction or a call.`);
     }
@@ -104,6 +106,14 @@ export class Handle {
       }
     }
     this.cleanups.clear();
+  }
+
+  #dropOrphansIfRoom(): void {
+    try {
+      this.dropOrphans();
+    } catch (error) {
+      if ((error as StorageError).code !== 'FULL') throw error;
+    }
   }
 
   #checkNotUpgrading(): void {

@@ -45,7 +45,7 @@ export function exportBytes(handle: Handle): Uint8Array<ArrayBuffer> {
 }
 
 export function importBytes(handle: Handle, bytes: Uint8Array): void {
-  handle.checkWritable();
+  checkMayWrite(handle);
   betweenTransactions(handle, 'import', () => importInto(handle.connection, bytes));
 }
 
@@ -67,8 +67,14 @@ export async function exclusive<R>(handle: Handle, body: () => R): Promise<R> {
 }
 
 export function vacuum(handle: Handle): void {
-  handle.checkWritable();
+  checkMayWrite(handle);
   betweenTransactions(handle, 'vacuum', () => handle.connection.driver.vacuum());
+}
+
+/** Maintenance is let in to read on a full disk, where a write would be called `READ_ONLY`. */
+function checkMayWrite(handle: Handle): void {
+  handle.checkWritable();
+  if (!handle.connection.driver.isBorrowed) handle.read(() => {}, 'write');
 }
 
 function betweenTransactions<R>(handle: Handle, method: string, body: () => R): R {

@@ -30,14 +30,16 @@ export function openBacking<T extends Table>(
   const { name, persist, data, defaults, fill } = request;
   const table = new TableRef<T>(handle, shape, name ?? generateName(shape.kind));
 
-  const create = (rows: Spool) =>
+  const { gate, driver } = handle.connection;
+  const create = (rows: Spool) => {
+    const mayBeUndone = gate.inTransaction || driver.inOuterTransaction;
     handle.transaction(() => {
       table.create(persist === undefined ? request.volatileByDefault : !persist);
-      const write = () => table.write((target) => fill(target, rows));
-      const { log } = handle.connection.gate;
-      if (log && rows !== data) log.asDefaults(write);
-      else write();
+      if (rows === data) return table.write((target) => fill(target, rows));
+      const lasting = mayBeUndone ? rows.inMemory() : rows;
+      table.fillWithDefaults((target) => fill(target, lasting));
     });
+  };
 
   const reuse = () => {
     if (persist === false && !table.volatile) throw alreadyPersistent(table);

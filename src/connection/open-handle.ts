@@ -15,7 +15,7 @@ const byLocation = new Map<string, Connection>();
 const borrowed = new WeakMap<object, Connection>();
 const loading = new Map<string, Promise<unknown>>();
 let temporary: Connection | undefined;
-let closesAtExit = false;
+let cancelCloseAtExit: (() => void) | undefined;
 
 /** Opens a location as `resolveLocation` gives it. */
 export function openLocation(location: string, options: HandleOptions): Handle {
@@ -43,10 +43,14 @@ export async function prepareLocation(location: string, options: HandleOptions):
 }
 
 function register(driver: Driver): Connection {
-  const connection = new Connection(driver, () => byLocation.delete(driver.location));
+  const connection = new Connection(driver, () => {
+    byLocation.delete(driver.location);
+    if (byLocation.size > 0) return;
+    cancelCloseAtExit?.();
+    cancelCloseAtExit = undefined;
+  });
   byLocation.set(driver.location, connection);
-  if (!closesAtExit) drivers.platform.onExit?.(closeAtExit);
-  closesAtExit = true;
+  cancelCloseAtExit ??= drivers.platform.onExit?.(closeAtExit);
   return connection;
 }
 
@@ -87,7 +91,7 @@ export async function deleteLocation(
   timeout = DEFAULT_OPTIONS.busyTimeout,
 ): Promise<void> {
   const connection = liveConnection(location);
-  const closing = [...(connection?.handles ?? [])].map((handle) => handle.close());
+  const closing = [...(connection?.handles ?? [])].map(closeDoomed);
   if (closing.some(Boolean)) await Promise.allSettled(closing);
   connection?.closeIfUnused(0);
   return drivers.platform.deleteStorage(location, timeout);
@@ -97,9 +101,18 @@ export async function deleteLocation(
 export function liveConnection(location: string): Connection | undefined {
   const connection = byLocation.get(location);
   if (!connection?.driver.isReplaced()) return connection;
-  for (const handle of [...connection.handles]) void handle.close();
+  for (const handle of [...connection.handles]) void closeDoomed(handle);
   connection.closeIfUnused(0);
   return undefined;
+}
+
+/** That a database cannot be put in order, as on a full disk, is no reason to keep it. */
+function closeDoomed(handle: Handle): void | Promise<void> {
+  try {
+    return handle.close();
+  } catch (error) {
+    if (!(error instanceof StorageError)) throw error;
+  }
 }
 
 /** The handles stay usable, for exit listeners that run after this one. */

@@ -51,6 +51,13 @@ export class Spool implements Iterable<Cell[]> {
     yield* this.#rows;
   }
 
+  /** A copy that needs no disposing. */
+  inMemory(): Spool {
+    const copy = new Spool(Infinity);
+    for (const row of this) copy.push(row);
+    return copy;
+  }
+
   dispose(): void {
     this.#rows = [];
     this.#shelf.clear();

@@ -41,6 +41,16 @@ export class TableRef<T extends Table> implements Place<T> {
     });
   }
 
+  /** Fills a table that has just been made, and again if that is rolled back and it is used all the same. */
+  fillWithDefaults(fill: (table: T) => void): void {
+    const { gate } = this.handle.connection;
+    const { state } = this;
+    if (gate.log) gate.log.asDefaults(() => this.write(fill));
+    else this.write(fill);
+    state.refill = fill;
+    gate.when({ onCommit: () => void (state.provisional || (state.refill = undefined)) });
+  }
+
   get volatile(): boolean {
     return this.read(() => this.#volatile);
   }
@@ -116,13 +126,18 @@ export class TableRef<T extends Table> implements Place<T> {
 
   #standIn(): Table {
     this.#checkNotDropped();
+    if (this.state.refill && !this.handle.options.readOnly)
+      return this.handle.write(() => this.#remake());
     return memoryTable(this.shape.kind, this.state);
   }
 
   #remake(): StoredTable {
     this.#checkNotDropped();
     this.create(this.#volatile);
-    return this.find()!;
+    const table = this.find()!;
+    const { refill } = this.state;
+    if (refill) this.fillWithDefaults(refill as (table: T) => void);
+    return table;
   }
 
   #checkNotDropped(): void {

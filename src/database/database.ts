@@ -1,4 +1,3 @@
-import { checkFunction } from '../check-options.js';
 import { databaseLink } from '../collections/database-link.js';
 import { PDict } from '../collections/dict/p-dict.js';
 import { PList } from '../collections/list/p-list.js';
@@ -7,6 +6,11 @@ import { PSet } from '../collections/set/p-set.js';
 import { readOptions } from '../collections/setup.js';
 import { PSortedSet, type SortedSetOptions } from '../collections/sorted-set/p-sorted-set.js';
 import { PTimeSeries, type TimeSeriesOptions } from '../collections/time-series/p-time-series.js';
+import {
+  checkSynchronous,
+  runSynchronously,
+  type Synchronous,
+} from '../collections/synchronous.js';
 import { UnitOfWork } from '../collections/tracking/unit-of-work.js';
 import { withEdits } from '../collections/tracking/with-edits.js';
 import { Handle } from '../connection/handle.js';
@@ -20,6 +24,7 @@ import {
 } from '../connection/open-handle.js';
 import { describe } from '../describe.js';
 import { reportUncaught, StorageError } from '../errors.js';
+import { checkStackRoom } from '../stack-room.js';
 import { ASYNC_DISPOSE, defineMethod, DISPOSE, INSPECT, keepName } from '../symbols.js';
 import type {
   CollectionInfo,
@@ -27,7 +32,7 @@ import type {
   DatabaseSource,
   Within,
 } from './database-options.js';
-import { bytesOf, locationOf, openSource, readDatabaseOptions } from './sources.js';
+import { bytesOf, locationOf, openSource, readDatabaseOptions, warnIfUnset } from './sources.js';
 
 export interface Database {
   /** Closes the handle, for `using`. */
@@ -56,7 +61,11 @@ export class Database {
   readonly #handle: Handle;
 
   /** Opens a database, making its file and folders if need be. With no source, the temporary one. */
-  constructor(source?: DatabaseSource, options?: DatabaseOptions) {
+  constructor(source?: DatabaseSource, options?: DatabaseOptions);
+  constructor(...args: [DatabaseSource?, DatabaseOptions?]) {
+    checkStackRoom();
+    warnIfUnset(args);
+    const [source, options] = args;
     const checked = readDatabaseOptions(options);
     if (source instanceof Database) {
       source.#handle.checkOpen();
@@ -67,7 +76,10 @@ export class Database {
   }
 
   /** Works everywhere: a name is a file in Node, and a database in IndexedDB in a browser. */
-  static async open(source?: DatabaseSource, options?: DatabaseOptions): Promise<Database> {
+  static open(source?: DatabaseSource, options?: DatabaseOptions): Promise<Database>;
+  static async open(...args: [DatabaseSource?, DatabaseOptions?]): Promise<Database> {
+    warnIfUnset(args);
+    const [source, options] = args;
     if (source instanceof Database || bytesOf(source) || isBorrowable(source)) {
       return new Database(source, options);
     }
@@ -133,14 +145,10 @@ export class Database {
    * Runs `body` and returns its result. Its writes are stored together, or if it throws, not at
    * all. Transactions nest. `body` must be synchronous.
    */
-  transaction<R>(body: () => R): R {
-    checkFunction('transaction', body);
-    if (Reflect.get(body, Symbol.toStringTag) === 'AsyncFunction') throw asyncBody();
-    return withEdits(this.#handle, () => {
-      const result = body();
-      if (typeof (result as PromiseLike<R> | undefined)?.then === 'function') throw asyncBody();
-      return result;
-    });
+  transaction<R>(body: (() => R) & Synchronous<R>): R {
+    checkSynchronous('transaction', body);
+    const handle = this.#handle;
+    return withEdits(handle, () => runSynchronously('transaction', handle, body));
   }
 
   /**
@@ -158,8 +166,8 @@ export class Database {
 
   /** Runs `body` as a transaction on the newest data, with other tabs and processes held off, and
    * resolves once that is saved. */
-  async exclusive<R>(body: () => R): Promise<R> {
-    return maintenance.exclusive(this.#handle, () => this.transaction(body));
+  async exclusive<R>(body: (() => R) & Synchronous<R>): Promise<R> {
+    return maintenance.exclusive(this.#handle, () => this.transaction<R>(body));
   }
 
   /** Resolves once every earlier write is on durable storage, and so would survive a power loss. */
@@ -253,10 +261,4 @@ export class Database {
 
     databaseLink.handleOf = (database) => database.#handle;
   }
-}
-
-function asyncBody(): TypeError {
-  return new TypeError(
-    'A transaction must be synchronous, since it ends when its function returns. Await first, then write.',
-  );
 }

@@ -4,6 +4,7 @@ import { viewedBytes } from '../codec/binary.js';
 import { DEFAULT_OPTIONS, type Handle, type HandleOptions } from '../connection/handle.js';
 import * as open from '../connection/open-handle.js';
 import { describe } from '../describe.js';
+import { warnOnce } from '../warn.js';
 
 export const DATABASE_CHECKS = {
   readOnly: ofType('boolean'),
@@ -23,12 +24,30 @@ export function bytesOf(source: unknown): Uint8Array | undefined {
   return isBinary ? viewedBytes(source) : undefined;
 }
 
+/** A source that is given as `undefined` is most likely a variable that is not set. */
+export function warnIfUnset(args: unknown[]): void {
+  if (args.length === 0 || args[0] !== undefined) return;
+  warnOnce(
+    'The path of a Database is undefined, so this connection is to the temporary database, which is gone at exit. ' +
+      `If that is meant, pass '${open.TEMPORARY}'.`,
+  );
+}
+
 /** The one name of the database at a path or URL. */
 export function locationOf(source: unknown): string {
   if (source === undefined) return open.TEMPORARY;
   const text = typeof source === 'string' ? source : (source as { href?: unknown } | null)?.href;
   if (text === open.MEMORY || text === open.TEMPORARY) return text;
   if (typeof text === 'string' && text !== '') return open.resolveLocation(text);
+  if (
+    Object.prototype.toString.call(source) === '[object Database]' &&
+    'collections' in Object(source)
+  ) {
+    throw new TypeError(
+      'This Database is from another copy of sqlite-collections, and copies cannot share a transaction. ' +
+        'Pass its location instead, or keep one copy: `npm ls sqlite-collections` shows them.',
+    );
+  }
   const hint =
     'then' in Object(source) ? 'Await it first.' : 'Asynchronous clients cannot be used.';
   throw new TypeError(

@@ -1,8 +1,8 @@
 import type { Cell } from '../cell.js';
-import type { BackgroundSaving, Settings } from '../engine/storage.js';
+import type { BackgroundSaving, Intent, Settings } from '../engine/storage.js';
 
 export type { JournalEntry, Ledger, Progress, SavedState } from '../engine/journal-entry.js';
-export type { Replayer, Settings, Synchronous } from '../engine/storage.js';
+export type { Intent, Replayer, Settings, Synchronous } from '../engine/storage.js';
 
 /** Runs SQL. Statements are prepared once, and none stays open after its call. */
 export interface Sql {
@@ -16,9 +16,6 @@ export interface Sql {
 
 /** Looks at a database before anything is written to it, and throws to refuse it. */
 export type Inspector = (sql: Sql, location: string) => void;
-
-/** What a call will do. `maintain` is for what cannot run inside a transaction. */
-export type Intent = 'read' | 'write' | 'maintain';
 
 /** One SQLite database. But for `configure` and `close`, use it between `enter` and `leave`. */
 export interface Driver extends Sql {

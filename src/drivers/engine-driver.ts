@@ -56,7 +56,7 @@ export class EngineDriver implements Driver {
   }
 
   enter(busyTimeout: number, intent: Intent): boolean {
-    const sqlite = this.#storage.enter(busyTimeout, this.#inspect);
+    const sqlite = this.#storage.enter(busyTimeout, this.#inspect, intent);
     const changed = sqlite !== this.#sqlite;
     try {
       if (changed || !this.#configured) this.#applySettings(sqlite);

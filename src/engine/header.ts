@@ -7,7 +7,10 @@ const MAGIC = 'SQLite format 3\0';
 const HEADER_SIZE = 100;
 const PAGE_SIZE_AT = 16;
 const VERSIONS_AT = 18;
+const COUNTER_AT = 24;
 const PAGE_COUNT_AT = 28;
+/** The page count is trusted only while this equals the change counter. */
+const VALID_FOR_AT = 92;
 const WAL_VERSION = 2;
 const TABLE_LEAF = 13;
 const PAGE_SIZE = 4096;
@@ -27,13 +30,30 @@ export function emptyDatabase(): Uint8Array {
   return page;
 }
 
-export function readHeader(file: VfsFile): Uint8Array {
+export function readHeader(file: Pick<VfsFile, 'read'>): Uint8Array {
   const header = new Uint8Array(HEADER_SIZE);
   return header.subarray(0, file.read(header, 0, HEADER_SIZE, 0));
 }
 
 export function isWalMode(header: Uint8Array): boolean {
   return header[VERSIONS_AT + 1] === WAL_VERSION;
+}
+
+export function setWalMode(header: Uint8Array): void {
+  header.fill(WAL_VERSION, VERSIONS_AT, VERSIONS_AT + 2);
+}
+
+const viewOf = (header: Uint8Array) => new DataView(header.buffer, header.byteOffset);
+
+export function changeCounterOf(header: Uint8Array): number | undefined {
+  return header.length < HEADER_SIZE ? undefined : viewOf(header).getUint32(COUNTER_AT);
+}
+
+export function setChangeCounter(header: Uint8Array, counter: number): void {
+  const view = viewOf(header);
+  if (view.getUint32(VALID_FOR_AT) === view.getUint32(COUNTER_AT))
+    view.setUint32(VALID_FOR_AT, counter);
+  view.setUint32(COUNTER_AT, counter);
 }
 
 /** Marks a database that has no WAL beside it as a rollback-journal one. */
@@ -54,9 +74,7 @@ function pageSizeOf(header: Uint8Array): number {
 
 /** The size of the file in bytes, as its header has it. */
 export function sizeInHeader(header: Uint8Array): number {
-  return (
-    new DataView(header.buffer, header.byteOffset).getUint32(PAGE_COUNT_AT) * pageSizeOf(header)
-  );
+  return viewOf(header).getUint32(PAGE_COUNT_AT) * pageSizeOf(header);
 }
 
 /** SQLite would fill a cut-off last page with zeros and say nothing. */

@@ -13,8 +13,8 @@ export interface Platform {
   /** A file for SQLite's own use, gone once closed. */
   createTemporaryFile(): VfsFile;
   readonly eventLoop: EventLoop;
-  /** Runs `tidy` when this thread ends in good order. */
-  onExit?(tidy: () => void): void;
+  /** Runs `tidy` when this thread ends in good order. Returns what cancels that. */
+  onExit?(tidy: () => void): () => void;
   /** Present where several threads or processes can share a file. */
   readonly threads?: {
     newIdentity(): string;

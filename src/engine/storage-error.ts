@@ -6,10 +6,15 @@ type Meaning = [code: StorageErrorCode, problem: string, remedy: string];
 const DAMAGED: Meaning = [
   'CORRUPT',
   'is damaged',
-  'Restore a backup, or salvage it with the .recover command of the sqlite3 shell.',
+  'Restore a backup, salvage it with the .recover command of the sqlite3 shell, or start afresh with Database.delete().',
 ];
 const BUSY: Meaning = ['LOCKED', 'is locked', 'Try again when its other user is done.'];
-const FULL: Meaning = ['FULL', 'has no room to grow', 'Free some space and try again.'];
+const FULL: Meaning = [
+  'FULL',
+  'has no room to grow',
+  'Free some space and try again. Deleting rows needs room too, and gives none back before vacuum(); ' +
+    'Database.delete() needs none.',
+];
 const READ_ONLY: Meaning = [
   'READ_ONLY',
   'cannot be written',

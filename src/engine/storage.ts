@@ -3,6 +3,9 @@ import type { Sqlite } from './sqlite.js';
 
 export type Synchronous = 'off' | 'normal' | 'full';
 
+/** What a call will do. `maintain` is for what cannot run inside a transaction. */
+export type Intent = 'read' | 'write' | 'maintain';
+
 /** What the handles on one database ask of it, taken together. */
 export interface Settings {
   readOnly: boolean;
@@ -48,7 +51,7 @@ export interface Storage {
    * Takes the database for one call and returns its SQLite handle. That is a new one whenever
    * someone else may have written, and `inspect` sees it before anything is written through it.
    */
-  enter(busyTimeout: number, inspect: (sqlite: Sqlite) => void): Sqlite;
+  enter(busyTimeout: number, inspect: (sqlite: Sqlite) => void, intent: Intent): Sqlite;
   leave(): void;
   /** Between calls: true if it is sure, at little cost, that no one has written since the last. */
   isUnchanged?(): boolean;

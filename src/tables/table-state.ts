@@ -17,6 +17,8 @@ export class TableState {
   unborn = false;
   /** It was made in a transaction of the app's own, so if it is missing, that was rolled back. */
   provisional = false;
+  /** Fills it with its defaults again, while the transaction that made it may yet be rolled back. */
+  refill: ((table: never) => void) | undefined;
   /** The id of another tab's table of the same name, which this one has become. */
   mergedInto: number | undefined;
   /** Someone asked for it by name, so it must stay when its collection is garbage. */

@@ -4,15 +4,17 @@ import { KeyError } from '../../errors.js';
 import { keepName } from '../../symbols.js';
 import { collectionBase } from '../collection-base.js';
 import type { Collection } from '../collection.js';
-import { attachCore, coreOf, modified } from '../core.js';
+import { attachCore, coreOf } from '../core.js';
 import { exposeContents } from '../expose-contents.js';
 import { checkIterable, checkOneSource, mapLazily } from '../iterables.js';
 import { DONE } from '../iterator.js';
+import { modified } from '../modify.js';
 import { clampIndex, toInteger } from '../numbers.js';
 import { construct } from '../open-core.js';
 import type { DictOptions, DictSource, ObjectOf } from '../options.js';
 import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
+import { checkSynchronous, type Synchronous } from '../synchronous.js';
 import { deleteKeys, deleteValues, dictEquals, groupsOf } from './bulk.js';
 import { DictCore, entriesOf } from './dict-core.js';
 
@@ -144,16 +146,31 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
    * Reads, changes and stores in one step. `change` gets the value, or `undefined` for
    * a missing key. What it returns is stored and returned.
    */
-  modify(key: K, change: (value: V | undefined) => V): V {
-    checkFunction('modify', change);
+  modify<R extends V>(key: K, change: ((value: V | undefined) => R) & Synchronous<R>): V;
+  /** The same, but for a missing key `change` gets a copy of `fallback`. */
+  modify<R extends V>(key: K, change: ((value: V) => R) & Synchronous<R>, fallback: V): V;
+  modify(key: K, change: (value: V) => V, fallback?: V): V {
+    checkSynchronous('modify', change);
     const dict = core(this);
-    const cell = dict.setup.keys.encode(key);
-    return dict.backing.transaction(() => {
+    const {
+      backing,
+      setup: { keys, values },
+    } = dict;
+    const cell = keys.encode(key);
+    return backing.transaction(() => {
       const stored = dict.cellAt(cell);
-      const old = stored === undefined ? undefined : (dict.own(cell, stored) as V);
+      const first =
+        stored === undefined && fallback !== undefined ? values.encode(fallback) : stored;
+      const old = (
+        stored !== undefined
+          ? dict.own(cell, stored)
+          : first === undefined
+            ? undefined
+            : values.decode(first)
+      ) as V;
       return dict.protect(old, () => {
-        const value = modified(dict.setup.values, old, stored, change) as V;
-        dict.set(cell, value, value === old);
+        const value = modified(values, old, first, change, backing.handle);
+        dict.set(cell, value, stored !== undefined && value === old);
         return value;
       });
     });
@@ -214,7 +231,9 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   /** The value of each key, with `undefined` for those that are not there. */
-  getMany(keys: Iterable<K>): (V | undefined)[] {
+  getMany(keys: Iterable<K>): (V | undefined)[];
+  getMany(keys: Iterable<K>, ...more: unknown[]): (V | undefined)[] {
+    checkOneSource('getMany', more);
     checkIterable('The keys of getMany()', keys);
     const dict = core(this);
     const cells = Array.from(keys, (key) => dict.lookupCell(key));
@@ -222,12 +241,16 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   /** Deletes these keys, and returns how many were there. */
-  deleteMany(keys: Iterable<K>): number {
+  deleteMany(keys: Iterable<K>): number;
+  deleteMany(keys: Iterable<K>, ...more: unknown[]): number {
+    checkOneSource('deleteMany', more);
     return deleteKeys(core(this), keys);
   }
 
   /** Deletes every entry whose value equals one of these, and returns how many there were. */
-  deleteValues(values: Iterable<V>): number {
+  deleteValues(values: Iterable<V>): number;
+  deleteValues(values: Iterable<V>, ...more: unknown[]): number {
+    checkOneSource('deleteValues', more);
     return deleteValues(core(this), values);
   }
 

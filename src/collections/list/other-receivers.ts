@@ -1,5 +1,6 @@
 // A list's methods go straight to its rows. This is for when `this` is not the list itself.
 import { defineMethod } from '../../symbols.js';
+import { warnOnce } from '../../warn.js';
 import { findCore } from '../core.js';
 import type { ListCore } from './list-core.js';
 import { SameLength } from './list-proxy.js';
@@ -29,6 +30,7 @@ export function serveOtherReceivers(prototype: object): void {
       const list = findCore(this) as ListCore | undefined;
       if (list && list.proxy === this) return own.apply(this, args);
       if (builtIn && (!list || Reflect.get(this, DRAFT))) return builtIn.apply(this, args);
+      if (key === 'pop' && Reflect.get(this, '__v_raw')) warnOfPop();
       const result = own.apply(this, args);
       if (WRITING.has(key)) Reflect.set(this, 'length', new SameLength(list!.size));
       return result;
@@ -37,4 +39,12 @@ export function serveOtherReceivers(prototype: object): void {
     Object.defineProperties(method, { name: { value: name }, length: { value: length } });
     defineMethod(prototype, key, method);
   }
+}
+
+/** Vue calls it with no argument, whatever it was given, and there is no way to tell. */
+function warnOfPop(): void {
+  warnOnce(
+    "Inside Vue's reactive() or ref(), pop() ignores an index and takes the last item. " +
+      "Use splice(), or useCollection() from 'sqlite-collections/vue'.",
+  );
 }

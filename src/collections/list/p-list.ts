@@ -1,13 +1,15 @@
 import { checkFunction } from '../../check-options.js';
 import { describe } from '../../describe.js';
 import { ValueError } from '../../errors.js';
-import { coreOf, modified } from '../core.js';
+import { coreOf } from '../core.js';
 import { checkOneSource } from '../iterables.js';
+import { modified } from '../modify.js';
 import { checkInteger, clampIndex, resolveIndex } from '../numbers.js';
 import { construct } from '../open-core.js';
 import type { ListOptions, SortingStrategy } from '../options.js';
 import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
+import { checkSynchronous, type Synchronous } from '../synchronous.js';
 import { ArrayList } from './array-list.js';
 import type { Slice, SortOptions } from './list-arguments.js';
 import { ListCore } from './list-core.js';
@@ -106,7 +108,15 @@ export class PList<T = unknown> extends ArrayList<T> {
   }
 
   /** Adds one item at the end. */
-  append(item: T): void {
+  append(item: T): void;
+  append(item: T, ...more: unknown[]): void {
+    // As the callback of `forEach`, it is also given an index or a key, and the source.
+    if (
+      more.length > 0 &&
+      !(more.length === 2 && Object(more[1]) === more[1]) &&
+      typeof more[0] !== 'number'
+    )
+      throw oneItem('append');
     this.push(item);
   }
 
@@ -118,7 +128,9 @@ export class PList<T = unknown> extends ArrayList<T> {
   }
 
   /** Puts `item` before `index`, which counts from the end if negative and is clamped. */
-  insert(index: number, item: T): void {
+  insert(index: number, item: T): void;
+  insert(index: number, item: T, ...more: unknown[]): void {
+    if (more.length > 0) throw oneItem('insert');
     checkInteger('The index of insert()', index);
     core(this).insert((length) => clampIndex(index, length), [item]);
   }
@@ -133,15 +145,16 @@ export class PList<T = unknown> extends ArrayList<T> {
   }
 
   /** Reads, changes and stores an item in one step. What `change` returns is stored and returned. */
+  modify<R extends T>(index: number, change: ((item: T) => R) & Synchronous<R>): T;
   modify(index: number, change: (item: T) => T): T {
-    checkFunction('modify', change);
+    checkSynchronous('modify', change);
     const list = core(this);
     return list.backing.transaction(() => {
       const at = resolveIndex('modify', index, list.size);
       const row = list.rowAt(at)!;
       const old = list.own(row, at) as T;
       return list.protect(old, () => {
-        const item = modified(list.setup.values, old, row.value, change);
+        const item = modified(list.setup.values, old, row.value, change, list.backing.handle);
         const cell = list.setup.values.encode(item);
         list.backing.write((table) => {
           // `change` may have moved the item.
@@ -212,7 +225,9 @@ export class PList<T = unknown> extends ArrayList<T> {
   }
 
   /** A volatile list of these items and then `items`, like Python's `+`. */
-  plus<U = T>(items: Iterable<U>): PList<T | U> {
+  plus<U = T>(items: Iterable<U>): PList<T | U>;
+  plus(items: unknown, ...more: unknown[]): PList {
+    checkOneSource('plus', more);
     return wrap(core(this).plus(items));
   }
 
@@ -257,6 +272,12 @@ serveOtherReceivers(PList.prototype);
 
 function wrap<T>(list: ListCore): PList<T> {
   return new PList<T>(list as never);
+}
+
+function oneItem(method: string): TypeError {
+  return new TypeError(
+    `${method}() takes one item, and the others would be lost. Use push() or splice().`,
+  );
 }
 
 function found(method: string, value: unknown, index: number): number {

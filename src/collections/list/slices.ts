@@ -1,6 +1,7 @@
-import { anything, checkOptions } from '../../check-options.js';
+import { anything, checkNoneMissing, checkOptions } from '../../check-options.js';
 import { Spool } from '../../connection/spool.js';
 import { ValueError } from '../../errors.js';
+import { warnOnce } from '../../warn.js';
 import { checkIterable } from '../iterables.js';
 import { checkInteger } from '../numbers.js';
 import { pour } from '../pour.js';
@@ -43,6 +44,21 @@ function parse(slice: Slice): (length: number) => Range {
   };
 }
 
+/** A bound may be `undefined` on purpose, as Python's is `None`, but not so that a lone one removes everything. */
+function parseRemoval(method: string, slice: Slice): ReturnType<typeof parse> {
+  const rangeFor = parse(slice);
+  const bounds = (['start', 'stop'] as const).filter((name) => name in slice);
+  const missing = bounds.filter((name) => slice[name] === undefined);
+  if (missing.length === 0) return rangeFor;
+  const isSpeltOut = bounds.length === 2 && 'step' in slice;
+  if (missing.length === bounds.length && !isSpeltOut) checkNoneMissing(method, slice, missing);
+  warnOnce(
+    `${method}(): ${missing[0]} is undefined, so the slice runs to that end of the list. If that is meant, pass null.`,
+    'open slice',
+  );
+  return rangeFor;
+}
+
 export function getSlice(list: ListCore, slice: Slice): ListCore {
   const rangeFor = parse(slice);
   function* picked<R>(read: (index: number) => R): Generator<R> {
@@ -60,7 +76,7 @@ export function getSlice(list: ListCore, slice: Slice): ListCore {
 }
 
 export function setSlice(list: ListCore, slice: Slice, items: Iterable<unknown>): void {
-  const rangeFor = parse(slice);
+  const rangeFor = parseRemoval('setSlice', slice);
   list.backing.checkWritable();
   checkIterable('The items of a list', items);
   const kept = list.tracker ? [...items] : undefined;
@@ -86,7 +102,7 @@ export function setSlice(list: ListCore, slice: Slice, items: Iterable<unknown>)
 }
 
 export function deleteSlice(list: ListCore, slice: Slice): void {
-  const rangeFor = parse(slice);
+  const rangeFor = parseRemoval('deleteSlice', slice);
   list.backing.write((table) => {
     const { first, step, count } = rangeFor(table.size);
     if (count === 0) return;

@@ -41,6 +41,8 @@ export function guard(value: unknown, owner: Owner, copies = new Map<unknown, ob
   else if (raw instanceof Set) (value as typeof raw).forEach((member) => raw.add(copy(member)));
   else for (const key of Object.keys(value)) setField(raw, key, copy((value as Fields)[key]));
   for (const [name, method] of mutators ?? []) defineMethod(raw, name, method);
+  if (owner.beforeRead)
+    for (const [key, reader] of READERS[kindOf(raw)] ?? []) Object.defineProperty(raw, key, reader);
   owner.seal?.(raw);
   return node;
 }
@@ -92,6 +94,41 @@ const ARRAY_MUTATORS = mutatorsOf(
   [],
 );
 
+/** The members that read a Map, a Set or a Date, each made to let its owner catch up first. */
+function readersOf(
+  prototype: object,
+  mutators = new Map<PropertyKey, unknown>(),
+): [PropertyKey, PropertyDescriptor][] {
+  const wrap = (read: Method): Method =>
+    function (...args) {
+      nodes.get(this)?.owner.beforeRead?.();
+      return read.apply(this, args);
+    };
+  return Reflect.ownKeys(prototype).flatMap((key): [PropertyKey, PropertyDescriptor][] => {
+    const found = Object.getOwnPropertyDescriptor(prototype, key)!;
+    if (
+      key === 'constructor' ||
+      mutators.has(key) ||
+      (typeof key === 'symbol' && key !== Symbol.iterator)
+    )
+      return [];
+    return [
+      [
+        key,
+        found.get
+          ? { ...found, get: wrap(found.get) }
+          : { ...found, value: wrap(found.value as Method) },
+      ],
+    ];
+  });
+}
+
+const READERS: Record<string, ReturnType<typeof readersOf> | undefined> = {
+  Map: readersOf(Map.prototype, MUTATORS.Map),
+  Set: readersOf(Set.prototype, MUTATORS.Set),
+  Date: readersOf(Date.prototype, MUTATORS.Date),
+};
+
 const ownerOf = (raw: object) => nodes.get(raw)!.owner;
 
 const HANDLER: ProxyHandler<object> = {
@@ -101,6 +138,12 @@ const HANDLER: ProxyHandler<object> = {
       Array.isArray(raw) && !Object.hasOwn(raw, key) && ARRAY_MUTATORS.get(key as string);
     return mutator || (Reflect.get(raw, key, receiver) as unknown);
   },
+  has: (raw, key) => (ownerOf(raw).beforeRead?.(), Reflect.has(raw, key)),
+  ownKeys: (raw) => (ownerOf(raw).beforeRead?.(), Reflect.ownKeys(raw)),
+  getOwnPropertyDescriptor: (raw, key) => (
+    ownerOf(raw).beforeRead?.(),
+    Reflect.getOwnPropertyDescriptor(raw, key)
+  ),
   set: (raw, key, value, receiver) =>
     ownerOf(raw).change(() => Reflect.set(raw, key, value, receiver)),
   defineProperty(raw, key, descriptor) {

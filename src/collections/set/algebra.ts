@@ -123,8 +123,17 @@ function removeAll(set: SetCore, parts: Iterable<Cells>): void {
   Spool.with(rowsOf(concat(parts)), (rows) => set.deleteRows(rows));
 }
 
-export function symmetricDifferenceUpdate(set: SetCore, other: Operand): void {
-  toggle(set, set, other.cells(true));
+export function symmetricDifferenceUpdate(set: SetCore, others: Operand[]): void {
+  if (others.length === 1) return toggle(set, set, others[0].cells(true));
+  // All of them are read before the one write, since any may be the set itself.
+  const odd = set.derive((result) => {
+    for (const other of others) toggle(result, result, other.cells(true));
+  });
+  try {
+    toggle(set, set, odd.cells());
+  } finally {
+    odd.backing.dispose();
+  }
 }
 
 export function isSubset(set: SetCore, other: Operand): boolean {

@@ -143,11 +143,11 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
     change(this, 'differenceUpdate', others, algebra.differenceUpdate);
   }
 
-  /** Removes the members that are in `other` too, and adds the rest of `other`. */
-  symmetricDifferenceUpdate(other: SetOperand<T>): void {
-    change(this, 'symmetricDifferenceUpdate', [other], (set, [operand]) =>
-      algebra.symmetricDifferenceUpdate(set, operand),
-    );
+  /** Removes the members that are in `other` too, and adds the rest of `other`. Then the same for each of `others`. */
+  symmetricDifferenceUpdate(other: SetOperand<T>, ...others: SetOperand<T>[]): void {
+    // The index that `forEach` passes is no operand.
+    const all = typeof others[0] === 'number' ? [other] : [other, ...others];
+    change(this, 'symmetricDifferenceUpdate', all, algebra.symmetricDifferenceUpdate);
   }
 
   isSubsetOf(other: SetOperand<unknown>): boolean {

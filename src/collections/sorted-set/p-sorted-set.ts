@@ -3,7 +3,7 @@ import { collectionBase } from '../collection-base.js';
 import type { Collection } from '../collection.js';
 import { attachCore, coreOf, findCore } from '../core.js';
 import { exposeContents } from '../expose-contents.js';
-import { isIterable } from '../iterables.js';
+import { checkOneSource, isIterable } from '../iterables.js';
 import { construct } from '../open-core.js';
 import type { SetOptions } from '../options.js';
 import { unpickle } from '../pickle.js';
@@ -12,7 +12,7 @@ import { pour } from '../pour.js';
 import { intersection, union } from './combine.js';
 import type { CombineOptions, WeightRange } from './range-arguments.js';
 import { incrementKey, rankedRows, removeRange, SortedSetCore } from './sorted-set-core.js';
-import { readCombine, readRange, toWeight } from './weights.js';
+import { readCombine, readRange, readRemoval, toWeight } from './weights.js';
 
 /** Entries with their weights: a sorted set, a Map, or an array of pairs. */
 export type WeightedEntries<T> = Iterable<readonly [entry: T, weight: number | bigint]>;
@@ -73,7 +73,9 @@ export class PSortedSet<T = unknown> extends Base<T> {
   }
 
   /** Adds all of these, or none. */
-  addMany(entries: WeightedEntries<T>): this {
+  addMany(entries: WeightedEntries<T>): this;
+  addMany(entries: unknown, ...more: unknown[]): this {
+    checkOneSource('addMany', more);
     const set = core(this);
     set.backing.checkWritable();
     Spool.with(SortedSetCore.rowsOf(set.setup, entries), (rows) => set.fill(rows));
@@ -96,8 +98,14 @@ export class PSortedSet<T = unknown> extends Base<T> {
   }
 
   /** Removes the entries of a range, and returns how many there were. */
-  deleteRange(range?: WeightRange): number {
-    const request = readRange(range);
+  deleteRange(range?: WeightRange): number;
+  deleteRange(...args: [WeightRange?]): number {
+    if (args.length > 0 && (args[0] ?? undefined) === undefined) {
+      throw new TypeError(
+        `deleteRange() needs a range, not ${args[0]}. To remove every entry, use clear().`,
+      );
+    }
+    const request = readRemoval('deleteRange', args[0]);
     return core(this).backing.write((table) => removeRange(table, request));
   }
 
@@ -127,7 +135,7 @@ export class PSortedSet<T = unknown> extends Base<T> {
   /** Removes and returns the entries of a range, in one step. Its `count` is 1 unless given. */
   pop(range?: WeightRange): [T, number][] {
     const set = core(this);
-    const request = readRange(range, 1);
+    const request = readRemoval('pop', range, 1);
     return set.backing.write((table) => {
       const rows = [...rankedRows(table, request)];
       const pairs = rows.map((row) => set.pairOf(row) as [T, number]);

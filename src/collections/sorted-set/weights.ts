@@ -1,4 +1,11 @@
-import { badOption, checkOptions, ofType, oneOf, wholeNumber } from '../../check-options.js';
+import {
+  badOption,
+  checkNoneMissing,
+  checkOptions,
+  ofType,
+  oneOf,
+  wholeNumber,
+} from '../../check-options.js';
 import { describe } from '../../describe.js';
 import { ALL_ROWS } from '../../limits.js';
 import type { RankRequest } from '../../tables/ranked/ranked-table.js';
@@ -64,6 +71,13 @@ export function readRange(range: unknown, defaultCount = Infinity): RankRequest 
     skip: Math.min(start, ALL_ROWS),
     limit: Math.min(count, ALL_ROWS),
   };
+}
+
+/** The same for a range that is removed, which a missing part must not widen. */
+export function readRemoval(method: string, range: unknown, defaultCount = Infinity): RankRequest {
+  const request = readRange(range, defaultCount);
+  checkNoneMissing(method, range, ['min', 'max', 'start', ...(defaultCount > 1 ? ['count'] : [])]);
+  return request;
 }
 
 export type Combine = (a: number, b: number) => number;

@@ -5,6 +5,7 @@ import { collectionBase } from '../collection-base.js';
 import type { Collection } from '../collection.js';
 import { attachCore, coreOf, findCore } from '../core.js';
 import { exposeContents } from '../expose-contents.js';
+import { checkOneSource } from '../iterables.js';
 import { construct } from '../open-core.js';
 import type { SetOptions } from '../options.js';
 import { unpickle } from '../pickle.js';
@@ -18,7 +19,7 @@ import type {
   TimeSeriesEvent,
 } from './event-arguments.js';
 import { rowOfEvent } from './event-rows.js';
-import { earlierThan, readQuery } from './queries.js';
+import { earlierThan, readDeletion, readQuery } from './queries.js';
 import { cutTo, TimeSeriesCore } from './time-series-core.js';
 
 /** The options of a {@link PTimeSeries}. Events have a fixed form, so there is no serializer. */
@@ -78,7 +79,9 @@ export class PTimeSeries extends Base {
   }
 
   /** Adds all of these, or none. */
-  addMany(events: Iterable<TimeSeriesEvent>): this {
+  addMany(events: Iterable<TimeSeriesEvent>): this;
+  addMany(events: unknown, ...more: unknown[]): this {
+    checkOneSource('addMany', more);
     const series = core(this);
     series.backing.checkWritable();
     Spool.with(TimeSeriesCore.rowsOf(series.setup, events), (rows) => series.fill(rows));
@@ -132,10 +135,7 @@ export class PTimeSeries extends Base {
 
   /** Removes the events that match, and returns how many there were. */
   delete(query: EventQuery): number {
-    if (query === undefined || query === null) {
-      throw new TypeError('delete() needs a query. To remove every event, use clear().');
-    }
-    return core(this).deleteSelected(readQuery(query));
+    return core(this).deleteSelected(readDeletion(query));
   }
 
   /** Removes the events that are earlier than `before`, and returns how many there were. */

@@ -1,6 +1,14 @@
-import { badOption, checkOptions, isRecord, ofType, wholeNumber } from '../../check-options.js';
+import {
+  badOption,
+  checkNoneMissing,
+  checkOptions,
+  isRecord,
+  ofType,
+  wholeNumber,
+} from '../../check-options.js';
 import { describe } from '../../describe.js';
 import type { Condition, EventRequest } from '../../tables/events/event-table.js';
+import { warnOnce } from '../../warn.js';
 import { conditionsOf } from './conditions.js';
 import type { EventQuery } from './event-arguments.js';
 
@@ -39,6 +47,20 @@ export function readQuery(given: unknown, needs?: Pick<Condition, 'of' | 'key'>)
     payloads: query.includePayloads ?? false,
     limit: query.limit ?? Infinity,
   };
+}
+
+/** The same for a query that removes, which a missing part must not widen. */
+export function readDeletion(given: unknown): EventRequest {
+  const advice = 'To remove every event, use clear().';
+  if (given === undefined || given === null)
+    throw new TypeError(`delete() needs a query. ${advice}`);
+  const request = readQuery(given);
+  checkNoneMissing('delete', given, ['start', 'end', 'metadata', 'dimensions', 'limit']);
+  const { start, end, limit, metadata, dimensions } = given as EventQuery;
+  if ((start ?? end ?? limit) !== undefined || request.conditions.length > 0) return request;
+  if (metadata ?? dimensions) throw new TypeError(`delete() was given no condition. ${advice}`);
+  warnOnce(`delete({}) has removed every event of a series. ${advice}`);
+  return request;
 }
 
 /** The query for the events that are earlier than a time. */

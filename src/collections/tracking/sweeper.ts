@@ -25,14 +25,20 @@ export class Sweeper {
   #round: Iterator<void> | undefined;
   #rounds = 0;
   #work = 0;
-  #isRunning = false;
+  /** Present while a round is planned or under way. */
+  #cancel: (() => void) | undefined;
   #plannedAt = 0;
   #lateAt = Infinity;
 
   constructor(private readonly unit: UnitOfWork) {}
 
   start(): void {
-    if (!this.#isRunning) this.#plan(PAUSE_MS);
+    if (!this.#cancel) this.#plan(PAUSE_MS);
+  }
+
+  stop(): void {
+    this.#cancel?.();
+    this.#cancel = this.#round = undefined;
   }
 
   isOverdue(): boolean {
@@ -61,9 +67,9 @@ export class Sweeper {
   }
 
   #plan(delay: number): void {
-    this.#isRunning = true;
+    this.#cancel?.();
     this.#expect(delay);
-    eventLoop.later(Sweeper.#wake(this.unit.reference), delay);
+    this.#cancel = eventLoop.later(Sweeper.#wake(this.unit.reference), delay);
   }
 
   #expect(delay: number): void {
@@ -91,7 +97,6 @@ export class Sweeper {
     const work = this.#work;
     this.#round = undefined;
     this.#work = 0;
-    this.#isRunning = false;
     unit.prune();
     if (unit.trackers.size > 0) this.#plan(Math.max(PAUSE_MS, REST_FACTOR * work));
   }

@@ -15,7 +15,7 @@ interface Reference {
 const byConnection = new WeakMap<Connection, UnitOfWork>();
 /** The units that hold anything. */
 const active = new Set<Reference>();
-let savesAtEnd = false;
+let cancelSaveAtEnd: (() => void) | undefined;
 
 function activeUnits(): UnitOfWork[] {
   for (const reference of active) if (!reference.deref()) active.delete(reference);
@@ -59,9 +59,11 @@ export class UnitOfWork {
     this.trackers.add(tracker);
     active.add(this.reference);
     this.sweeper.start();
-    if (!savesAtEnd)
-      eventLoop.beforeEnd(() => activeUnits().filter((unit) => !unit.#saveAtEnd()).length === 0);
-    savesAtEnd = true;
+    cancelSaveAtEnd ??= eventLoop.beforeEnd(UnitOfWork.#saveAllAtEnd);
+  }
+
+  static #saveAllAtEnd(): boolean {
+    return activeUnits().filter((unit) => !unit.#saveAtEnd()).length === 0;
   }
 
   /** Forgets the trackers that hold nothing, or whose database is closed. */
@@ -70,17 +72,22 @@ export class UnitOfWork {
       if (!tracker.backing.isOpen) tracker.letAllGo();
       if (tracker.rows.size === 0) this.trackers.delete(tracker);
     }
-    if (this.trackers.size === 0) active.delete(this.reference);
+    if (this.trackers.size > 0) return;
+    active.delete(this.reference);
+    this.sweeper.stop();
+    if (activeUnits().length > 0) return;
+    cancelSaveAtEnd?.();
+    cancelSaveAtEnd = undefined;
   }
 
   /** The row is to be looked at when this turn ends. */
   touch(row: HeldRow): void {
     if (row.isTouched) return;
-    row.isTouched = true;
-    this.#touched.push(row);
-    if (this.#isTurnOpen) return;
+    // In this order, so that a stack overflow on the way leaves it to the next read.
+    if (!this.#isTurnOpen) eventLoop.afterTurn((isOver) => this.#endTurn(isOver));
     this.#isTurnOpen = true;
-    eventLoop.afterTurn((isOver) => this.#endTurn(isOver));
+    this.#touched.push(row);
+    row.isTouched = true;
   }
 
   /** Stands in for the sweep while synchronous code keeps that from running. */

@@ -1,3 +1,4 @@
+import { createHook, executionAsyncId } from 'node:async_hooks';
 import timers from 'node:timers';
 import type { EventLoop } from '../event-loop.js';
 
@@ -15,21 +16,38 @@ export const eventLoop: EventLoop = {
     const [immediate, timeout] = [setImmediate(run), setTimeout(run)];
   },
 
-  later: (task, milliseconds) => void setTimeout(task, milliseconds).unref(),
+  later(task, milliseconds) {
+    const timeout = setTimeout(task, milliseconds).unref();
+    return () => clearTimeout(timeout);
+  },
 
   beforeEnd(task) {
-    const run = () => void (task() || (process.exitCode ||= 1));
+    let isWanted = true;
+    const run = () => void (!isWanted || task() || (process.exitCode ||= 1));
     // First, while the files are still open.
     process.prependListener('exit', run);
     // And last, after the app's own listeners. No listener can make sure of coming last.
     const emit = process.emit as (...args: unknown[]) => boolean;
-    process.emit = function (this: unknown, ...args: unknown[]) {
+    const wrapper = function (this: unknown, ...args: unknown[]) {
       try {
         return emit.apply(this, args);
       } finally {
         if (args[0] === 'exit') run();
       }
     } as typeof process.emit;
+    process.emit = wrapper;
+    return () => {
+      isWanted = false;
+      process.off('exit', run);
+      if (process.emit === wrapper) process.emit = emit as typeof process.emit;
+    };
+  },
+
+  follow(isFirst) {
+    const started = new Set<number>();
+    const isRunning = () => isFirst() || started.has(executionAsyncId());
+    const hook = createHook({ init: (id) => isRunning() && started.add(id) }).enable();
+    return { isRunning, stop: () => hook.disable() };
   },
 
   warn: (error) => console.error(`sqlite-collections: ${error.message}`),

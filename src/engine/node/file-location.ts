@@ -1,13 +1,15 @@
 import fs from 'node:fs';
+import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf, StorageError } from '../../errors.js';
 import { checkMagic, emptyDatabase, readHeader } from '../header.js';
 import { systemCode, systemError } from '../storage-error.js';
-import { exists } from './attempt.js';
+import { attempt, exists } from './attempt.js';
 import { DiskFile, syncFolder } from './disk-file.js';
 import { FileLock } from './file-lock.js';
 import { Patience } from './patience.js';
+import { setWalAside } from './wal-tie.js';
 
 /** The `f_type` of NFS, SMB, CIFS and SMB2 in statfs(2). */
 const NETWORK_FILE_SYSTEMS = [0x6969, 0x517b, 0xff534d42, 0xfe534d42];
@@ -15,7 +17,7 @@ const NETWORK_FILE_SYSTEMS = [0x6969, 0x517b, 0xff534d42, 0xfe534d42];
 /** The one path of a file, however it is spelt or linked and whether or not it exists yet. */
 export function resolveLocation(location: string): string {
   // As a URL `file:a.db` is in the root folder, and to SQLite in the current one, so it is neither here.
-  const path = /^file:\//i.test(location) ? fileURLToPath(location) : location;
+  const path = /^file:\//i.test(location) ? fileURLToPath(location) : withHome(location);
   if (/^(file:|[a-z][a-z\d+.-]+:\/\/)/i.test(path) || path.includes('\0')) {
     throw new TypeError(`${JSON.stringify(location)} is not a file path or an absolute file: URL.`);
   }
@@ -25,6 +27,12 @@ export function resolveLocation(location: string): string {
   } catch (error) {
     throw cannotOpen(path, error);
   }
+}
+
+/** No shell has expanded `~/` in a setting. Data that is in a folder named `~` stays there. */
+function withHome(path: string): string {
+  const isHome = path.startsWith('~/') || path.startsWith(`~${sep}`);
+  return isHome && !fs.existsSync(path) ? homedir() + path.slice(1) : path;
 }
 
 function realPath(path: string): string {
@@ -38,19 +46,20 @@ function realPath(path: string): string {
   return isLink ? realPath(resolve(dirname(candidate), fs.readlinkSync(candidate))) : candidate;
 }
 
+/** One by one, since Node's `recursive` reports a read-only file system as a missing folder. */
 export function createFolders(path: string): void {
   const folder = dirname(path);
-  const firstMade = fs.mkdirSync(folder, { recursive: true });
-  if (firstMade === undefined) return;
-  for (let made = folder; made.length >= firstMade.length; made = dirname(made)) {
-    syncFolder(dirname(made));
-  }
+  if (folder === path || exists(folder)) return;
+  createFolders(folder);
+  attempt(() => fs.mkdirSync(folder), 'EEXIST');
+  syncFolder(dirname(folder));
 }
 
 /** Makes a database whole or not at all, by way of `draft`. Use under the lock. */
 export function createDatabase(path: string, draft: string): void {
   // They belong to a database that was deleted, and must not be replayed into this one.
-  for (const part of ['-wal', '-journal']) fs.rmSync(path + part, { force: true });
+  setWalAside(path, 'was deleted or moved');
+  fs.rmSync(`${path}-journal`, { force: true });
   const file = new DiskFile(fs.openSync(draft, 'w', 0o666));
   try {
     const page = emptyDatabase();
@@ -101,6 +110,26 @@ export function checkFileSystem(path: string): void {
   );
 }
 
+/** The WAL would be in a container that is thrown away, and the lock would be seen by no other. */
+export function checkNotMounted(path: string): void {
+  let mounts = '';
+  try {
+    if (process.platform === 'linux') mounts = fs.readFileSync('/proc/self/mountinfo', 'utf8');
+  } catch {
+    // There is no /proc.
+  }
+  const listed = path.replace(
+    /[ \t\n\\]/g,
+    (char) => `\\${char.charCodeAt(0).toString(8).padStart(3, '0')}`,
+  );
+  if (!mounts.split('\n').some((line) => line.split(' ')[4] === listed)) return;
+  throw new StorageError(
+    'UNSUPPORTED',
+    `${path} is mounted without its folder, so its newest writes would be lost with the container. ` +
+      'Mount the folder instead, or open it with readOnly.',
+  );
+}
+
 /** Removes a database and its side files, unless another process has it open. */
 export function deleteStorage(path: string, timeout: number): void {
   if (!exists(dirname(path))) return;
@@ -108,11 +137,13 @@ export function deleteStorage(path: string, timeout: number): void {
   const lock = new FileLock(path);
   try {
     const patience = new Patience(path, timeout);
-    lock.acquire(patience, false);
+    // A full disk may have no room for the lock, and this is how to get room.
+    const acquire = () => attempt(() => lock.acquire(patience, false), 'ENOSPC', 'EDQUOT');
+    acquire();
     while (lock.folder.others('member').some((id) => lock.isAlive(id))) {
       lock.release();
       patience.wait('another process or thread', 20, 'Close it there first.');
-      lock.acquire(patience, false);
+      acquire();
     }
     if (exists(path)) checkIsDatabase(path);
     for (const part of ['-wal', '-journal', '', '-shm']) {

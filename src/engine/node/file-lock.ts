@@ -12,6 +12,11 @@ import { isRunning, newIdentity, pidOf } from './thread-identity.js';
 /** Asking the system whether someone lives costs more than a look at the queue. */
 const LIVENESS_EVERY_MS = 25;
 
+/** The states of this thread's locks, by id, which all copies of the package share. */
+const locksOfThread = ((globalThis as Record<symbol, Map<string, Int32Array> | undefined>)[
+  Symbol.for('sqlite-collections.locks')
+] ??= new Map<string, Int32Array>());
+
 /** The lock on one database file. It is kept between calls until someone else asks for it. */
 export class FileLock {
   readonly folder: LockFolder;
@@ -26,13 +31,13 @@ export class FileLock {
   }
 
   /** Starts a call, if the lock has been ours since the last one. */
-  resume(): boolean {
-    return Atomics.compareExchange(this.#state, PHASE, IDLE, BUSY) === IDLE && this.#isOurs();
+  resume(now = state.clock()): boolean {
+    return Atomics.compareExchange(this.#state, PHASE, IDLE, BUSY) === IDLE && this.#isOurs(now);
   }
 
   /** Whether the lock has been ours since the last call, without starting another. */
-  isKept(): boolean {
-    return Atomics.load(this.#state, PHASE) === IDLE && this.#isOurs();
+  isKept(now: number): boolean {
+    return Atomics.load(this.#state, PHASE) === IDLE && this.#isOurs(now);
   }
 
   /** Ends a call. */
@@ -111,6 +116,7 @@ export class FileLock {
   close(): void {
     const { folder } = this;
     if (!this.#attended) return;
+    locksOfThread.delete(folder.id);
     notifyAttendant({ id: folder.id, folder: folder.path });
     this.#stepAside();
     folder.forget(folder.id);
@@ -133,9 +139,9 @@ export class FileLock {
     }
   }
 
-  #isOurs(): boolean {
-    const age = state.since(this.#state[state.CONFIRMED]);
-    if (age >= 0 && age < state.LEASE_MS) return true;
+  #isOurs(now = state.clock()): boolean {
+    const age = (now - this.#state[state.CONFIRMED]) | 0;
+    if (age >= -1 && age < state.LEASE_MS) return true;
     try {
       return state.renew(this.folder, this.#state);
     } catch {
@@ -146,6 +152,7 @@ export class FileLock {
 
   #notify(): void {
     this.#attended = true;
+    locksOfThread.set(this.folder.id, this.#state);
     notifyAttendant({ id: this.folder.id, folder: this.folder.path, state: this.#state });
   }
 
@@ -165,12 +172,28 @@ export class FileLock {
     patience.wait(user || 'another SQLite program', 5, remedy);
   }
 
+  /** Its call could never end while this thread waits. */
+  #takeFromTwin(id: string, shared: Int32Array, patience: Patience): void {
+    const phase = Atomics.load(shared, PHASE);
+    if (phase === BUSY || phase === state.WANTED) {
+      throw new StorageError(
+        'LOCKED',
+        `${this.#file} is in a transaction of another copy of sqlite-collections in this thread. ` +
+          'Use the file through one copy: `npm ls sqlite-collections` shows them.',
+      );
+    }
+    if (phase === IDLE) state.giveUp(new LockFolder(this.folder.path, id), shared);
+    else patience.wait('another copy of sqlite-collections', 1);
+  }
+
   /** One step towards the lock: take it, clear a dead one out of the way, or sleep. */
   #advance(ticket: string, queue: string[], patience: Patience): void {
     const { folder } = this;
     const [first] = queue;
     if (first === ticket && folder.take(ticket)) return;
     const holder = folder.holder();
+    const twin = holder === undefined ? undefined : locksOfThread.get(holder);
+    if (twin) return this.#takeFromTwin(holder!, twin, patience);
     if (Math.abs(state.since(this.#livenessCheckedAt)) >= LIVENESS_EVERY_MS) {
       if (first !== ticket && !this.isAlive(ownerOf(first))) return folder.withdraw(first);
       if (holder !== undefined && !this.isAlive(holder)) return folder.release(holder);

@@ -5,14 +5,22 @@ import { checkMagic, checkWholePages, isWalMode, readHeader } from '../header.js
 import * as rc from '../result-codes.js';
 import { Sqlite } from '../sqlite.js';
 import { sqliteError, systemError } from '../storage-error.js';
-import type { Storage } from '../storage.js';
+import type { Intent, Storage } from '../storage.js';
 import { exists } from './attempt.js';
-import { checkFile, checkFileSystem, createDatabase, createFolders } from './file-location.js';
+import {
+  checkFile,
+  checkFileSystem,
+  checkNotMounted,
+  createDatabase,
+  createFolders,
+} from './file-location.js';
 import { FileLock } from './file-lock.js';
 import { FileVolume } from './file-volume.js';
+import { goneFrom } from './file-watch.js';
 import { clock, since } from './lock-state.js';
 import { NativeGuard } from './native-guard.js';
 import { Patience } from './patience.js';
+import { mayLock } from './permissions.js';
 import { isRunning } from './thread-identity.js';
 
 /** The WAL is cut back to this size after a large transaction. */
@@ -27,6 +35,8 @@ interface Turn {
   volume: FileVolume;
   /** Without the guard others can write at any time, so each call first compares this. */
   fingerprint?: string;
+  /** False for a reader who has no right, or no room, to take the lock. */
+  isLocked: boolean;
 }
 
 export function openStorage(path: string, readOnly: boolean): Storage {
@@ -45,8 +55,7 @@ class FileStorage implements Storage {
   /** Unknown until the file exists. */
   #identity: string | undefined;
   #readOnly: boolean;
-  /** False for a reader in a folder that it may not write. */
-  #locking = true;
+  #checkedAt = 0;
   #turn: Turn | undefined;
   #hasWritten = false;
   #closed = false;
@@ -57,6 +66,7 @@ class FileStorage implements Storage {
   ) {
     if (readOnly || exists(location)) this.#identity = checkFile(location);
     checkFileSystem(location);
+    if (!readOnly && this.#identity !== undefined) this.#checkWritable();
     this.#readOnly = readOnly;
     this.#lock = new FileLock(location);
     this.#guard = new NativeGuard(location, this.#lock.folder);
@@ -83,15 +93,22 @@ class FileStorage implements Storage {
     return !stats || `${stats.dev}:${stats.ino}` !== this.#identity;
   }
 
-  enter(busyTimeout: number, inspect: (sqlite: Sqlite) => void): Sqlite {
-    const held = this.#lock.resume();
-    const turn = this.#turn?.volume.isDisturbed ? undefined : this.#turn;
-    if (held && turn && turn.fingerprint === undefined) return turn.sqlite;
+  enter(busyTimeout: number, inspect: (sqlite: Sqlite) => void, intent: Intent): Sqlite {
+    const now = clock();
+    const held = this.#lock.resume(now);
+    const turn = this.#turn && this.#serves(this.#turn, intent) ? this.#turn : undefined;
+    const isGuarded = held && turn && turn.fingerprint === undefined;
+    if (isGuarded && now === this.#checkedAt) return turn.sqlite;
     try {
-      if (turn && (held || !this.#locking) && turn.fingerprint === this.#fingerprint(turn.volume)) {
+      if (isGuarded) {
+        turn.volume.watch.checkContents();
+        this.#checkedAt = now;
         return turn.sqlite;
       }
-      return this.#startTurn(new Patience(this.location, busyTimeout), held, inspect);
+      if (turn && (held || !turn.isLocked) && turn.fingerprint === this.#fingerprint(turn.volume)) {
+        return turn.sqlite;
+      }
+      return this.#startTurn(new Patience(this.location, busyTimeout), held, inspect, intent);
     } catch (error) {
       this.#endTurn();
       this.#lock.abandon();
@@ -100,7 +117,9 @@ class FileStorage implements Storage {
   }
 
   isUnchanged(): boolean {
-    return this.#turn !== undefined && this.#turn.fingerprint === undefined && this.#lock.isKept();
+    const now = clock();
+    if (now !== this.#checkedAt || !this.#turn) return false;
+    return this.#turn.fingerprint === undefined && this.#lock.isKept(now);
   }
 
   leave(): void {
@@ -111,15 +130,10 @@ class FileStorage implements Storage {
 
   allowWrites(): void {
     if (!this.#readOnly) return;
-    try {
-      fs.accessSync(this.location, fs.constants.W_OK);
-    } catch (error) {
-      throw systemError(this.location, error);
-    }
+    this.#checkWritable();
     this.#endTurn();
     if (this.#lock.resume()) this.#lock.release();
     this.#readOnly = false;
-    this.#locking = true;
   }
 
   flush(): void {
@@ -134,7 +148,7 @@ class FileStorage implements Storage {
     this.#closed = false;
     try {
       try {
-        if (this.#hasWritten && !this.isReplaced()) this.#tidy(busyTimeout);
+        if (this.#hasWritten) this.#tidy(busyTimeout);
       } finally {
         this.#closed = true;
         this.#endTurn();
@@ -147,42 +161,86 @@ class FileStorage implements Storage {
     }
   }
 
-  /** The last writer to leave makes the database one self-contained file. */
+  /** A turn that only reads, for want of room, is for no other call. */
+  #serves({ volume }: Turn, intent: Intent): boolean {
+    return !volume.watch.isDisturbed && (intent === 'read' || volume.readOnly === this.#readOnly);
+  }
+
+  #checkWritable(): void {
+    try {
+      fs.accessSync(this.location, fs.constants.W_OK);
+    } catch (error) {
+      throw systemError(this.location, error);
+    }
+    checkNotMounted(this.location);
+  }
+
+  /** The last writer to leave makes the database one self-contained file, wherever that is by now. */
   #tidy(busyTimeout: number): void {
     // Resigning before looking means that of two who close at once, one sees no other.
     this.#lock.folder.unmark(`writer.${this.owner}`);
     if (this.#lock.hasOtherWriters()) return;
-    const sqlite = this.enter(busyTimeout, () => {});
+    // A run that could only read for want of room has nothing to put away.
+    if (this.#turn?.volume.readOnly && !this.#turn.volume.exists('-wal'))
+      return this.#guard.forget();
+    if (this.isReplaced()) {
+      if (!this.#mayFollowFile()) return;
+    } else {
+      if (this.#turn?.volume.main.isOverwritten()) this.#endTurn();
+      this.enter(busyTimeout, () => {}, 'write');
+    }
+    const { sqlite, volume } = this.#turn!;
     sqlite.keepReading(false);
-    this.#guard.lower(sqlite);
+    this.#guard.lower(sqlite, volume);
     this.#turn = undefined;
     sqlite.close();
   }
 
-  #startTurn(patience: Patience, held: boolean, inspect: (sqlite: Sqlite) => void): Sqlite {
+  /** The WAL stays behind when its file is renamed. It can still be moved in if no one has had either since. */
+  #mayFollowFile(): boolean {
+    const volume = this.#turn?.volume;
+    if (!volume || volume.readOnly || volume.watch.isDisturbed) return false;
+    if (!this.#lock.resume() || !this.#lock.folder.isHeld()) return false;
+    return (volume.watch.isLeaving = !volume.main.isOverwritten());
+  }
+
+  #startTurn(
+    patience: Patience,
+    held: boolean,
+    inspect: (sqlite: Sqlite) => void,
+    intent: Intent,
+  ): Sqlite {
     this.#endTurn();
     if (this.#identity !== undefined) this.#checkSameFile();
-    if (!held) this.#acquire(patience);
+    // Reading must go on where the disk has no room for a lock or a WAL.
+    const isExcused = (error: unknown) => {
+      const { code } = systemError(this.location, error);
+      if (this.#readOnly) return code === 'READ_ONLY' || code === 'FULL';
+      return code === 'FULL' && intent !== 'write' && this.#identity !== undefined;
+    };
+    const isLocked = held || this.#acquire(patience, isExcused);
     const started = clock();
     this.#identity ??= this.#create();
-    for (;;) {
-      // Before opening the file: closing it would drop the locks of a native SQLite in this process.
-      this.#guard.waitForNatives(patience);
-      const turn = this.#open();
-      inspect(turn.sqlite);
-      if (this.#readOnly) {
-        const guarded = this.#locking && isWalMode(readHeader(turn.volume.main));
-        if (!guarded) turn.fingerprint = this.#fingerprint(turn.volume);
-      } else {
-        this.#hasWritten = true;
-        if (!this.#guard.raise(turn.sqlite, turn.volume, patience)) {
-          this.#endTurn();
-          continue;
+    for (let readOnly = this.#readOnly || !isLocked; ; this.#endTurn()) {
+      try {
+        // Before opening the file: closing it would drop the locks of a native SQLite in this process.
+        this.#guard.waitForNatives(patience);
+        const turn = this.#open(readOnly, isLocked);
+        inspect(turn.sqlite);
+        if (readOnly) {
+          const guarded = isLocked && isWalMode(turn.volume.main.header);
+          if (!guarded) turn.fingerprint = this.#fingerprint(turn.volume);
+        } else {
+          this.#hasWritten = true;
+          if (!this.#guard.raise(turn.volume, patience)) continue;
+          emptyLongWal(turn);
         }
-        emptyLongWal(turn);
+        if (isLocked) this.#lock.startTurn(since(started));
+        return turn.sqlite;
+      } catch (error) {
+        if (readOnly || !isExcused(error)) throw error;
+        readOnly = true;
       }
-      if (this.#locking) this.#lock.startTurn(since(started));
-      return turn.sqlite;
     }
   }
 
@@ -195,32 +253,39 @@ class FileStorage implements Storage {
   }
 
   #checkSameFile(): void {
-    if (checkFile(this.location) === this.#identity) return;
-    throw new StorageError('IO', `${this.location} was replaced while it was open. Open it again.`);
+    const isThere = exists(this.location);
+    if (!isThere || checkFile(this.location) !== this.#identity)
+      throw goneFrom(this.location, isThere);
   }
 
-  #acquire(patience: Patience): void {
+  /** Returns false if we are to read without the lock, which is safe while there is no writer. */
+  #acquire(patience: Patience, isExcused: (error: unknown) => boolean): boolean {
     try {
-      if (this.#locking) return this.#lock.acquire(patience, !this.#readOnly);
+      if (!this.#readOnly || mayLock(this.location)) {
+        this.#lock.acquire(patience, !this.#readOnly);
+        return true;
+      }
     } catch (error) {
-      if (!this.#readOnly || systemError(this.location, error).code !== 'READ_ONLY') throw error;
-      this.#locking = false;
+      if (!isExcused(error)) throw error;
     }
-    const remedy = 'To read beside a writer, this process needs write access to the folder.';
+    const remedy =
+      'To read beside a writer, this process must be able to write the file and its folder.';
     while (this.#lock.hasOtherWriters()) patience.wait('a writer', 5, remedy);
+    return false;
   }
 
-  #open(): Turn {
+  #open(readOnly: boolean, isLocked: boolean): Turn {
     const { location } = this;
-    const volume = new FileVolume(location, this.#readOnly, this.#lock.check);
+    const volume = new FileVolume(location, readOnly, this.#lock);
     try {
-      const header = readHeader(volume.main);
+      const { header } = volume.main;
       checkMagic(location, header);
       if (header.length === 0 && volume.exists('-wal')) {
         throw sqliteError(location, rc.CORRUPT, 'it is empty, yet has a -wal file');
       }
+      volume.checkWal();
       // Recovery from either journal mends a last page that a crash cut short.
-      if (!volume.exists('-wal') && !volume.exists('-journal')) {
+      if (volume.main.salt === undefined && !volume.exists('-journal')) {
         checkWholePages(location, header, volume.main.size());
       }
     } catch (error) {
@@ -228,7 +293,7 @@ class FileStorage implements Storage {
       throw error;
     }
     const sqlite = new Sqlite(location, volume);
-    this.#turn = { sqlite, volume };
+    this.#turn = { sqlite, volume, isLocked };
     // This makes SQLite keep the WAL index in its heap, so that it needs no `-shm` file.
     sqlite.run('PRAGMA locking_mode = EXCLUSIVE');
     sqlite.run(`PRAGMA journal_size_limit = ${WAL_SIZE_LIMIT}`);

@@ -1,29 +1,51 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { StorageError } from '../../errors.js';
+import { warnOnce } from '../../warn.js';
 import { MemoryFile } from '../memory-file.js';
 import type { Part, VfsFile, Volume } from '../volume.js';
 import { attempt, exists } from './attempt.js';
 import { DiskFile, syncFolder } from './disk-file.js';
-import { clock } from './lock-state.js';
+import type { FileLock } from './file-lock.js';
+import { FileWatch } from './file-watch.js';
+import { MainFile } from './main-file.js';
+import { shareLike } from './permissions.js';
 import { WalFile } from './wal-file.js';
+import { findWal, setWalAside } from './wal-tie.js';
 
 /** The files of a database on disk, for one turn at its lock. */
 export class FileVolume implements Volume {
-  readonly main: DiskFile;
+  readonly main: MainFile;
+  readonly watch: FileWatch;
   #wal: VfsFile | undefined;
-  #walCheckedAt: number | undefined;
+  #ignoresWal = false;
   #sealed = false;
-  /** Another program has changed the files, so they must be opened afresh. */
-  isDisturbed = false;
 
-  /** `checkLock` throws if the lock has been lost. */
   constructor(
     private readonly path: string,
     readonly readOnly: boolean,
-    private readonly checkLock: () => void,
+    private readonly lock: FileLock,
   ) {
-    this.main = new DiskFile(fs.openSync(path, readOnly ? 'r' : 'r+'), this.#beforeChange);
+    this.main = new MainFile(fs.openSync(path, readOnly ? 'r' : 'r+'), this.#beforeChange);
+    this.watch = new FileWatch(path, this.main, () => {
+      this.#share(`${path}-wal`);
+      lock.folder.share();
+    });
+  }
+
+  /** Makes sure that SQLite finds no WAL but this file's own. Call it before SQLite opens the file. */
+  checkWal(): void {
+    const { path, main } = this;
+    const wal = findWal(path, main.header, this.lock.folder);
+    if (!wal?.isForeign) {
+      main.salt = wal?.salt;
+    } else if (this.readOnly) {
+      this.#ignoresWal = true;
+      warnOnce(`${path}-wal has writes to a database that was replaced, and is ignored.`);
+    } else {
+      setWalAside(path, 'was replaced, as by a backup');
+      syncFolder(dirname(path));
+    }
+    main.showsWalMode = !this.readOnly && this.exists('-wal');
   }
 
   open(part: Part): VfsFile {
@@ -36,7 +58,15 @@ export class FileVolume implements Volume {
     }
     const fd = this.#openSideFile(path);
     if (part !== '-wal') return new DiskFile(fd, this.#beforeChange);
-    return (this.#wal = new WalFile(new DiskFile(fd, () => this.#beforeWalChange(fd))));
+    const file = new DiskFile(fd, () => {
+      this.#beforeChange();
+      this.watch.beforeCommit(fd);
+    });
+    return (this.#wal = new WalFile(file, this.main, (salt) => {
+      this.watch.beforeCommit(fd);
+      this.main.startWal(salt);
+      this.lock.folder.tie(salt);
+    }));
   }
 
   /** As in SQLite's own VFS, an empty side file counts as none. */
@@ -45,18 +75,36 @@ export class FileVolume implements Volume {
   }
 
   sizeOf(part: Part): number {
+    if (part === '-wal' && this.#ignoresWal) return 0;
     return fs.statSync(this.path + part, { throwIfNoEntry: false })?.size ?? 0;
   }
 
   remove(part: Part): void {
     this.#beforeChange();
-    if (part === '-wal') this.#wal = undefined;
+    if (part === '-wal') {
+      this.#wal = this.main.salt = undefined;
+      this.main.showsWalMode = false;
+    }
     // A journal that came back after a power loss would undo or redo the wrong pages.
     if (attempt(() => fs.unlinkSync(this.path + part), 'ENOENT')) syncFolder(dirname(this.path));
   }
 
+  /** Any SQLite that finds a WAL, however short, takes the file to be in WAL mode. */
+  startEmptyWal(): void {
+    const file = new DiskFile(this.#openSideFile(`${this.path}-wal`));
+    try {
+      file.write(new Uint8Array(1), 0, 1, 0);
+    } catch (error) {
+      this.remove('-wal');
+      throw error;
+    } finally {
+      file.close();
+    }
+  }
+
   sync(): void {
     if (this.readOnly) return;
+    this.watch.checkNow();
     this.#wal?.sync();
     this.main.sync();
   }
@@ -70,38 +118,29 @@ export class FileVolume implements Volume {
     if (this.readOnly || this.#sealed) {
       throw Object.assign(new Error('it is not open for writing'), { code: 'EROFS' });
     }
-    this.checkLock();
+    this.lock.check();
   };
 
-  /** A commit to a deleted WAL would return, and be lost. */
-  #beforeWalChange(fd: number): void {
-    this.#beforeChange();
-    // Once a millisecond: a stat between two writes makes Linux store a new timestamp for each.
-    const now = clock();
-    if (now === this.#walCheckedAt) return;
-    if (fs.fstatSync(fd).nlink > 0) return void (this.#walCheckedAt = now);
-    this.isDisturbed = true;
-    throw new StorageError(
-      'IO',
-      `${this.path}-wal was deleted while in use, as a native SQLite in exclusive locking mode does. ` +
-        'This call changed nothing. Keep that program away from the file, and try again.',
-    );
-  }
-
-  /** A new side file holds the same data as the database, so it gets the same mode and owner. */
   #openSideFile(path: string): number {
-    if (exists(path)) return fs.openSync(path, 'r+');
-    this.#beforeChange();
-    const { mode, uid, gid } = fs.fstatSync(this.main.fd);
-    const fd = fs.openSync(path, fs.constants.O_RDWR | fs.constants.O_CREAT, mode & 0o777);
+    const isNew = !exists(path);
+    if (isNew) this.#beforeChange();
+    const fd = fs.openSync(path, fs.constants.O_RDWR | fs.constants.O_CREAT, 0o600);
     try {
-      attempt(() => fs.fchmodSync(fd, mode & 0o777), 'EPERM', 'ENOTSUP');
-      if (process.getuid?.() === 0) attempt(() => fs.fchownSync(fd, uid, gid), 'EPERM', 'EINVAL');
-      syncFolder(dirname(path));
+      this.#share(path);
+      if (isNew) syncFolder(dirname(path));
       return fd;
     } catch (error) {
       fs.closeSync(fd);
       throw error;
     }
+  }
+
+  #share(path: string): void {
+    const database = fs.fstatSync(this.main.fd);
+    const found = fs.statSync(path, { throwIfNoEntry: false });
+    const isAlike = (['mode', 'uid', 'gid'] as const).every(
+      (key) => found?.[key] === database[key],
+    );
+    if (!isAlike) shareLike(path, database, database.mode & 0o777);
   }
 }

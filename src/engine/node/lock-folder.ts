@@ -1,9 +1,11 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { attempt, exists } from './attempt.js';
+import { shareLike } from './permissions.js';
 
 const HELD = 'held';
 const TICKET = 'wait.';
+const TIE = 'tie.';
 /** How renaming onto, or removing, a folder that has something in it fails on each system. */
 const OCCUPIED = ['ENOTEMPTY', 'EEXIST', 'EPERM'];
 
@@ -16,6 +18,7 @@ const OCCUPIED = ['ENOTEMPTY', 'EEXIST', 'EPERM'];
  *   `held` is missing or empty, so of two takers one wins.
  * - `member.<id>`: everyone who has the file open, touched as a heartbeat.
  * - `writer.<id>`: those of them who may write.
+ * - `tie.<salt>`: the WAL with this salt was started by one who stamps the file.
  *
  * A holder is removed by its exact name, so a late taker can never remove a newer one.
  */
@@ -27,7 +30,7 @@ export class LockFolder {
 
   /** Makes the folder if need be. Returns false if a file is in its place. */
   create(): boolean {
-    if (attempt(() => fs.mkdirSync(this.path), 'EEXIST')) this.#share(this.path);
+    if (attempt(() => fs.mkdirSync(this.path), 'EEXIST')) this.share();
     return fs.lstatSync(this.path, { throwIfNoEntry: false })?.isDirectory() ?? this.create();
   }
 
@@ -38,7 +41,7 @@ export class LockFolder {
       this.mark(`member.${this.id}`);
       if (writer) this.mark(`writer.${this.id}`);
       fs.mkdirSync(join(this.path, ticket));
-      this.#share(join(this.path, ticket));
+      this.share(join(this.path, ticket));
       this.mark(join(ticket, this.id));
     }, 'ENOENT');
     return made ? ticket : undefined;
@@ -107,7 +110,16 @@ export class LockFolder {
   }
 
   mark(name: string): void {
-    fs.closeSync(fs.openSync(join(this.path, name), 'w'));
+    attempt(() => fs.closeSync(fs.openSync(join(this.path, name), 'wx', 0o600)), 'EEXIST');
+  }
+
+  tie(salt: number | undefined): void {
+    for (const name of this.#list('')) if (name.startsWith(TIE)) this.unmark(name);
+    if (salt !== undefined) attempt(() => this.mark(TIE + salt), 'ENOENT');
+  }
+
+  isTied(salt: number): boolean {
+    return this.has(TIE + salt);
   }
 
   unmark(name: string): void {
@@ -126,13 +138,11 @@ export class LockFolder {
   }
 
   /** Whoever may write the database must be able to clear up after us, whatever our umask. */
-  #share(folder: string): void {
+  share(folder = this.path): void {
     const database = fs.statSync(this.path.slice(0, -'-shm'.length), { throwIfNoEntry: false });
     if (!database) return;
     const mode = 0o700 | (database.mode & 0o066) | ((database.mode & 0o044) >> 2);
-    attempt(() => fs.chmodSync(folder, mode), 'ENOENT', 'EPERM', 'ENOTSUP');
-    if (process.getuid?.() !== 0) return;
-    attempt(() => fs.chownSync(folder, database.uid, database.gid), 'ENOENT', 'EPERM', 'EINVAL');
+    shareLike(folder, database, mode);
   }
 }
 

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { isWalMode, readHeader } from '../header.js';
+import { emptyDatabase, isWalMode } from '../header.js';
 import type { Sqlite } from '../sqlite.js';
 import { sqliteError } from '../storage-error.js';
 import * as rc from '../result-codes.js';
@@ -15,7 +15,7 @@ const WAS_ROLLBACK = 'was-rollback';
 
 /**
  * Keeps native SQLite programs, whose locks we cannot take part in, from harming the file. While
- * it is in WAL mode and `-shm` is a folder, they can read it but not write it. Use under the lock.
+ * it is in WAL mode, or has a WAL, and `-shm` is a folder, they can read it but not write it. Use under the lock.
  */
 export class NativeGuard {
   constructor(
@@ -46,14 +46,20 @@ export class NativeGuard {
     }
   }
 
-  /** Returns false if a native program got in first, which leaves `sqlite` out of date. */
-  raise(sqlite: Sqlite, volume: FileVolume, patience: Patience): boolean {
-    if (!isWalMode(readHeader(volume.main))) {
+  /** Returns false if the file must be opened again: it has a WAL now, or a native program got in first. */
+  raise(volume: FileVolume, patience: Patience): boolean {
+    const { main } = volume;
+    if (!main.showsWalMode && !isWalMode(main.header)) {
       this.folder.unmark(GUARDED);
       this.folder.mark(WAS_ROLLBACK);
-      // Only a few header bytes change, and a native reader would roll a journal of ours back.
-      sqlite.run('PRAGMA journal_mode = OFF');
-      this.#setMode(sqlite, 'wal');
+      if (main.header.length > 0) {
+        volume.startEmptyWal();
+      } else {
+        const page = emptyDatabase();
+        main.write(page, 0, page.length, 0);
+        main.sync();
+      }
+      return false;
     }
     if (this.folder.has(GUARDED)) return true;
     if (this.waitForNatives(patience)) return false;
@@ -64,16 +70,20 @@ export class NativeGuard {
   }
 
   /** Moves the WAL into the file and gives that its old mode back. */
-  lower(sqlite: Sqlite): void {
-    if (this.folder.has(WAS_ROLLBACK)) {
-      sqlite.run('PRAGMA wal_checkpoint');
-      this.folder.unmark(GUARDED);
-      this.#setMode(sqlite, 'off');
-      this.folder.unmark(WAS_ROLLBACK);
-    } else {
-      sqlite.run('PRAGMA wal_checkpoint(TRUNCATE)');
-      this.folder.unmark(GUARDED);
-    }
+  lower(sqlite: Sqlite, { main }: FileVolume): void {
+    const restores = this.folder.has(WAS_ROLLBACK) && isWalMode(main.header);
+    sqlite.run(`PRAGMA wal_checkpoint${restores ? '' : '(TRUNCATE)'}`);
+    this.folder.unmark(GUARDED);
+    if (restores) this.#setMode(sqlite, 'off');
+    main.removeStamp();
+    this.forget();
+  }
+
+  /** There is no WAL any more. */
+  forget(): void {
+    this.folder.unmark(GUARDED);
+    this.folder.unmark(WAS_ROLLBACK);
+    this.folder.tie(undefined);
   }
 
   #setMode(sqlite: Sqlite, mode: string): void {

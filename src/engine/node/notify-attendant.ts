@@ -6,33 +6,42 @@ import { deliver } from './lock-desk.js';
 const open = new Map<string, Notice>();
 /** `null` where threads are not to be had, as under Node's permission model. */
 let thread: Worker | null | undefined;
+/** Tells the thread how many locks are open. With none it may end, and then leaves -1. */
+let count: Int32Array;
 
 /**
  * Attendants run in one unreferenced thread, so that a lock is handed over even while its owner
  * is blocked. Without that thread they run here, whenever the event loop turns.
  */
 export function notifyAttendant(notice: Notice): void {
+  const before = open.size;
   if (notice.state) open.set(notice.id, notice);
   else open.delete(notice.id);
-  if (thread === undefined) thread = startThread();
-  if (thread) thread.postMessage(notice);
-  else deliver(notice);
+  if (thread && Atomics.compareExchange(count, 0, before, open.size) < 0) thread = undefined;
+  if (thread === undefined && open.size > 0) thread = startThread();
+  if (!thread) return deliver(notice);
+  thread.postMessage(notice);
+  // An idle thread must not refer to this module, which a test runner is waiting to free.
+  thread.removeAllListeners('error').on('error', open.size > 0 ? carryOnHere : thread.unref);
+}
+
+function carryOnHere(): void {
+  thread = null;
+  open.forEach(deliver);
 }
 
 function startThread(): Worker | null {
   try {
+    count = new Int32Array(new SharedArrayBuffer(4)).fill(open.size);
     // No flags and no environment, so that the app's loaders and preloads do not run in it.
     // It prints nothing, and piping its output would set up process.stdout for nothing.
     const worker = new Worker(source, {
       eval: true,
+      workerData: count,
       execArgv: [],
       env: {},
       stdout: true,
       stderr: true,
-    });
-    worker.on('error', () => {
-      thread = null;
-      open.forEach(deliver);
     });
     worker.unref();
     return worker;

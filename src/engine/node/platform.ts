@@ -15,7 +15,10 @@ export const platform: Platform = {
   eventLoop,
   threads: { newIdentity, isRunning, sleep },
   // Signals are left alone: a process that one ends leaves its WAL for the next open.
-  onExit: (tidy) => void process.on('exit', tidy),
+  onExit(tidy) {
+    process.on('exit', tidy);
+    return () => process.off('exit', tidy);
+  },
   async loadBytes(location) {
     if (/^https?:/.test(location)) return fetchBytes(location);
     return readFileSync(location.startsWith('file:') ? new URL(location) : location);

@@ -1,8 +1,7 @@
 import type { VfsFile } from '../volume.js';
+import type { MainFile } from './main-file.js';
+import { COMMIT_FIELD_AT, FRAME_HEADER_SIZE, saltIn } from './wal-format.js';
 
-// https://www.sqlite.org/fileformat.html#wal_file_format
-const FRAME_HEADER_SIZE = 24;
-const COMMIT_FIELD_AT = 4;
 const BUFFER_SIZE = 128 * 1024;
 
 /**
@@ -17,11 +16,17 @@ export class WalFile implements VfsFile {
   #endsCommit = false;
   #lastReadAt = -1;
 
-  constructor(file: VfsFile) {
+  /** `onStart` is told the salt before the WAL starts, or starts over. */
+  constructor(
+    file: VfsFile,
+    private readonly main: MainFile,
+    private readonly onStart: (salt: number) => void,
+  ) {
     this.#file = file;
   }
 
   write(source: Uint8Array, offset: number, length: number, position: number): void {
+    if (position === 0) this.onStart(saltIn(source.subarray(offset)));
     if (position !== this.#start + this.#pending || this.#pending + length > BUFFER_SIZE) {
       this.#flush();
       this.#start = position;
@@ -53,6 +58,7 @@ export class WalFile implements VfsFile {
 
   sync(): void {
     this.#flush();
+    this.main.syncStamp();
     this.#file.sync();
   }
 
