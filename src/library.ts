@@ -23,6 +23,7 @@ export { matchesGlob } from './glob.js';
 export { ALL_ROWS } from './limits.js';
 export { randomToken } from './random.js';
 export { ASYNC_DISPOSE, defineMethod, INSPECT, keepName } from './symbols.js';
+export { warnOnce } from './warn.js';
 
 export { fromBlob, toBlob, viewedBytes } from './codec/binary.js';
 export type { ValueCodec } from './codec/codec.js';

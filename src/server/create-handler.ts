@@ -2,12 +2,14 @@ import { Hono } from 'hono';
 import { checkOptions, describe, ofType, wholeNumber } from '../library.js';
 import type { Store } from '../store/api.js';
 import { checkToken } from '../store/checks.js';
+import { unordered } from '../store/served.js';
+import { warnOfUnset } from '../support/warn-of-unset.js';
 import { loopbackGuard, tokenGuard } from './access.js';
 import { errorResponse, responseTo } from './errors.js';
 import { jsonResponse } from './json-stream.js';
 import { openApiOf } from './openapi.js';
 import { page } from './page.js';
-import { readBytes, readJson, readQuery } from './requests.js';
+import { readBytes, readJson, readQuery, refuseBody } from './requests.js';
 import type { Route } from './route.js';
 import { eventRoutes } from './routes/events.js';
 import { namespaceRoutes } from './routes/namespaces.js';
@@ -58,6 +60,7 @@ export function createHandler(
     maxBodyBytes = 32 * 1024 * 1024,
     onError = console.error,
   } = checkOptions<HandlerOptions>('createHandler()', options, CHECKS);
+  warnOfUnset('createHandler()', options, 'token', 'any request for a loopback host is answered');
   const guard = token === undefined ? loopbackGuard : tokenGuard(token);
 
   async function answer(
@@ -66,12 +69,13 @@ export function createHandler(
     path: Record<string, string>,
   ): Promise<Response> {
     const query = route.query && readQuery(route.query, request.url);
+    if (route.method === 'DELETE') await refuseBody(request, maxBodyBytes);
     const bytes = route.body && (await readBytes(request, maxBodyBytes));
     const content =
       route.body && route.body !== 'bytes'
         ? readJson(route.body, bytes!)
         : { body: bytes, text: '' };
-    const result = await route.handle(store, { path, query, ...content });
+    const result = await route.handle(unordered(store), { path, query, ...content });
     return result === undefined
       ? new Response('')
       : result instanceof Response

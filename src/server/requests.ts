@@ -60,6 +60,13 @@ export async function readBytes(request: Request, limit: number): Promise<Uint8A
   throw new StorageError('TOO_BIG', `The body is larger than the limit of ${limit} bytes.`);
 }
 
+/** A list of keys or a filter in it would be ignored, and everything deleted. Some clients always send `{}`. */
+export async function refuseBody(request: Request, limit: number): Promise<void> {
+  const text = new TextDecoder().decode(await readBytes(request, limit));
+  if (['', '{}', 'null'].includes(text.trim())) return;
+  throw new TypeError('A DELETE takes no body. What to delete goes in its path and parameters.');
+}
+
 /** Whatever the content type, since curl sends JSON as a form unless told otherwise. */
 export function readJson(
   schema: v.GenericSchema,

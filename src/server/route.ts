@@ -1,4 +1,4 @@
-import type * as v from 'valibot';
+import * as v from 'valibot';
 import type { Store } from '../store/api.js';
 
 type ParameterNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
@@ -35,6 +35,8 @@ export interface Route extends Definition<`{${string}}`, QuerySchema, BodySchema
   path: string;
 }
 
+export const NO_PARAMETERS = v.strictObject({});
+
 /** One route. Its schemas both check requests and describe it in the OpenAPI document. */
 export function route<
   Line extends string,
@@ -42,5 +44,8 @@ export function route<
   B extends BodySchema = 'bytes',
 >(line: Line, definition: Definition<Line, Q, B>): Route {
   const [method, path] = line.split(' ');
-  return { method, path, ...definition } as unknown as Route;
+  // A parameter that was meant to narrow a delete must not be ignored.
+  const query =
+    method === 'DELETE' ? v.strictObject(definition.query?.entries ?? {}) : definition.query;
+  return { method, path, ...definition, query } as unknown as Route;
 }

@@ -38,6 +38,10 @@ export const repeated = (description: string) =>
 const upper = <T extends number | bigint>(high: T | undefined, low: T | undefined) =>
   high === -1 && !((low ?? 0) < 0) ? undefined : high;
 
+/** A store refuses to delete by a bound that is `undefined`. */
+const defined = <T extends object>(fields: T): T =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+
 export const RANGE = {
   min: v.optional(bound('The least weight, inclusive.')),
   max: v.optional(bound('The greatest weight, inclusive. -1 is no bound, unless min is negative.')),
@@ -53,7 +57,7 @@ export function rangeOf({
   count,
   asc,
 }: v.InferOutput<v.ObjectSchema<typeof RANGE, undefined>>): WeightRange {
-  return { min, max: upper(max, min), start, count, ascending: asc };
+  return defined({ min, max: upper(max, min), start, count, ascending: asc });
 }
 
 export const FILTER = {
@@ -78,7 +82,7 @@ export function queryOf(
   const [start, end] = [given.start, upper(given.end, given.start)].map((time) =>
     time === undefined ? time : Number(time),
   );
-  return {
+  return defined({
     start,
     end,
     metadata: conditionsOf(
@@ -96,7 +100,7 @@ export function queryOf(
     includePayloads: given.include_payloads,
     ascending: given.ascending ?? false,
     limit: given.limit || undefined,
-  };
+  });
 }
 
 /** `form` splits an item into its key and its condition. */

@@ -1,4 +1,4 @@
-import { describe, KeyError } from '../library.js';
+import { describe, KeyError, StorageError } from '../library.js';
 import type { CALLS, LISTS } from './namespace/operations.js';
 
 export type Family = 'objects' | 'sets' | 'events';
@@ -31,9 +31,14 @@ export interface Backend {
     ...args: ListArguments<N>
   ): AsyncIterable<ListItem<N>[]>;
   close(): Promise<void>;
+  /** Present where keeping calls in order has a cost: the same backend without that. */
+  readonly unordered?: Backend;
 }
 
 export const familyOf = (name: CallName | ListName): Family => name.split('.', 1)[0] as Family;
+
+export const closedStore = (): StorageError =>
+  new StorageError('CLOSED', 'This store has been closed. Open it again to use it.');
 
 export function missingNamespace(family: Family, namespace: string): KeyError {
   return new KeyError(

@@ -1,5 +1,5 @@
 // The public face of a backend: it checks every argument, so that all stores refuse the same things.
-import type { EventQuery, TimeSeriesEvent, WeightRange } from '../core.js';
+import type { EventQuery, TimeSeriesEvent } from '../core.js';
 import {
   ASYNC_DISPOSE,
   checkAggregate,
@@ -13,7 +13,6 @@ import {
   readCombine,
   readPair,
   readQuery,
-  StorageError,
   toWeight,
   viewedBytes,
   wholeNumber,
@@ -27,7 +26,7 @@ import type {
   SetStore,
   Store,
 } from './api.js';
-import { familyOf } from './backend.js';
+import { closedStore, familyOf } from './backend.js';
 import type {
   Backend,
   CallArguments,
@@ -39,7 +38,9 @@ import type {
   ListName,
 } from './backend.js';
 import { checkBatch, checkName, checkNamespace } from './checks.js';
+import { queryToDelete, rangeToDelete, rangeToPop } from './deletions.js';
 import { resultsOf } from './results.js';
+import { offerPages, offerUnordered } from './served.js';
 
 /** Arguments are given as a function, so that a refusal rejects like any other failure. */
 interface Access {
@@ -58,11 +59,18 @@ interface Access {
 
 export function createStore(backend: Backend): Store {
   let closing: Promise<void> | undefined;
-  const open = () => {
-    if (closing)
-      throw new StorageError('CLOSED', 'This store has been closed. Open it again to use it.');
-    return backend;
-  };
+  const close = () => (closing ??= backend.close());
+  const through = (target: Backend) =>
+    storeOf(() => {
+      if (closing) throw closedStore();
+      return target;
+    }, close);
+  const store = through(backend);
+  if (backend.unordered) offerUnordered(store, through(backend.unordered));
+  return store;
+}
+
+function storeOf(open: () => Backend, close: Store['close']): Store {
   const access: Access = {
     namespacesOf: (family) => ({
       create: async (namespace) => open().create(family, checkNamespace(family, namespace)),
@@ -74,7 +82,6 @@ export function createStore(backend: Backend): Store {
     list: (name, namespace, args) =>
       resultsOf(() => open().list(name, checkNamespace(familyOf(name), namespace), ...args())),
   };
-  const close = () => (closing ??= backend.close());
   return {
     objects: objectsOf(access),
     sets: setsOf(access),
@@ -87,7 +94,7 @@ export function createStore(backend: Backend): Store {
 function objectsOf({ namespacesOf, call, list }: Access): ObjectStore {
   const checkKey = (key: unknown) => checkName('key', key);
   const keysOf = (keys: unknown) =>
-    Object(keys) === keys ? checkBatch('The keys', keys, checkKey) : [checkKey(keys)];
+    Object(keys) === keys ? [...new Set(checkBatch('The keys', keys, checkKey))] : [checkKey(keys)];
   const checkEntry = (entry: unknown): [string, Uint8Array] => {
     const [key, value] = Array.isArray(entry) ? (entry as unknown[]) : [entry];
     if (isBytes(value)) return [checkKey(key), viewedBytes(value)];
@@ -95,7 +102,7 @@ function objectsOf({ namespacesOf, call, list }: Access): ObjectStore {
       `The value of ${describe(checkKey(key))} must be a Uint8Array, not ${describe(value)}.`,
     );
   };
-  return {
+  const objects: ObjectStore = {
     ...namespacesOf('objects'),
     store: (namespace: string, first: unknown, value?: unknown) =>
       call('objects.store', namespace, () => [
@@ -123,6 +130,10 @@ function objectsOf({ namespacesOf, call, list }: Access): ObjectStore {
       ]),
     size: (namespace) => call('objects.size', namespace, () => []),
   };
+  offerPages(objects.get, (namespace, keys) =>
+    list('objects.entries', namespace, () => [keysOf(keys)]),
+  );
+  return objects;
 }
 
 function setsOf({ namespacesOf, call, list }: Access): SetStore {
@@ -136,13 +147,11 @@ function setsOf({ namespacesOf, call, list }: Access): SetStore {
     call('sets.weight', namespace, () => [name(set), member(entry)]);
   const end =
     (ascending: boolean): SetStore['first'] =>
-    async (namespace, set, bounds) =>
-      (
-        await list('sets.range', namespace, () => [
-          name(set),
-          { ...checkRange(bounds), count: 1, ascending },
-        ])
-      )[0];
+    (namespace, set, bounds) =>
+      list('sets.range', namespace, () => [
+        name(set),
+        { ...checkRange(bounds), count: 1, ascending },
+      ]).then(([pair]) => pair);
   const combine =
     (method: 'union' | 'intersection'): SetStore['union'] =>
     (namespace, sets, options) =>
@@ -151,10 +160,6 @@ function setsOf({ namespacesOf, call, list }: Access): SetStore {
         readCombine(method, { aggregate });
         return [method, checkBatch('The sets', sets, name), aggregate, checkRange(range)];
       });
-  const ranged = (set: string, range?: WeightRange) => (): [string, WeightRange] => [
-    name(set),
-    checkRange(range),
-  ];
   return {
     ...namespacesOf('sets'),
     sets: (namespace) => list('sets.sets', namespace, () => []),
@@ -166,13 +171,16 @@ function setsOf({ namespacesOf, call, list }: Access): SetStore {
     has: async (namespace, set, entry) => (await weight(namespace, set, entry)) !== undefined,
     delete: (namespace, set, entry) =>
       call('sets.delete', namespace, () => [name(set), member(entry)]),
-    deleteRange: (namespace, set, range) => call('sets.deleteRange', namespace, ranged(set, range)),
+    deleteRange: (namespace, set, ...range) =>
+      call('sets.deleteRange', namespace, () => [name(set), rangeToDelete(range)]),
     increment: (namespace, set, entry, by = 1) =>
       call('sets.increment', namespace, () => [name(set), member(entry), toWeight(by)]),
-    range: (namespace, set, range) => list('sets.range', namespace, ranged(set, range)),
+    range: (namespace, set, range) =>
+      list('sets.range', namespace, () => [name(set), checkRange(range)]),
     first: end(true),
     last: end(false),
-    pop: (namespace, set, range) => call('sets.pop', namespace, ranged(set, range)),
+    pop: (namespace, set, range) =>
+      call('sets.pop', namespace, () => [name(set), rangeToPop(range)]),
     size: (namespace, set) => call('sets.size', namespace, () => [name(set)]),
     union: combine('union'),
     intersection: combine('intersection'),
@@ -201,11 +209,7 @@ function eventsOf({ namespacesOf, call, list }: Access): EventStore {
         checkAggregate(options),
         checked(query),
       ]),
-    delete: (namespace, query) =>
-      call('events.delete', namespace, () => {
-        if (!query) throw new TypeError('delete() needs a query. To remove every event, give {}.');
-        return [checked(query)];
-      }),
+    delete: (namespace, query) => call('events.delete', namespace, () => [queryToDelete(query)]),
     expire: (namespace, before) => call('events.delete', namespace, () => [earlierThan(before)]),
     size: (namespace) => call('events.size', namespace, () => []),
   };

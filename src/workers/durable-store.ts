@@ -1,9 +1,13 @@
 import { describe, messageOf, StorageError } from '../library.js';
 import type { Store } from '../store/api.js';
+import type { Backend } from '../store/backend.js';
+import { inCallOrder } from '../store/call-order.js';
 import { createStore } from '../store/create-store.js';
 import { throughOperations } from '../store/namespace/operations.js';
 import { errorOf } from '../store/wire.js';
 import { read, write, type Message, type Reply } from './messages.js';
+
+const PATIENCE_MS = 30_000;
 
 /** The binding of a Durable Object class, as a Worker finds it in its `env`. */
 export interface DurableObjectNamespaceLike {
@@ -48,7 +52,7 @@ export function durableStore(binding: DurableObjectNamespaceLike): Store {
     return reply.result;
   }
 
-  return createStore({
+  const backend: Backend = {
     ...throughOperations((name, namespace, args) =>
       send({ to: 'operation', name, namespace, args }),
     ),
@@ -64,5 +68,6 @@ export function durableStore(binding: DurableObjectNamespaceLike): Store {
     namespaces: (family) =>
       send({ to: 'directory', action: 'list', family, namespace: '' }) as Promise<string[]>,
     close: async () => {},
-  });
+  };
+  return createStore(inCallOrder(backend, PATIENCE_MS));
 }

@@ -163,6 +163,88 @@ test.each([
   ]).toEqual([0, [], 0]);
 });
 
+describe('a delete takes no more than it was asked to', () => {
+  const sizes = () =>
+    Promise.all([store.objects.size('n'), store.sets.size('n', 's'), store.events.size('n')]);
+  beforeEach(async () => {
+    await store.objects.store('n', {
+      a: Uint8Array.of(1),
+      b: Uint8Array.of(2),
+      c: Uint8Array.of(3),
+    });
+    await store.sets.addMany('n', 's', Object.entries({ a: 1, b: 2, c: 3 }));
+    await store.events.addMany(
+      'n',
+      range(3).map((timestampMillis) => ({ timestampMillis })),
+    );
+  });
+
+  test.each([
+    ...['', 'asc=false', 'start=0', 'count=-1', 'max=-1', 'min=', 'count='].map((query) => [
+      `DELETE /ranges/n/s?${query}`,
+    ]),
+    ...[
+      'end=-1',
+      'limit=-1',
+      'limit=0',
+      'include_payloads=false',
+      'metadata={}&dimensions={}',
+      'start=',
+    ].map((query) => [`DELETE /events/n/matching?${query}`]),
+    ['DELETE /sets/n/s?count=1'],
+    ['DELETE /sets/n/s?min=0&max=9&cuont=1'],
+    ['DELETE /sets/n/s/a?weight=7'],
+    ['DELETE /sets/n?count=1'],
+    ['DELETE /objects/n?prefix=a'],
+    ['DELETE /objects/n', '["a"]'],
+    ['DELETE /events/n?end=1'],
+    ['DELETE /events/n/matching?start=0', '{"metadata":{"host":"a"}}'],
+    ['DELETE /events/expire/n/9?metadata_query=host=a'],
+    ['POST /objects/n/delete?dry_run=true', '["a"]'],
+  ])('%s is a 400', async (line, body) => {
+    expect([(await send(line, body)).slice(0, 3), await sizes()]).toEqual(['400', [3, 3, 3]]);
+  });
+
+  test.each(['DELETE /objects/n/', 'DELETE /sets/n/?min=0&max=9', 'DELETE /sets/n//a'])(
+    '%s, with a name left out, is a 404',
+    async (line) =>
+      expect([(await send(line)).slice(0, 3), await sizes()]).toEqual(['404', [3, 3, 3]]),
+  );
+
+  test('a count, a limit and an explicit infinity are heeded', async () => {
+    await expectAnswers([
+      ['DELETE /sets/n/s?min=0&max=-1&count=1&asc=false', '200', '{}'],
+      ['GET /sets/entries/n/s', '200 ["a","b"]'],
+      ['DELETE /ranges/n/s?count=1', '200 {"results":1}'],
+      ['DELETE /ranges/n/s?min=-Infinity', '200 {"results":1}'],
+      ['DELETE /events/n/matching?limit=1', '200 {"results":1}'],
+      ['DELETE /events/n/matching?start=-Infinity', '200 {"results":2}'],
+    ]);
+  });
+});
+
+test.each([
+  ['one of ours', () => store],
+  [
+    'one that the app has wrapped',
+    () => ({
+      ...store,
+      objects: { ...store.objects, get: (...args) => store.objects.get(...args) },
+    }),
+  ],
+])('a batch of large objects is read from %s only as it is sent', async (_, served) => {
+  const keys = range(40).map((i) => `k${i}`);
+  for (const key of keys) await store.objects.store('n', key, new Uint8Array(2 ** 19));
+  const response = await createHandler(served())(
+    new Request('http://localhost/api/objects/n/get', {
+      method: 'POST',
+      body: JSON.stringify([...keys, 'none', 'k0']),
+    }),
+  );
+  await store.objects.delete('n', 'k39');
+  expect((await response.text()).match(/k\d+(?=":)/g)).toEqual(keys.slice(0, -1));
+});
+
 test('a body over the limit is a 413 before it has been read', async () => {
   let sent = 0;
   const endless = () =>
@@ -245,7 +327,7 @@ test('the OpenAPI document has every route, and each is served as it says', asyn
     const line = `${method.toUpperCase()} ${path
       .slice(4)
       .replace('{namespace}', 'm')
-      .replace(/\{\w+\}/g, '1')}?${path.endsWith('matching') ? 'start=0' : required.join('&')}`;
+      .replace(/\{\w+\}/g, '1')}?${/matching|ranges/.test(path) ? 'start=1' : required.join('&')}`;
     await Promise.all(['objects', 'sets', 'events'].map((family) => store[family].create('m')));
     const answer = await send(
       line,

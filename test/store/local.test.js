@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { openStore } from 'sqlite-collections/store';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { newFolder, tempFolder } from '../support/files.js';
-import { ROOT, start } from '../support/programs.js';
+import { ROOT, run, start } from '../support/programs.js';
 import { range } from '../support/random.js';
 import { storeSuite } from './suite.js';
 
@@ -85,6 +85,84 @@ test('writes that share a commit keep their order, and fail alone', async () => 
     3,
     undefined,
   ]);
+});
+
+test('calls keep their order on namespaces that are cold, or closed to make room', async () => {
+  const [folder, names] = [tempFolder(), range(70).map(String)];
+  const first = await opened(folder);
+  for (const name of names) await first.sets.create(name);
+  await first.close();
+  const { sets } = await opened(folder);
+  const writes = range(3).flatMap((weight) =>
+    names.map((name) => sets.add(name, 's', 'e', weight)),
+  );
+  await writes[0];
+  expect(await Promise.all(names.map((name) => sets.weight(name, 's', 'e')))).toEqual(
+    names.map(() => 2),
+  );
+});
+
+test('a read that overflows the stack costs the writes before it nothing', () => {
+  const program = `const { sets } = await require(args[1]).openStore(args[0]);
+    // With no stack left, a promise may fail before anything can be chained to it.
+    process.on('unhandledRejection', () => {});
+    await sets.create('n');
+    const writes = [1, 2, 3].map(() => sets.increment('n', 's', 'e'));
+    const reads = [];
+    (function dive() {
+      try { dive(); } catch {}
+      if (reads.length < 500) reads.push(sets.weight('n', 's', 'e'));
+    })();
+    await Promise.allSettled(reads);
+    say([await Promise.all(writes), await sets.increment('n', 's', 'e')].join());`;
+  expect(run(program, [tempFolder(), `${ROOT}dist/node/store.cjs`])).toBe('1,2,3,4');
+});
+
+test('a union that is too long for one page comes whole', async () => {
+  const { sets } = await opened(':memory:');
+  await sets.create('n');
+  const entries = range(17_000).map((i) => String(i).padStart(2000, '0'));
+  await sets.addMany(
+    'n',
+    's',
+    entries.map((entry, i) => [entry, i >> 1]),
+  );
+  const pairs = await sets.union('n', ['s'], { start: 3, count: 16_990 });
+  expect(pairs.map(([entry]) => Number(entry))).toEqual(range(16_993).slice(3));
+});
+
+test('a namespace whose file has gone is reported, and only a drop starts it afresh', async () => {
+  const folder = tempFolder();
+  const first = await opened(folder);
+  await first.sets.create('n');
+  await first.sets.add('n', 's', 'e');
+  await first.close();
+  const file = join(
+    folder,
+    fs.readdirSync(folder).find((name) => name.startsWith('n-')),
+  );
+  fs.renameSync(file, `${file}.away`);
+
+  const { sets, objects } = await opened(folder);
+  const calls = [
+    () => sets.size('n', 's'),
+    () => sets.add('n', 's', 'x'),
+    () => sets.create('n'),
+    () => objects.create('n'),
+  ];
+  for (const call of calls)
+    await expect(call()).rejects.toMatchObject({
+      code: 'IO',
+      message: expect.stringContaining(`${file} is gone`),
+    });
+  expect(fs.existsSync(file)).toBe(false);
+  fs.renameSync(`${file}.away`, file);
+  expect(await sets.size('n', 's')).toBe(1);
+
+  fs.rmSync(file);
+  await sets.drop('n');
+  await sets.create('n');
+  expect(await sets.size('n', 's')).toBe(0);
 });
 
 test('many small sets share one table', async () => {

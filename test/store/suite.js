@@ -321,6 +321,56 @@ export function storeSuite(current, restart) {
     ]).toEqual([range(40), 40]);
   });
 
+  test('calls that are not awaited take effect in their order', async () => {
+    const { objects, sets, events } = current();
+    const name = `space ${names++}`;
+    const text = (promise) => promise.then((value) => new TextDecoder().decode(value));
+    const calls = [
+      failure(objects.store(name, 'k', bytes('early'))),
+      ...[objects, sets, events].map((family) => family.create(name)),
+      ...range(5).map((i) => objects.store(name, 'k', bytes(`${i}`))),
+      text(objects.get(name, 'k')),
+      objects.store(name, { k: bytes('batch'), other: bytes('') }),
+      objects.keys(name).then(String),
+      objects.delete(name, 'k'),
+      objects.size(name),
+      sets.add(name, 's', 'e', 1),
+      sets.increment(name, 's', 'e', 2),
+      sets.first(name, 's').then(String),
+      sets.drop(name),
+      sets.namespaces().then((all) => all.includes(name)),
+      sets.create(name),
+      sets.size(name, 's'),
+      ...['a', 'b', 'c'].map((id) => events.add(name, { timestampMillis: 1, metadata: { id } })),
+      events.query(name).then((all) => all.map(({ metadata }) => metadata.id).join('')),
+    ];
+    expect((await Promise.all(calls)).filter((result) => result !== undefined)).toEqual([
+      expect.stringMatching(/^KeyError/),
+      ...['4', 'k,other', true, 1, 3, 'e,3', false, 0, 'abc'],
+    ]);
+  });
+
+  test('a value that is missing never widens a delete', async () => {
+    const [[sets], [events]] = [await fresh('sets'), await fresh('events')];
+    await Promise.all([sets.add('s', 'e'), events.add({ timestampMillis: 1 })]);
+    const unset = (names) => names.map((name) => ({ [name]: undefined }));
+    const calls = [
+      ...[undefined, null, ...unset(['min', 'max', 'start', 'count'])].map((given) =>
+        sets.deleteRange('s', given),
+      ),
+      ...unset(['min', 'max']).map((given) => sets.pop('s', given)),
+      ...unset(['start', 'end', 'metadata', 'dimensions', 'limit']).map((given) =>
+        events.delete({ start: 0, ...given }),
+      ),
+      ...[undefined, { metadata: {} }, { metadata: { host: undefined } }, { ascending: false }].map(
+        (given) => events.delete(given),
+      ),
+      events.expire(undefined),
+    ];
+    for (const call of calls.map(failure)) expect(await call).toMatch(/^TypeError/);
+    expect([await sets.deleteRange('s', {}), await events.delete({})]).toEqual([1, 1]);
+  });
+
   test('everything is there after a restart, and the closed store says so', async () => {
     const [[objects, a], [sets, b], [events, c]] = [
       await fresh('objects'),

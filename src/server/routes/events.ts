@@ -73,15 +73,18 @@ export const eventRoutes = [
   }),
   route('DELETE /events/{namespace}/matching', {
     summary: 'Delete the events that match, and count them',
-    // A misspelt or empty condition must not delete everything.
-    query: v.strictObject(FILTER),
+    query: MATCHING,
     result: results(v.number()),
     async handle(store, { path, query }) {
       const items = [...(query.metadata_query ?? []), ...(query.dimensions_query ?? [])];
-      if (Object.keys(query).length === 0 || items.includes('')) {
+      const filter = queryOf(query);
+      const { start, end, metadata, dimensions, limit = Infinity } = filter;
+      const hasCondition = Object.keys({ ...metadata, ...dimensions }).length > 0;
+      const selects = hasCondition || (start ?? end) !== undefined || limit < Infinity;
+      if (!selects || items.includes('')) {
         throw new TypeError('The filter is empty. To delete every event, give start=-Infinity.');
       }
-      return { results: await store.events.delete(path.namespace, queryOf(query)) };
+      return { results: await store.events.delete(path.namespace, filter) };
     },
   }),
   route('DELETE /events/expire/{namespace}/{timestampMillis}', {

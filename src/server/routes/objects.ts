@@ -1,9 +1,10 @@
 import * as v from 'valibot';
 import { describe, KeyError, toBase64 } from '../../library.js';
+import { getInPages } from '../../store/served.js';
 import { BASE64, bytesOfBase64 } from '../../store/wire.js';
 import { errorResponse } from '../errors.js';
 import { jsonArray, jsonStream } from '../json-stream.js';
-import { route } from '../route.js';
+import { NO_PARAMETERS, route } from '../route.js';
 import { count, NAMES, recordOf, results, SIZE, whole } from '../schemas.js';
 
 export const base64 = v.pipe(v.string(), v.regex(BASE64, 'must be base64'));
@@ -70,15 +71,16 @@ export const objectRoutes = [
     summary: 'Get those of many objects that exist',
     body: NAMES,
     result: recordOf(base64),
-    handle: async (store, { path, body }) =>
+    handle: (store, { path, body }) =>
       jsonStream(
         '{}',
-        await store.objects.get(path.namespace, body),
+        getInPages(store.objects, path.namespace, body),
         ([key, value]) => `${JSON.stringify(key)}:"${toBase64(value)}"`,
       ),
   }),
   route('POST /objects/{namespace}/delete', {
     summary: 'Delete many objects, and count those that existed',
+    query: NO_PARAMETERS,
     body: NAMES,
     result: results(v.number()),
     handle: async (store, { path, body }) => ({

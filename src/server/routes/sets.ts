@@ -5,17 +5,7 @@ import { mapJsonNumbers } from '../../support/json-numbers.js';
 import { jsonResponse, jsonArray, jsonStream } from '../json-stream.js';
 import { parse } from '../requests.js';
 import { route } from '../route.js';
-import {
-  bound,
-  NAMES,
-  number,
-  RANGE,
-  rangeOf,
-  recordOf,
-  repeated,
-  results,
-  SIZE,
-} from '../schemas.js';
+import { NAMES, number, RANGE, rangeOf, recordOf, repeated, results, SIZE } from '../schemas.js';
 
 type Pair = [string, number];
 
@@ -76,8 +66,7 @@ export const setRoutes = [
   }),
   route('DELETE /sets/pop/{namespace}/{set}', {
     summary: 'Take the entries of a range: one, unless count is given',
-    // A misspelt parameter must not take the wrong entries.
-    query: v.strictObject(RANGE),
+    query: IN_RANGE,
     result: WEIGHTS,
     handle: async (store, { path, query }) =>
       weights(await store.sets.pop(path.namespace, path.set, rangeOf(query))),
@@ -131,17 +120,20 @@ export const setRoutes = [
   }),
   route('DELETE /sets/{namespace}/{set}', {
     summary: 'Delete the entries between two weights',
-    query: v.object({ min: bound('The least weight, inclusive.'), max: RANGE.max.wrapped }),
+    query: v.object({ ...RANGE, min: RANGE.min.wrapped, max: RANGE.max.wrapped }),
     handle: async (store, { path, query }) =>
       void (await store.sets.deleteRange(path.namespace, path.set, rangeOf(query))),
   }),
   route('DELETE /ranges/{namespace}/{set}', {
     summary: 'Delete any range of a set, and count its entries',
-    // A misspelt bound must not delete everything.
-    query: v.strictObject(RANGE),
+    query: IN_RANGE,
     result: results(v.number()),
-    handle: async (store, { path, query }) => ({
-      results: await store.sets.deleteRange(path.namespace, path.set, rangeOf(query)),
-    }),
+    async handle(store, { path, query }) {
+      const range = rangeOf(query);
+      const { min, max, start, count = Infinity } = range;
+      if (min === undefined && max === undefined && !start && count === Infinity)
+        throw new TypeError('The range is empty. To delete every entry, give min=-Infinity.');
+      return { results: await store.sets.deleteRange(path.namespace, path.set, range) };
+    },
   }),
 ];

@@ -1,28 +1,15 @@
 import type { DatabaseOptions } from '../../core.js';
-import {
-  checkOptions,
-  Database,
-  DATABASE_CHECKS,
-  describe,
-  KeyError,
-  StorageError,
-} from '../../library.js';
-import { Turns } from '../../support/turns.js';
+import { checkOptions, Database, DATABASE_CHECKS, describe } from '../../library.js';
 import type { Store } from '../api.js';
-import { familyOf, missingNamespace, type CallName, type ListName } from '../backend.js';
 import { createStore } from '../create-store.js';
 import { Directory } from '../namespace/directory.js';
-import { perform, throughOperations, WRITES } from '../namespace/operations.js';
+import { folderBackend } from './folder-backend.js';
 import { MEMORY, NamespacePool } from './namespace-pool.js';
 
 /** The options of each database of a store. Here the default `cacheSize` is 4 MiB. */
 export type OpenStoreOptions = Omit<DatabaseOptions, 'readOnly'>;
 
 const DIRECTORY = 'namespaces.db';
-
-/** What an open namespace throws once someone else has dropped it. Nothing was changed. */
-const isGone = (error: unknown) =>
-  error instanceof KeyError || (error instanceof StorageError && error.code === 'CLOSED');
 
 /**
  * Opens a store in a folder, where each namespace is a database of its own. Several processes may
@@ -58,70 +45,10 @@ export async function openStore(
     given === MEMORY ? given : db.location.slice(0, -DIRECTORY.length - 1),
     checked,
   );
-  const directory = new Directory(db);
-  const turns = new Turns();
-  let closed = false;
-  const inTurn = <R>(task: () => Promise<R>) =>
-    turns.take('', () => {
-      if (closed)
-        throw new StorageError('CLOSED', 'This store has been closed. Open it again to use it.');
-      return task();
-    });
-
-  /** A handle that another store has closed under us is opened again. */
-  async function fresh(namespace: string) {
-    await pool.forget(namespace);
-    return pool.open(namespace);
+  try {
+    return createStore(folderBackend(new Directory(db), pool));
+  } catch (error) {
+    await db.close().catch(() => {});
+    throw error;
   }
-
-  async function run(
-    name: CallName | ListName,
-    namespace: string,
-    args: unknown[],
-  ): Promise<unknown> {
-    const space = pool.get(namespace);
-    try {
-      if (space && WRITES.has(name))
-        return await space.writes.add(() => perform(space, name, args));
-      // A read sees the writes that were called before it.
-      space?.writes.flush();
-      if (space) return perform(space, name, args);
-    } catch (error) {
-      if (!isGone(error)) throw error;
-    }
-    return inTurn(async () => {
-      if (!directory.has(familyOf(name), namespace))
-        throw missingNamespace(familyOf(name), namespace);
-      return perform(await (space ? fresh(namespace) : pool.open(namespace)), name, args);
-    });
-  }
-
-  return createStore({
-    ...throughOperations(run),
-    // Under the lock of the directory, so that processes that make and drop one name take turns.
-    create: (family, namespace) =>
-      inTurn(async () => {
-        const space = await fresh(namespace);
-        db.transaction(() => {
-          space.create(family);
-          directory.add(family, namespace);
-        });
-      }),
-    drop: (family, namespace) =>
-      inTurn(async () => {
-        if (!directory.has(family, namespace)) return;
-        const space = await fresh(namespace);
-        db.transaction(() => {
-          space.drop(family);
-          directory.delete(family, namespace);
-        });
-        if (space.isEmpty) await pool.remove(space);
-      }),
-    namespaces: async (family) => directory.list(family),
-    close: () =>
-      inTurn(() => {
-        closed = true;
-        return pool.closeAll().finally(() => db.close());
-      }),
-  });
 }

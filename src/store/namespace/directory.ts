@@ -14,6 +14,10 @@ export class Directory {
     return this.#names[family].has(namespace);
   }
 
+  hasAny(namespace: string): boolean {
+    return FAMILIES.some((family) => this.has(family, namespace));
+  }
+
   add(family: Family, namespace: string): void {
     this.#names[family].add(namespace);
   }

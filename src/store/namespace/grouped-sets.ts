@@ -64,13 +64,15 @@ export class GroupedSets {
     return this.entries.backing.read((table) => [...pairsOf(table, groupOf(set), request)]);
   }
 
+  /** Gives `take` the pairs of a range of the result, until it returns false. */
   combine(
     method: 'union' | 'intersection',
     sets: string[],
     aggregate: Combine,
     request: RankRequest,
-  ): Pair[] {
-    if (sets.length === 0) return [];
+    take: (pair: Pair) => boolean,
+  ): void {
+    if (sets.length === 0) return;
     const { backing, database } = this.entries;
     // One set, whose keys all start with the same group, so that they are stored as they are.
     const setup = { ...this.entries.setup, kind: 'sortedSet' as const };
@@ -84,7 +86,12 @@ export class GroupedSets {
         const sides = sets.map((set) => this.#sideOf(table, set));
         (method === 'union' ? union : intersection)(result, sides, aggregate);
       });
-      return result.range(request).map(([key, weight]) => [(key as string).slice(1), weight]);
+      const after =
+        request.after && ([`/${request.after[0] as string}`, request.after[1]] as RankedRow);
+      result.backing.read((table) => {
+        for (const [key, weight] of rankedRows(table, { ...request, after }))
+          if (!take([(key as string).slice(1), weight])) return;
+      });
     } finally {
       result.backing.dispose();
     }

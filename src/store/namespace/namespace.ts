@@ -1,5 +1,5 @@
 import type { Database, PDict, PTimeSeries } from '../../core.js';
-import { construct, SortedSetCore } from '../../library.js';
+import { construct, databaseLink, SortedSetCore } from '../../library.js';
 import { FAMILIES, missingNamespace, type Family } from '../backend.js';
 import { GroupedSets } from './grouped-sets.js';
 
@@ -30,27 +30,27 @@ export class Namespace {
   ) {}
 
   get isEmpty(): boolean {
-    return !FAMILIES.some((family) => this.#has(family));
+    return !FAMILIES.some((family) => this.has(family));
   }
 
   create(family: Family): void {
-    this.db.transaction(() => OPENERS[family](this.db));
+    this.db.transaction(() => void OPENERS[family](this.db));
   }
 
   drop(family: Family): void {
-    this.db.transaction(() => this.#has(family) && OPENERS[family](this.db).drop());
+    this.db.transaction(() => this.has(family) && OPENERS[family](this.db).drop());
     delete this.#opened[family];
   }
 
   open<F extends Family>(family: F): Contents[F] {
-    this.#opened[family] ??= this.db.transaction(() => {
-      if (!this.#has(family)) throw missingNamespace(family, this.name);
+    this.#opened[family] ??= databaseLink.handleOf(this.db).read(() => {
+      if (!this.has(family)) throw missingNamespace(family, this.name);
       return OPENERS[family](this.db);
     });
     return this.#opened[family]!;
   }
 
-  #has(family: Family): boolean {
+  has(family: Family): boolean {
     return this.db.collections().some(({ name }) => name === family);
   }
 }

@@ -83,6 +83,10 @@ export interface Page<T> {
 
 const PAGE_ITEMS = 1000;
 const PAGE_BYTES = 1024 * 1024;
+/** A batch of objects that fits in this is read as it was at one moment. */
+const OBJECT_PAGE_BYTES = 8 * PAGE_BYTES;
+/** Large, since the sets are combined again for each page. */
+const COMBINED_PAGE_BYTES = 32 * PAGE_BYTES;
 
 const room = ({ taken }: Cursor, count: number) => Math.min(PAGE_ITEMS, count - taken);
 
@@ -119,6 +123,30 @@ function keysOf(
   );
 }
 
+function objectsOf(
+  dict: PDict<string, Uint8Array>,
+  { taken }: Cursor,
+  keys: string[],
+): Page<[string, Uint8Array]> {
+  return coreOf<DictCore>(dict).backing.read(() => {
+    const items: [string, Uint8Array][] = [];
+    for (let bytes = 0; taken < keys.length; taken++) {
+      if (bytes >= OBJECT_PAGE_BYTES) return { items, next: { taken } };
+      const value = dict.get(keys[taken]);
+      if (value) items.push([keys[taken], value]);
+      bytes += value?.length ?? 0;
+    }
+    return { items };
+  });
+}
+
+function sizeOfEvent({ metadata, dimensions, payload }: StoredEvent): number {
+  let size = payload?.length ?? 0;
+  for (const key in metadata) size += key.length + metadata[key].length;
+  for (const key in dimensions) size += key.length;
+  return size;
+}
+
 function eventsOf(
   space: Namespace,
   cursor: Cursor<EventRequest['after']>,
@@ -134,8 +162,7 @@ function eventsOf(
   )) {
     items.push(event);
     after = [id, event.timestampMillis];
-    if ((bytes += event.payload?.length ?? 0) > PAGE_BYTES)
-      return pageOf(items, cursor, after, true);
+    if ((bytes += sizeOfEvent(event)) > PAGE_BYTES) return pageOf(items, cursor, after, true);
   }
   return pageOf(items, cursor, after);
 }
@@ -143,6 +170,8 @@ function eventsOf(
 export const LISTS = {
   'objects.keys': (space: Namespace, cursor: Cursor<string>, options: KeysOptions) =>
     keysOf(space.open('objects'), cursor, options),
+  'objects.entries': (space: Namespace, cursor: Cursor, keys: string[]) =>
+    objectsOf(space.open('objects'), cursor, keys),
   'sets.sets': (space: Namespace, cursor: Cursor<string>) =>
     keysOf(space.open('sets').sizes, cursor, {}),
   'sets.range'(
@@ -157,19 +186,26 @@ export const LISTS = {
       .range(set, { ...request, after: cursor.after, limit: room(cursor, request.limit) });
     return pageOf(pairs, cursor, pairs.at(-1)?.slice());
   },
-  // In one page, since each would have to combine the sets again.
-  'sets.combine': (
+  'sets.combine'(
     space: Namespace,
-    _cursor: Cursor,
+    cursor: Cursor<Pair>,
     method: 'union' | 'intersection',
     sets: string[],
     aggregate: CombineOptions['aggregate'],
     range: WeightRange,
-  ): Page<Pair> => ({
-    items: space
-      .open('sets')
-      .combine(method, sets, readCombine(method, { aggregate }), readRange(range)),
-  }),
+  ): Page<Pair> {
+    const whole = readRange(range);
+    const request = { ...whole, after: cursor.after, limit: whole.limit - cursor.taken };
+    const combine = readCombine(method, { aggregate });
+    const items: Pair[] = [];
+    let bytes = 0;
+    space.open('sets').combine(method, sets, combine, request, (pair) => {
+      items.push(pair);
+      // A short pair takes about 100 bytes in memory.
+      return (bytes += pair[0].length + 100) < COMBINED_PAGE_BYTES;
+    });
+    return pageOf(items, cursor, items.at(-1)?.slice(), bytes >= COMBINED_PAGE_BYTES);
+  },
   'events.query': (space: Namespace, cursor: Cursor<EventRequest['after']>, query: EventQuery) =>
     eventsOf(space, cursor, readQuery(query)),
   'events.dimension'(

@@ -1,5 +1,7 @@
 import { checkOptions, describe, numberBetween } from '../../library.js';
 import type { Store } from '../api.js';
+import type { Backend } from '../backend.js';
+import { inCallOrder } from '../call-order.js';
 import { checkToken } from '../checks.js';
 import { createStore } from '../create-store.js';
 import { HttpClient } from './http-client.js';
@@ -42,7 +44,7 @@ export function connectStore(
     checks,
   );
   const http = new HttpClient(text.replace(/(\/api)?\/*$/, ''), token, timeout);
-  return createStore({
+  const backend: Backend = {
     create: (family, namespace) => http.json({ method: 'PUT', path: [family, namespace] }),
     drop: (family, namespace) => http.json({ method: 'DELETE', path: [family, namespace] }),
     namespaces: async (family) => (await http.json<string[]>({ method: 'GET', path: [family] }))!,
@@ -51,5 +53,6 @@ export function connectStore(
     list: (name, namespace, ...args) =>
       (LIST_REQUESTS[name] as Request<AsyncIterable<never>>)(http, namespace, ...args),
     close: async () => {},
-  });
+  };
+  return createStore(inCallOrder(backend, timeout));
 }

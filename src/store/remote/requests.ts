@@ -206,6 +206,14 @@ export const LIST_REQUESTS: {
       },
       items<string>,
     ),
+  'objects.entries': (http, namespace, keys) =>
+    http.pages(
+      { method: 'POST', path: ['objects', namespace, 'get'], body: JSON.stringify(keys) },
+      (text) =>
+        Object.entries(JSON.parse(`{${text}}`) as Record<string, string>).map(
+          ([key, value]): [string, Uint8Array] => [key, fromBase64(value)],
+        ),
+    ),
   'sets.sets': (http, namespace) =>
     http.pages({ method: 'GET', path: ['sets', namespace] }, items<string>),
   'sets.range': (http, namespace, set, range) =>
