@@ -11,6 +11,7 @@ import type {
 } from '../library.js';
 import { checkDuration, DO_NOT_CACHE, endOf, NEVER_EXPIRE, type Duration } from './duration.js';
 import type { CacheOptions, SortedOptions } from './options.js';
+import { ifWritable } from './unwritable.js';
 
 export type Limits = Required<
   Pick<CacheOptions<unknown, unknown>, 'ttl' | 'maxEntries' | 'maxBytes'>
@@ -89,7 +90,8 @@ export class CacheCore extends DictCore<CacheTable> {
   /** Only a cache with a limit needs the order of use, so only that pays a write for a read. */
   use(key: KeyCell | undefined, expired = false): CacheRow | undefined {
     const row = this.peek(key, expired);
-    if (row && this.#keepsOrder) this.backing.write((table) => table.touch(row[1]));
+    if (row && this.#keepsOrder)
+      ifWritable(() => this.backing.write((table) => table.touch(row[1])));
     return row;
   }
 
@@ -128,7 +130,7 @@ export class CacheCore extends DictCore<CacheTable> {
   /** For contents that came in by other means than `store`. */
   trim(): void {
     if (!this.#keepsOrder || !this.backing.read((table) => this.#isOverLimit(table))) return;
-    this.backing.write((table) => this.#evict(table));
+    ifWritable(() => this.backing.write((table) => this.#evict(table)));
   }
 
   deleteExpired(): number {

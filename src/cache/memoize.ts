@@ -1,7 +1,9 @@
-import { cellIdentity, DONE, type KeyCell } from '../library.js';
+import { cellIdentity, DONE, warnOnce, type KeyCell } from '../library.js';
 import type { CacheCore } from './cache-core.js';
 import { DO_NOT_CACHE, type Duration } from './duration.js';
-import { digest } from '../support/digest.js';
+import { computed } from './computed.js';
+import { memoNameOf } from './memo-names.js';
+import { ifWritable } from './unwritable.js';
 
 type Callable = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -13,12 +15,25 @@ export function memoize(
   fn: Callable,
   options: { name?: string; ttl?: Duration },
 ): Callable {
-  const { name = `${fn.name} ${digest(String(fn))}`, ttl = cache.limits.ttl } = options;
+  const { ttl = cache.limits.ttl } = options;
   const running = new Map<string | number, Promise<unknown>>();
   const { keys, values } = cache.setup;
   if (ttl === DO_NOT_CACHE) return fn;
+  const filed =
+    options.name === undefined
+      ? memoNameOf(cache.backing.state, fn)
+      : { text: options.name, isUsed: false };
+
+  function keep(key: KeyCell, value: unknown): unknown {
+    const refusal = ifWritable(() => cache.store(key, value, ttl));
+    if (refusal)
+      warnOnce(`A memoized result was not kept: ${refusal.message}`, `memoize ${refusal.code}`);
+    return value;
+  }
 
   return function memoized(...args) {
+    const name = filed.text;
+    filed.isUsed = true;
     // The key says whether the result came in a promise, so that a later run can give it in one too.
     const [plain, promised] = [keys.encode([name, args]), keys.encode([name, args, 'async'])];
     const found = cache.get(plain, DONE);
@@ -30,9 +45,8 @@ export function memoize(
     const shared = running.get(identity);
     if (shared) return shared.then((value) => cache.present(values.decode(values.encode(value))));
 
-    const keep = (key: KeyCell, value: unknown) => (cache.store(key, value, ttl), value);
     const result = fn.apply(this, args);
-    if (!isThenable(result)) return keep(plain, result);
+    if (!isThenable(result)) return keep(plain, computed(result));
     const run = Promise.resolve(result)
       .then((value) => keep(promised, value))
       .finally(() => running.delete(identity));

@@ -4,7 +4,6 @@ import {
   checkFunction,
   checkOptions,
   collectionBase,
-  construct,
   coreOf,
   dictEquals,
   DONE,
@@ -16,8 +15,10 @@ import {
 } from '../library.js';
 import { CacheCore, type Limits } from './cache-core.js';
 import { readExpired, readSorted } from './check-listing.js';
+import { computed } from './computed.js';
 import { checkDuration, dateOf, type Duration } from './duration.js';
 import { memoize } from './memoize.js';
+import { openCache } from './open-cache.js';
 import type { CacheOptions, ExpiredOption, SortedOptions } from './options.js';
 
 const Base = collectionBase('Map') as new <K, V>() => Collection & {
@@ -46,7 +47,7 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
   constructor(entries: Iterable<readonly [K, V]> | null | undefined, options?: CacheOptions<K, V>);
   constructor(first?: unknown, second?: unknown) {
     super();
-    attachCore(this, construct(CacheCore, 'cache', first, second));
+    attachCore(this, openCache(first, second));
     exposeContents(this);
     core(this).trim();
   }
@@ -109,7 +110,7 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
       // Another process may have got in between.
       const theirs = cache.get(cell, DONE);
       if (theirs !== DONE) return theirs;
-      const value = compute(key === 0 ? (0 as K) : key);
+      const value = computed(compute(key === 0 ? (0 as K) : key));
       cache.store(cell, value);
       return cache.get(cell, value);
     }) as V;
@@ -152,7 +153,7 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
   /**
    * Wraps a sync or async function, so that it runs once for equal arguments. Calls that overlap
    * share one run, and a failure is not kept. Results are kept under `name`, by default the function's
-   * own with a hash of its source: give one to tell apart closures that have both in common.
+   * own with a hash of its source: give one to a closure or a bound function, which those do not identify.
    */
   memoize<A extends unknown[], R>(
     fn: (...args: A) => R,

@@ -1,12 +1,13 @@
 import assert from 'node:assert';
 import fs from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { CodecError, KeyError } from 'sqlite-collections';
 import { cachePath, FileDict, signed, tempPath } from 'sqlite-collections/cache';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { reactive } from 'vue';
 import { codeOf, tempFile, tempFolder } from '../support/files.js';
-import { ROOT, start } from '../support/programs.js';
+import { ROOT, run, start } from '../support/programs.js';
 import { range, seeded } from '../support/random.js';
 
 const KEYS = [
@@ -153,6 +154,72 @@ test('a reader never sees half of a write, nor does a killed writer leave one', 
   for (const _ of range(100)) expect(dict.get('k')).toHaveLength(300_000);
   await writer.kill();
   expect([...dict.values()].map((text) => text.length)).toEqual([300_000]);
+});
+
+describe.skipIf(process.platform === 'win32')('a file that is stored again', () => {
+  const accessOf = (path) => {
+    const { mode, uid, gid } = fs.statSync(path);
+    return [mode & 0o777, uid, gid];
+  };
+
+  test.each([0o600, 0o664, 0o400])(
+    'keeps its owner and the mode %i, and its key is as private',
+    (mode) => {
+      const [dict, key] = [new FileDict({ directory: tempFolder() }), 'k'.repeat(200)];
+      const [path] = dict.set(key, 1).paths();
+      fs.chmodSync(path, mode);
+      if (process.getuid() === 0) fs.chownSync(path, 4321, 8765);
+      const before = accessOf(path);
+      const drafts = [];
+      dict.update(
+        (function* () {
+          yield [key, 2];
+          for (const name of fs.readdirSync(dict.directory))
+            if (name.startsWith('.')) drafts.push(accessOf(join(dict.directory, name))[0] & ~mode);
+        })(),
+      );
+      expect([dict.get(key), accessOf(path), accessOf(`${path}.key`)[0] & ~mode, drafts]).toEqual([
+        2,
+        before,
+        0,
+        [0, 0],
+      ]);
+    },
+  );
+
+  test('stays a link, also one that leads to no file yet', () => {
+    const [dict, elsewhere] = [new FileDict({ directory: tempFolder() }), tempFile('real.json')];
+    const [path] = dict.set('k', 0).paths();
+    fs.rmSync(path);
+    fs.symlinkSync(relative(dict.directory, elsewhere), path);
+    for (const value of [1, 2]) {
+      dict.set('k', value);
+      expect([fs.lstatSync(path).isSymbolicLink(), fs.readFileSync(elsewhere, 'utf8')]).toEqual([
+        true,
+        `${value}\n`,
+      ]);
+    }
+  });
+});
+
+test('~ is the home folder, unless the path already exists as it is spelt', () => {
+  const [home, cwd] = [tempFolder(), tempFolder()];
+  fs.mkdirSync(join(cwd, '~/old'), { recursive: true });
+  const program = `for (const directory of ['~/new', '~/old']) say(new (require(args[0]).FileDict)({ directory }).directory);`;
+  const env = { ...process.env, HOME: home, USERPROFILE: home };
+  expect(run(program, [`${ROOT}dist/node/cache.cjs`], { cwd, env }).split('\n')).toEqual([
+    join(home, 'new'),
+    join(cwd, '~/old'),
+  ]);
+});
+
+test("it works in Vue's state, and stores no promise", () => {
+  const directory = tempFolder();
+  const { dict } = reactive({
+    dict: new FileDict({ directory, serializer: JSON.stringify, deserializer: JSON.parse }),
+  });
+  expect(() => dict.getOrInsertComputed('k', async () => 1)).toThrow(/promise/);
+  expect([dict.get('k', 'fallback'), dict.modify('k', () => 1)]).toEqual(['fallback', 1]);
 });
 
 test('bad options and a bad folder are named', () => {

@@ -1,5 +1,5 @@
 import { DO_NOT_CACHE, NEVER_EXPIRE, PCache } from 'sqlite-collections/cache';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { open, tempFile } from '../support/files.js';
 import { latch, stopClock } from '../support/origin.js';
 import { ROOT, start } from '../support/programs.js';
@@ -186,6 +186,50 @@ describe('memoize', () => {
       'user 1',
       'order 1',
     ]);
+  });
+
+  test('keeps closures and bound methods apart, in whatever order a later run makes them', async () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
+    const file = tempFile();
+    function label(id) {
+      return `${this} ${id}`;
+    }
+    for (const owners of [
+      ['a', 'b'],
+      ['b', 'a'],
+    ]) {
+      const connection = open(file);
+      const memoized = (fn) => new PCache({ connection, tableName: 'c' }).memoize(fn);
+      const bound = owners.map((owner) => memoized(label.bind(owner)));
+      const closures = owners.map((owner) =>
+        memoized(function tag(id) {
+          return `${owner} ${id}`;
+        }),
+      );
+      for (const twins of [bound, closures])
+        expect(twins.map((fn) => fn(1))).toEqual(owners.map((owner) => `${owner} 1`));
+      await connection.close();
+    }
+    expect(warn.mock.calls.join()).toMatch(/"bound label" is bound[^]*called "tag"/);
+  });
+
+  test('finds the results of a function that has no twin in a later run', async () => {
+    const file = tempFile();
+    let calls = 0;
+    for (const _ of range(2)) {
+      const cache = new PCache({ connection: open(file), tableName: 'c' });
+      const count = () => ++calls;
+      expect([cache.memoize(count)(), cache.memoize(count)()]).toEqual([1, 1]);
+      await cache.database.close();
+    }
+  });
+
+  test('stores no generator or promise as what a serializer makes of it', () => {
+    const cache = new PCache({ serializer: JSON.stringify, deserializer: JSON.parse });
+    expect(cache.memoize(function* () {})).toThrow(/generator/);
+    expect(() => cache.getOrInsertComputed('k', async () => 1)).toThrow(/promise/);
+    expect(cache.size).toBe(0);
   });
 
   test('shares one run among calls that overlap, and gives each its own copy', async () => {

@@ -31,6 +31,8 @@ export interface Entry extends Freshness {
   vary?: { names: string[]; hash: string };
   /** Present if credentials are masked. */
   nonce?: string;
+  /** True if the app saved it, whatever the options allow. False if it was fetched and is no 200. */
+  byHand?: boolean;
   /** The body is one of these two. */
   text?: string;
   base64?: string;
@@ -142,6 +144,7 @@ export function entryOf(
     headers,
     ...freshness,
     request,
+    ...(status !== 200 && { byHand: false }),
   };
   const names = namesIn(head.headers.get('vary')).sort();
   if (names.length > 0) entry.vary = { names, hash: varyHash(names, call.request.headers) };

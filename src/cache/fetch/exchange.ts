@@ -1,10 +1,11 @@
+import { after } from '../../support/timers.js';
 import { answer, freshnessOfFound, passesFilter } from './answers.js';
 import type { CachedResponse } from './api.js';
 import { discard } from './download.js';
 import { Arguments, Call, withoutFragment } from './call.js';
 import { isTimeout, unlessAborted, type Flight, type Landed } from './flight.js';
 import { Flights } from './flights.js';
-import { coversFailure, verdictOn } from './policy.js';
+import { coversFailure, isStillAllowable, verdictOn } from './policy.js';
 import { suits, unpack, type Found, type Repository } from './repository.js';
 import { urlPrefix } from './request-record.js';
 import { describeResponse, notCached } from './responses.js';
@@ -88,19 +89,19 @@ export class Exchange {
 
   /** Gives the requests in the background a moment to finish, and ends the rest. */
   async settle(): Promise<void> {
-    const timer = setTimeout(
-      () => this.#background.forEach((controller) => controller.abort()),
-      CLOSING_MS,
+    const cancel = after(CLOSING_MS, () =>
+      this.#background.forEach((controller) => controller.abort()),
     );
     await Promise.all(this.#background.keys());
-    clearTimeout(timer);
+    cancel();
   }
 
   /** A store that fails has missed. */
   async #find(call: Call): Promise<Found | undefined> {
     try {
       const found = await this.repository.find(call, true);
-      if (!found || (await passesFilter(call, found))) return found;
+      if (!found || !isStillAllowable(call, found)) return undefined;
+      if (await passesFilter(call, found)) return found;
       await this.repository.entries.records.delete(found.entry.key);
     } catch (error) {
       report(this.settings, error);

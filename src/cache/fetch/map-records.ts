@@ -32,9 +32,11 @@ export function mapStore(map: Listable, maxBytes = Infinity): RecordStore {
       'The option maxBytes needs a store that can list its keys, with keys() or iterator().',
     );
   }
+  const redirects = new MapRecords(map, 'redirect-', maxBytes * REDIRECTS_SHARE);
   return {
     responses,
-    redirects: new MapRecords(map, 'redirect-', maxBytes * REDIRECTS_SHARE),
+    redirects,
+    clear: () => redirects.clear().then(() => responses.clear()),
     close: async () => {},
   };
 }
@@ -58,7 +60,9 @@ class MapRecords implements Records {
   async get(key: string, use: boolean): Promise<unknown> {
     const raw = (await this.map.get(this.prefix + key)) ?? undefined;
     if (raw === undefined) return raw;
-    if (use) await this.#note(key, () => sizeOf(raw));
+    const sizes = use ? await this.#note(key, () => sizeOf(raw)) : undefined;
+    // It was stored under a higher limit.
+    if ((sizes?.get(key) ?? 0) > this.maxBytes) return undefined;
     try {
       return fromPortable(typeof raw === 'string' ? JSON.parse(raw) : raw);
     } catch (cause) {

@@ -4,6 +4,7 @@ import { endOf, NEVER_EXPIRE, type Duration } from '../duration.js';
 import type { Call } from './call.js';
 import type { Freshness, Head } from './entry.js';
 import { deltaTime, Directives, httpDate, namesIn } from './http-syntax.js';
+import type { Found } from './repository.js';
 
 /** The statuses that may be stored with no word from the origin (RFC 9110, 15.1). */
 const CACHEABLE_BY_DEFAULT = [200, 203, 204, 300, 301, 308, 404, 405, 410, 414, 501];
@@ -35,20 +36,38 @@ export function isWhole({ status, headers }: Head): boolean {
   );
 }
 
-/** `undefined` if the response is not to be stored. `sentAt` is when it was asked for. */
-export function freshnessOf(call: Call, head: Head, sentAt: number): Freshness | undefined {
+const statesLifetime = ({ settings }: Call, { headers }: Head, own: Directives) =>
+  settings.cacheControl && (own.has('max-age') || headers.has('expires'));
+
+/** Whether the options, and under the RFC its headers, let a response be stored. */
+function isAllowable(call: Call, head: Head, own: Directives): boolean {
   const { cacheControl, allowableCodes = cacheControl ? undefined : [200] } = call.settings;
-  const own = directivesOf(call, head);
-  if (call.skipsCache || !isWhole(head) || allowableCodes?.includes(head.status) === false)
-    return undefined;
   // 5.2.2.3
   if (own.has('must-understand') ? !UNDERSTOOD.test(String(head.status)) : own.has('no-store'))
-    return undefined;
-  const isExplicit = cacheControl && (own.has('max-age') || head.headers.has('expires'));
+    return false;
+  if (allowableCodes) return allowableCodes.includes(head.status);
+  // 3
   const isMarked =
     own.has('public') || own.has('private') || CACHEABLE_BY_DEFAULT.includes(head.status);
-  // 3
-  if (!allowableCodes && !isExplicit && !isMarked) return undefined;
+  return isMarked || statesLifetime(call, head, own);
+}
+
+/** Whether a response that was stored under other options could be stored under those of today. */
+export function isStillAllowable(call: Call, { entry, head, body, alias, url }: Found): boolean {
+  const { allowableCodes, maxBodyBytes, urlsExpireAfter } = call.settings;
+  if (body.length > maxBodyBytes) return false;
+  if (alias && urlsExpireAfter && call.redirectedTo(url).skipsCache) return false;
+  // The first release did not note who stored an entry, and `save()` takes any status.
+  const mayBeByHand = entry.byHand ?? (head.status !== 200 && !allowableCodes);
+  return mayBeByHand || isAllowable(call, head, directivesOf(call, head));
+}
+
+/** `undefined` if the response is not to be stored. `sentAt` is when it was asked for. */
+export function freshnessOf(call: Call, head: Head, sentAt: number): Freshness | undefined {
+  const { cacheControl } = call.settings;
+  const own = directivesOf(call, head);
+  if (call.skipsCache || !isWhole(head) || !isAllowable(call, head, own)) return undefined;
+  const isExplicit = statesLifetime(call, head, own);
 
   const now = Date.now();
   const age = cacheControl ? initialAge(head.headers, sentAt, now) : 0;

@@ -12,7 +12,6 @@ export interface Records {
   delete(key: string): Promise<boolean>;
   readonly canList: boolean;
   keys(prefix: string): Promise<string[]>;
-  clear(): Promise<void>;
   /** Present where these need not read every record. */
   readonly indexes?: {
     count(expired: boolean): Promise<number>;
@@ -25,6 +24,7 @@ export interface Records {
 export interface RecordStore {
   readonly responses: Records;
   readonly redirects: Records;
+  clear(): Promise<void>;
   close(): Promise<void>;
 }
 

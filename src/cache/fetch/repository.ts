@@ -118,6 +118,10 @@ export class Repository {
     }
   }
 
+  clear(): Promise<void> {
+    return this.#store.clear();
+  }
+
   close(): Promise<void> {
     return this.#store.close();
   }

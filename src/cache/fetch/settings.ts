@@ -7,6 +7,7 @@ import {
   wholeNumber,
   type OptionCheck,
 } from '../../library.js';
+import { warnOfUnset } from '../../support/warn-of-unset.js';
 import { checkDuration } from '../duration.js';
 import { SIGNING_CHECKS } from '../signer.js';
 import type { CachedFetchOptions, CachedFetchSettings } from './api.js';
@@ -87,6 +88,10 @@ export function readFetchOptions(given: unknown): {
   if (options.salt !== undefined && options.secretKey === undefined) {
     throw new TypeError('The option salt does nothing without secretKey. Give both.');
   }
+  const warnOf = (name: string, effect: string) =>
+    warnOfUnset('createCachedFetch()', given, name, effect);
+  warnOf('store', 'the cache is gone at exit');
+  warnOf('secretKey', 'entries are not signed, and a forged one would be served');
   const { fetch } = globalThis;
   const defaults = (): Settings => ({
     fetch,

@@ -1,52 +1,46 @@
-import { ALL_ROWS, construct, Database, databaseLink, StorageError } from '../../library.js';
+import type { Database } from '../../core.js';
+import { ALL_ROWS, construct } from '../../library.js';
 import { CacheCore } from '../cache-core.js';
 import { dateOf, NEVER_EXPIRE } from '../duration.js';
+import { CacheDatabase } from './cache-database.js';
 import { REDIRECTS_SHARE, type Records, type RecordStore } from './records.js';
 
-/** Two caches in a database, which is opened on first use. With no `source`, they are volatile. */
+/** Two caches in a database. With no `source`, they are volatile. */
 export function sqliteStore(source: unknown, maxBytes = Infinity): RecordStore {
-  const place = source === undefined ? source : databaseLink.pin(source);
-  const isOurs = place !== source || !(place instanceof Database);
-  let opening: Promise<Database> | undefined;
-  let closed = false;
+  const database = new CacheDatabase(source);
 
-  function database(): Promise<Database> {
-    if (closed)
-      throw new StorageError('CLOSED', 'This cache has been closed. Create another to use it.');
-    opening ??= place instanceof Database ? Promise.resolve(place) : Database.open(place as string);
-    // A failure, such as a locked file, may pass.
-    return opening.catch((error: unknown) => {
-      opening = undefined;
-      throw error;
-    });
-  }
-
-  function table(tableName: string, share: number): Records {
+  function table(tableName: string, share: number) {
     const naming = source === undefined ? { persist: false } : { tableName };
-    let core: CacheCore | undefined;
-    return recordsOf(async () => {
-      const connection = await database();
-      return (core ??= construct(
-        CacheCore,
-        'cache',
-        { connection, ...naming, maxBytes: Math.floor(maxBytes * share) },
-        undefined,
-      ));
-    });
+    let opened: { connection: Database; core: CacheCore } | undefined;
+    return async (toWrite = false): Promise<CacheCore> => {
+      const connection = await database.open(toWrite);
+      if (opened?.connection === connection) return opened.core;
+      const options = { connection, ...naming, maxBytes: Math.floor(maxBytes * share) };
+      const core = construct(CacheCore, 'cache', options, undefined);
+      // It may have been filled under a higher limit.
+      core.trim();
+      opened = { connection, core };
+      return core;
+    };
   }
 
+  const [responses, redirects] = [
+    table('http_responses', 1),
+    table('http_redirects', REDIRECTS_SHARE),
+  ];
   return {
-    responses: table('http_responses', 1),
-    redirects: table('http_redirects', REDIRECTS_SHARE),
-    async close() {
-      closed = true;
-      const opened = await opening?.catch(() => undefined);
-      if (isOurs) await opened?.close();
-    },
+    responses: recordsOf(responses),
+    redirects: recordsOf(redirects),
+    clear: () =>
+      database.clear(async () => {
+        for (const open of [redirects, responses])
+          (await open(true)).backing.write((rows) => rows.clear());
+      }),
+    close: () => database.close(),
   };
 }
 
-function recordsOf(open: () => Promise<CacheCore>): Records {
+function recordsOf(open: (toWrite?: boolean) => Promise<CacheCore>): Records {
   return {
     canList: true,
     async get(key, use) {
@@ -55,9 +49,9 @@ function recordsOf(open: () => Promise<CacheCore>): Records {
       return row && cache.copyOf(key, row[2]);
     },
     set: async (key, value, expires) =>
-      (await open()).store(key, value, dateOf(expires) ?? NEVER_EXPIRE),
+      (await open(true)).store(key, value, dateOf(expires) ?? NEVER_EXPIRE),
     async delete(key) {
-      const cache = await open();
+      const cache = await open(true);
       return (
         cache.peek(key, true) !== undefined && cache.backing.write((table) => table.remove(key))
       );
@@ -66,12 +60,11 @@ function recordsOf(open: () => Promise<CacheCore>): Records {
       (await open()).backing.read((table) =>
         table.keysByPrefix({ prefix, skip: 0, limit: ALL_ROWS }),
       ),
-    clear: async () => (await open()).backing.write((table) => table.clear()),
     indexes: {
       count: async (expired) => (await open()).count(expired),
       sortedKeys: async (options) =>
         (await open()).sorted(options, false).map((row) => row[1] as string),
-      deleteExpired: async () => (await open()).deleteExpired(),
+      deleteExpired: async () => (await open(true)).deleteExpired(),
     },
   };
 }

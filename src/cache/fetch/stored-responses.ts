@@ -4,6 +4,7 @@ import {
   checkOptions,
   describe,
   isIterable,
+  isRecord,
   ofType,
   StorageError,
   type OptionCheck,
@@ -27,6 +28,12 @@ const aList: OptionCheck = (value, name) => {
   if (typeof value === 'string' || !isIterable(value))
     throw new TypeError(badOption(name, 'an array', value));
 };
+/** With a part missing, it would be shorter than was meant, and more would be deleted. */
+const anAge: OptionCheck = (value, name) => {
+  checkDuration(value, name);
+  for (const [unit, part] of Object.entries(isRecord(value) ? value : {}))
+    if (part === undefined) throw new TypeError(badOption(`${name}.${unit}`, 'a number', part));
+};
 const aBoolean = ofType('boolean');
 const DELETE_CHECKS = {
   keys: aList,
@@ -34,7 +41,7 @@ const DELETE_CHECKS = {
   requests: aList,
   expired: aBoolean,
   invalid: aBoolean,
-  olderThan: checkDuration,
+  olderThan: anAge,
 };
 
 /** With no request at hand, there are no credentials to put back. */
@@ -85,7 +92,7 @@ export class StoredResponses implements HttpCache {
     const entry = entryOf(call, stream ? decodedHead(response, body) : response, body, freshness);
     if (!entry)
       throw new TypeError('This response cannot be stored, since its Location holds a secret.');
-    return this.#repository.save(entry);
+    return this.#repository.save({ ...entry, byHand: true });
   }
 
   createKey(input: FetchInput, init?: RequestInit): string {
@@ -179,8 +186,7 @@ export class StoredResponses implements HttpCache {
 
   async clear(): Promise<void> {
     this.#exchange.flights.outdate('');
-    await this.#repository.aliases.records.clear();
-    await this.#repository.entries.records.clear();
+    await this.#repository.clear();
   }
 
   async close(): Promise<void> {

@@ -1,3 +1,4 @@
+import { after, settlesWithin } from '../../support/timers.js';
 import { endOf, NEVER_EXPIRE } from '../duration.js';
 import { answer, freshnessOfFound, passesFilter } from './answers.js';
 import type { CachedResponse } from './api.js';
@@ -146,10 +147,10 @@ export class Trip {
     const download = new Download(source, settings.maxBodyBytes, this.#leave);
     signal.addEventListener('abort', () => download.fail(signal.reason));
     flight.signal.addEventListener('abort', () => download.stop());
-    const patience = Number.isNaN(length)
-      ? setTimeout(() => flight.land(undefined), PATIENCE_MS)
+    const endPatience = Number.isNaN(length)
+      ? after(PATIENCE_MS, () => flight.land(undefined))
       : undefined;
-    const arrived = download.bytes.finally(() => clearTimeout(patience));
+    const arrived = download.bytes.finally(endPatience);
     const finished = arrived.then(async (body) => {
       if (flight.signal.aborted && !body) return;
       if (!body) return this.#forget(response).then(() => flight.land(undefined));
@@ -267,14 +268,3 @@ export class Trip {
 }
 
 const requests = new WeakMap<object, Request>();
-
-function settlesWithin(promise: Promise<unknown>, milliseconds: number): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, milliseconds, false);
-    const settle = () => {
-      clearTimeout(timer);
-      resolve(true);
-    };
-    promise.then(settle, settle);
-  });
-}

@@ -9,6 +9,7 @@ import {
   setupOf,
   type ValueCodec,
 } from '../../library.js';
+import { withHome } from './home.js';
 
 /** The options of a {@link FileDict}. */
 export interface FileDictOptions<V> {
@@ -49,7 +50,10 @@ export function readFileDictOptions(given: unknown): {
   CHECKS.directory(directory, 'directory');
   const text = typeof directory === 'string' ? directory : directory.href;
   return {
-    path: text.startsWith('file:') || text !== directory ? fileURLToPath(text) : resolve(text),
+    path:
+      text.startsWith('file:') || text !== directory
+        ? fileURLToPath(text)
+        : resolve(withHome(text)),
     extension: extension.replace(/^(?=[^.])/, '.'),
     codec: setupOf('dict', options).values,
   };

@@ -18,6 +18,7 @@ import {
   STORED_AS,
   type ValueCodec,
 } from '../../library.js';
+import { computed } from '../computed.js';
 import { KEEPS_OBJECTS } from '../fetch/map-records.js';
 import { contentsOf, valueOf } from './file-contents.js';
 import { readFileDictOptions, type FileDictOptions } from './file-dict-options.js';
@@ -125,7 +126,7 @@ export class FileDict<V = unknown> implements Map<string, V> {
   getOrInsertComputed(key: string, compute: (key: string) => V): V {
     checkFunction('getOrInsertComputed', compute);
     const found = this.get(key, DONE);
-    return found === DONE ? this.set(key, compute(key)).get(key)! : found;
+    return found === DONE ? this.set(key, computed(compute(key))).get(key)! : found;
   }
 
   /** Python's name for {@link getOrInsert}. */
@@ -258,6 +259,8 @@ export class FileDict<V = unknown> implements Map<string, V> {
     const { prototype } = this;
     defineMethod(prototype, STORED_AS, 'Map');
     defineMethod(prototype, KEEPS_OBJECTS, true);
+    // Vue would wrap it as a Map, which drops the fallback of `get` and hides the private fields.
+    Object.defineProperty(prototype, '__v_skip', { value: true });
     defineMethod(prototype, INSPECT, function (this: FileDict) {
       return #files in this ? `FileDict(${JSON.stringify(this.directory)})` : this;
     });

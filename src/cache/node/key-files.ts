@@ -1,6 +1,7 @@
 import fs from 'node:fs';
-import { join } from 'node:path';
-import { randomToken, systemCode, systemError } from '../../library.js';
+import { dirname, join } from 'node:path';
+import { messageOf, randomToken, StorageError, systemCode, systemError } from '../../library.js';
+import { targetOf, writeDraft, type Access } from './drafts.js';
 import { keyOfStem, stemOf } from './file-names.js';
 
 /** After the name of the file of a long key: the file that holds that key. */
@@ -16,7 +17,7 @@ export class KeyFiles {
     readonly directory: string,
     readonly extension: string,
   ) {
-    this.#onDisk(() => fs.mkdirSync(directory, { recursive: true }));
+    this.#onDisk(() => makeFolder(directory));
   }
 
   pathOf(key: string): string {
@@ -46,20 +47,26 @@ export class KeyFiles {
   /** No file is replaced before all are written, and each is replaced in one step. */
   write(entries: Iterable<[key: string, data: string | Uint8Array]>): void {
     const drafts: [draft: string, path: string][] = [];
-    const stage = (path: string, data: string | Uint8Array) => {
-      const draft = join(this.directory, `.draft~${randomToken()}`);
+    const stage = (path: string, data: string | Uint8Array, access: Access | undefined) => {
+      const draft = join(dirname(path), `.draft~${randomToken()}`);
       drafts.push([draft, path]);
-      this.#onDisk(() => writeDurably(draft, data));
+      writeDraft(draft, data, access);
     };
     try {
-      this.#onDisk(() => fs.mkdirSync(this.directory, { recursive: true }));
+      this.#onDisk(() => makeFolder(this.directory));
       for (const [key, data] of entries) {
-        if (stemOf(key).isCut) stage(this.pathOf(key) + KEY_FILE, JSON.stringify(key));
-        stage(this.pathOf(key), data);
+        this.#onDisk(() => {
+          const { path, access } = targetOf(this.pathOf(key));
+          if (stemOf(key).isCut) {
+            const beside = targetOf(this.pathOf(key) + KEY_FILE);
+            stage(beside.path, JSON.stringify(key), stricter(beside.access, access));
+          }
+          stage(path, data, access);
+        });
       }
       for (const [draft, path] of drafts) this.#onDisk(() => fs.renameSync(draft, path));
     } catch (error) {
-      for (const [draft] of drafts) fs.rmSync(draft, { force: true });
+      for (const [draft] of drafts) if (fs.existsSync(draft)) this.#unlink(draft);
       throw error;
     }
   }
@@ -91,7 +98,7 @@ export class KeyFiles {
     try {
       return action();
     } catch (error) {
-      if (systemCode(error) !== 'ENOENT') throw systemError(this.directory, error);
+      if (systemCode(error) !== 'ENOENT') throw failure(this.directory, error);
     }
   }
 
@@ -99,18 +106,38 @@ export class KeyFiles {
     try {
       action();
     } catch (error) {
-      throw systemError(this.directory, error);
+      throw failure(this.directory, error);
     }
   }
 }
 
-/** Without the sync, a power loss after the rename could leave an empty file. */
-function writeDurably(path: string, data: string | Uint8Array): void {
-  const fd = fs.openSync(path, 'wx');
+/** A key is as private as its value. */
+function stricter(key: Access | undefined, value: Access | undefined): Access | undefined {
+  return key && value
+    ? { uid: value.uid, gid: value.gid, mode: key.mode & value.mode }
+    : (key ?? value);
+}
+
+/** Node's own recursion reports a read-only disk as a missing folder. */
+function makeFolder(path: string): void {
   try {
-    fs.writeFileSync(fd, data);
-    fs.fdatasyncSync(fd);
-  } finally {
-    fs.closeSync(fd);
+    fs.mkdirSync(path, { recursive: true });
+  } catch (error) {
+    if (systemCode(error) !== 'ENOENT' || dirname(path) === path) throw error;
+    makeFolder(dirname(path));
+    fs.mkdirSync(path);
   }
+}
+
+const REMEDIES: Record<string, string> = {
+  FULL: 'Free some space, as by deleting entries, and try again.',
+  READ_ONLY: 'Check the permissions of the folder and its files.',
+};
+
+/** With the code that a database would give, but none of the advice that fits only that. */
+function failure(directory: string, cause: unknown): StorageError {
+  const { code } = systemError(directory, cause);
+  const remedy = REMEDIES[code] ?? 'Check the path and the disk.';
+  const message = `${directory} could not be read or written (${messageOf(cause)}). ${remedy}`;
+  return new StorageError(code, message, { cause });
 }
