@@ -1,8 +1,17 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import type { CollectionKind } from '../core.js';
-import { checkTableName, Database, describe, messageOf, Spool, type Setup } from '../library.js';
+import {
+  checkTableName,
+  Database,
+  describe,
+  messageOf,
+  Spool,
+  warnOnce,
+  type Setup,
+} from '../library.js';
 import { UsageError, type Command } from './command.js';
+import { elementsOf } from './json-array.js';
 import { rowOf } from './lines.js';
 import { counted, Progress } from './progress.js';
 import { KINDS, openTable, openToRead, tablesOf } from './tables.js';
@@ -35,49 +44,74 @@ async function* linesOf(input: AsyncIterable<Buffer>): AsyncGenerator<Buffer[]> 
   yield [Buffer.concat(rest)];
 }
 
+const FORMATS = ['lines', 'array'];
+const IF_ARRAY = 'If the input is one JSON array of rows, give --format array.';
+
+/** Whether a line that makes a row could as well be a whole array of rows. */
+function mayBeRows(line: string, { kind }: Setup): boolean {
+  if (!line.startsWith('[')) return false;
+  return kind === 'list' || kind === 'set' || /^\[\s*[[{].*[\]}]\s*\]$/s.test(line);
+}
+
+/** Returns whether the input is one line that may have been meant as an array of rows. */
 async function readInto(
   rows: Spool,
-  source: string,
+  { source, isArray }: { source: string; isArray: boolean },
   setup: Setup,
   progress: Progress,
-): Promise<void> {
-  let number = 0;
-  for await (const lines of linesOf(
-    asUtf8(source === '-' ? process.stdin : fs.createReadStream(source)),
-  )) {
-    for (const bytes of lines) {
-      number++;
-      try {
-        if (!isUtf8(bytes)) throw new TypeError('it is not UTF-8. Save the input in that encoding');
-        // This removes a BOM too.
-        const line = bytes.toString().trim();
-        if (line !== '') rows.push(rowOf(line, setup));
-      } catch (cause) {
-        const place = source === '-' ? 'the input' : source;
-        throw new Error(
-          `Cannot read line ${number} of ${place}: ${messageOf(cause).replace(/\.$/, '')}. ${cause instanceof SyntaxError ? 'Each line must be one JSON value. ' : ''}Nothing was loaded.`,
-          { cause },
-        );
-      }
+): Promise<boolean> {
+  const place = source === '-' ? 'the input' : source;
+  const failure = (what: string, cause: unknown, advice = '') =>
+    new Error(
+      `Cannot read ${what}: ${messageOf(cause).replace(/\.$/, '')}. ${advice}Nothing was loaded.`,
+      { cause },
+    );
+  const input = asUtf8(source === '-' ? process.stdin : fs.createReadStream(source));
+  let [number, isDoubtful] = [0, false];
+  function read(bytes: Buffer): void {
+    number++;
+    // This removes a BOM too.
+    const line = bytes.toString().trim();
+    try {
+      if (!isUtf8(bytes)) throw new TypeError('it is not UTF-8. Save the input in that encoding');
+      if (line === '') return;
+      rows.push(rowOf(line, setup));
+      isDoubtful = rows.count === 1 && mayBeRows(line, setup);
+    } catch (cause) {
+      if (isArray) throw failure(`element ${number} of ${place}`, cause);
+      const rule = cause instanceof SyntaxError ? 'Each line must be one JSON value. ' : '';
+      const hint = rows.count === 0 && line.startsWith('[') ? `${IF_ARRAY} ` : '';
+      throw failure(`line ${number} of ${place}`, cause, rule + hint);
     }
-    progress.show(() => `Read ${counted(rows.count, 'row')}`);
   }
+  try {
+    for await (const parts of isArray ? elementsOf(input) : linesOf(input)) {
+      parts.forEach(read);
+      progress.show(() => `Read ${counted(rows.count, 'row')}`);
+    }
+  } catch (error) {
+    throw error instanceof SyntaxError ? failure(`${place} as a JSON array`, error) : error;
+  }
+  return isDoubtful;
 }
 
 export const load: Command = {
   summary: 'Add lines of JSON to a collection, all or none',
   operands: ['<file>', '<table>', '[input]'],
-  options: { kind: { type: 'string' }, replace: { type: 'boolean' } },
+  options: { kind: { type: 'string' }, format: { type: 'string' }, replace: { type: 'boolean' } },
   details: `
 The lines are as "dump" writes them. Without [input], or with -, they come from standard input.
 
-  --kind <kind>   What a new table is: list (the default), set, dict, sortedSet, timeSeries
-                  or cache; or sortedSets, for the sets of a store
-  --replace       Remove what the collection held before`,
-  async run([file, name, source = '-'], { kind, replace }) {
+  --kind <kind>       What a new table is: list (the default), set, dict, sortedSet, timeSeries
+                      or cache; or sortedSets, for the sets of a store
+  --format <format>   lines (the default), or array for one JSON array whose elements are the rows
+  --replace           Remove what the collection held before`,
+  async run([file, name, source = '-'], { kind, format, replace }) {
     if (kind !== undefined && !KINDS.includes(kind as string)) {
       throw new UsageError(`There is no kind ${describe(kind)}. Choose from ${KINDS.join(', ')}.`);
     }
+    if (format !== undefined && !FORMATS.includes(format as string))
+      throw new UsageError(`There is no format ${describe(format)}. Choose lines or array.`);
     checkTableName(name);
     const known = fs.existsSync(file)
       ? tablesOf(openToRead(file)).find((each) => each.name === name)
@@ -93,7 +127,22 @@ The lines are as "dump" writes them. Without [input], or with -, they come from 
     const [rows, progress] = [new Spool(), new Progress()];
     try {
       // All of the input is read first, so that the file is neither made nor held for bad or slow input.
-      await readInto(rows, source, openTable(new Database(':memory:'), table).setup, progress);
+      const { setup } = openTable(new Database(':memory:'), table);
+      const isDoubtful = await readInto(
+        rows,
+        { source, isArray: format === 'array' },
+        setup,
+        progress,
+      );
+      // It is also what `dump` writes for a single row, so it is refused only where it would cost data.
+      if (isDoubtful && format === undefined) {
+        const advice = `${IF_ARRAY} If it is one row, give --format lines.`;
+        if (replace && known && known.size > 1)
+          throw new Error(
+            `The input is an array on one line, so ${describe(name)} was left as it is. ${advice}`,
+          );
+        warnOnce(`The input is an array on one line, and is loaded as one row. ${advice}`);
+      }
       // That is what a pipe gives when the command before it has failed.
       if (replace && rows.count === 0)
         throw new Error(`The input is empty, so ${describe(name)} was left as it is.`);

@@ -1,5 +1,6 @@
 import '../index.js';
 import { parseArgs } from 'node:util';
+import { withHome } from '../cache/node/home.js';
 import { describe, messageOf } from '../library.js';
 import { check } from './check.js';
 import { UsageError, type Command } from './command.js';
@@ -57,7 +58,11 @@ async function main([name, ...args]: string[]): Promise<void> {
   if (missing?.startsWith('<')) throw wrongUsage(`${missing} is missing.`);
   if (positionals.length > command.operands.length)
     throw wrongUsage(`${describe(positionals.at(-1))} is one argument too many.`);
-  await command.run(positionals, values);
+  // No shell expands a `~` that is in quotes or in a service's settings.
+  const operands = positionals.map((text, i) =>
+    command.operands[i] === '<table>' ? text : withHome(text),
+  );
+  await command.run(operands, values);
 }
 
 // A reader that has had enough, such as `head`, is no failure.

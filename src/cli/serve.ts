@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
-import { describe, messageOf } from '../library.js';
+import { describe, messageOf, warnOnce } from '../library.js';
 import { isLoopback } from '../server/access.js';
 import { createHandler } from '../server/create-handler.js';
 import { errorResponse, responseTo } from '../server/errors.js';
@@ -34,15 +34,19 @@ loopback needs it. SIGINT or SIGTERM stops the server.`,
     const { port = '8084', host = '127.0.0.1' } = options as Record<string, string>;
     if (!/^\d+$/.test(port) || Number(port) > 65_535)
       throw new UsageError(`--port must be from 0 to 65535, not ${describe(port)}.`);
-    const token = process.env[TOKEN] || undefined;
+    // To Node, no host is every host.
+    if (host === '') throw new UsageError('--host is empty. Name one, or leave the option out.');
+    const token = process.env[TOKEN];
     const hostname = host.includes(':') ? `[${host}]` : host;
     if (!token && !isLoopback(hostname))
       throw new UsageError(`To serve on ${describe(host)}, set ${TOKEN} to a long random text.`);
 
+    if (token === '') warnOnce(`${TOKEN} is empty, so this server asks for no token.`);
+
     const stop = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
     const store = await openStore(folder);
     try {
-      const handler = createHandler(store, { token });
+      const handler = createHandler(store, token ? { token } : {});
       const listener = getRequestListener(
         (request, { incoming }) =>
           DOT_SEGMENT.test(incoming.url!)

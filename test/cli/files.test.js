@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { PCache } from 'sqlite-collections/cache';
 import { SuperJSON } from 'superjson';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { CLI, cli } from '../support/command.js';
-import { hasShell, open, shell, tempFile } from '../support/files.js';
+import { hasShell, open, shell, tempFile, tempFolder } from '../support/files.js';
 import { follow, ROOT } from '../support/programs.js';
 import { range } from '../support/random.js';
 
@@ -109,6 +109,76 @@ test.each([
     stderr: expect.stringMatching(message),
   });
   expect(fs.existsSync(file)).toBe(false);
+});
+
+describe('input that is one JSON array', () => {
+  const rows = [{ text: 'a,]"\\' }, [1, [2]], 'é'.repeat(100_000), null];
+  const stored = (file) => [...open(file).list('t')];
+
+  test.each([
+    JSON.stringify(rows),
+    `\uFEFF${JSON.stringify(rows, null, 2).replaceAll('\n', '\r\n')}\r\n`,
+  ])('is loaded by its elements with --format array (%#)', (input) => {
+    const file = tempFile();
+    expect(cli(['load', file, 't', '--format', 'array'], { input }).status).toBe(0);
+    expect(stored(file)).toEqual(rows);
+  });
+
+  test.each([
+    ['[1,2', /ends early/],
+    ['[1,]', /element 2 is missing/],
+    ['[1]\n[2]', /more after/],
+    ['{"a":1}', /does not start/],
+    ['[1,2 3]', /element 2 /],
+  ])('is refused as %j', (input, message) => {
+    const file = tempFile();
+    const { status, stderr } = cli(['load', file, 't', '--format', 'array'], { input });
+    expect([status, stderr, fs.existsSync(file)]).toEqual([
+      1,
+      expect.stringMatching(message),
+      false,
+    ]);
+  });
+
+  test.each([
+    ['list', '[1,2]\n', 0],
+    ['set', '[]', 0],
+    ['dict', '[["a",1],["b",2]]', 0],
+    ['dict', '[["a",1]]', 1],
+    ['timeSeries', '[{"timestampMillis":1}]', 1],
+    ['list', '[\n  1\n]', 1],
+  ])('is pointed out without it, for a %s of %j', (kind, input, status) => {
+    expect(cli(['load', tempFile(), 't', '--kind', kind], { input })).toMatchObject({
+      status,
+      stderr: expect.stringContaining('--format array'),
+    });
+  });
+
+  test('replaces many rows with one only if that is asked for', () => {
+    const file = tempFile();
+    const load = (input, ...flags) =>
+      cli(['load', file, 't', '--kind', 'list', ...flags], { input });
+    expect([load('[1]\n[2]').stderr, load('[3,4]', '--replace').status, stored(file)]).toEqual([
+      '',
+      1,
+      [[1], [2]],
+    ]);
+    expect([load('[3,4]', '--replace', '--format', 'lines').stderr, stored(file)]).toEqual([
+      '',
+      [[3, 4]],
+    ]);
+  });
+});
+
+test('~ is the home folder', () => {
+  const home = tempFolder();
+  const env = { HOME: home, USERPROFILE: home };
+  fs.writeFileSync(`${home}/in.jsonl`, '1\n');
+  cli(['load', '~/app.db', '~', '~/in.jsonl'], { env });
+  expect([cli(['ls', '~/app.db'], { env }).stdout, fs.existsSync(`${home}/app.db`)]).toEqual([
+    '~\tlist\t1\n',
+    true,
+  ]);
 });
 
 test('ls and check tell what a file holds, and change none of it', async () => {

@@ -127,6 +127,15 @@ test.runIf(hasCurl)('curl lines work, with the token of the environment', async 
   ]);
 });
 
+test('it says so if the token is empty, and takes no empty host for every host', async () => {
+  const server = await served(tempFolder(), { SQLITE_COLLECTIONS_TOKEN: '' });
+  await expect.poll(server.errors).toMatch(/SQLITE_COLLECTIONS_TOKEN is empty/);
+  expect(cli(['serve', tempFolder(), '--host', ''])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--host is empty'),
+  });
+});
+
 test('it does not start off loopback without a token, on a bad port or on one in use', async () => {
   const folder = join(tempFolder(), 'data');
   expect(cli(['serve', folder, '--host', '0.0.0.0'])).toMatchObject({
