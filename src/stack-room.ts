@@ -2,7 +2,7 @@
 // put our state right. So each call first makes sure that it has all the stack that it needs.
 
 /** V8 needs 40 KB to compile a function at its first call. The rest is for our frames and SQLite's. */
-const ROOM = 96_000;
+const ROOM = 64_000;
 /** More would make the module too large for some browsers to compile at once. */
 const SLOTS = 800;
 const FRAMES = ROOM / (8 * SLOTS);

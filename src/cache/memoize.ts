@@ -1,7 +1,6 @@
-import { cellIdentity, DONE, warnOnce, type KeyCell } from '../library.js';
+import { checkComputed, cellIdentity, DONE, warnOnce, type KeyCell } from '../library.js';
 import type { CacheCore } from './cache-core.js';
 import { DO_NOT_CACHE, type Duration } from './duration.js';
-import { computed } from './computed.js';
 import { memoNameOf } from './memo-names.js';
 import { ifWritable } from './unwritable.js';
 
@@ -46,7 +45,7 @@ export function memoize(
     if (shared) return shared.then((value) => cache.present(values.decode(values.encode(value))));
 
     const result = fn.apply(this, args);
-    if (!isThenable(result)) return keep(plain, computed(result));
+    if (!isThenable(result)) return keep(plain, checkComputed(result));
     const run = Promise.resolve(result)
       .then((value) => keep(promised, value))
       .finally(() => running.delete(identity));

@@ -1,5 +1,6 @@
 import type { Collection, Pickled } from '../core.js';
 import {
+  checkComputed,
   attachCore,
   checkFunction,
   checkOptions,
@@ -15,7 +16,6 @@ import {
 } from '../library.js';
 import { CacheCore, type Limits } from './cache-core.js';
 import { readExpired, readSorted } from './check-listing.js';
-import { computed } from './computed.js';
 import { checkDuration, dateOf, type Duration } from './duration.js';
 import { memoize } from './memoize.js';
 import { openCache } from './open-cache.js';
@@ -110,7 +110,7 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
       // Another process may have got in between.
       const theirs = cache.get(cell, DONE);
       if (theirs !== DONE) return theirs;
-      const value = computed(compute(key === 0 ? (0 as K) : key));
+      const value = checkComputed(compute(key === 0 ? (0 as K) : key));
       cache.store(cell, value);
       return cache.get(cell, value);
     }) as V;

@@ -1,6 +1,6 @@
 import '../index.js';
 import { parseArgs } from 'node:util';
-import { withHome } from '../cache/node/home.js';
+import { withHome } from '../node/paths.js';
 import { describe, messageOf } from '../library.js';
 import { check } from './check.js';
 import { UsageError, type Command } from './command.js';

@@ -35,7 +35,8 @@ export class CustomCodec<T> implements KeyCodec<T>, ValueCodec<T> {
     const { serialize } = this.pair;
     const { subject } = this;
     // Most serializers would take it for an empty object.
-    if (subject === 'value' && value instanceof Promise) throw refusal(subject, [], 'it is a Promise. Await it first.');
+    if (subject === 'value' && value instanceof Promise)
+      throw refusal(subject, [], 'it is a Promise. Await it first.');
     let data: unknown;
     try {
       data = serialize(value);

@@ -9,6 +9,10 @@ import { runSynchronously } from './synchronous.js';
 const EDITS =
   /(\.[\w$]+|\])\s*([-+*/%&|^?]{0,2})=(?![=>])|\bdelete\b|\.(add|set|sort|reverse|fill|assign)\(/;
 
+const ONLY_UNDEFINED = /^\(\)\s*=>\s*(undefined|void 0)$/;
+
+const sourceOf = (callback: unknown) => Function.prototype.toString.call(callback);
+
 /**
  * Runs the callback of `modify` on `old`, which is stored as `cell`, and returns what is to be stored.
  * It catches the slips of returning nothing, or what a short arrow's one expression happened to give.
@@ -24,6 +28,7 @@ export function modified<V>(
   if (value === old && cell !== undefined) return value;
   const isChanged = () => Object(old) === old && !codec.matcher([old])(cell!);
   if (value === undefined) {
+    if (ONLY_UNDEFINED.test(sourceOf(change))) return value;
     const what = isChanged()
       ? 'changed the value but returned nothing. Return it'
       : 'returned nothing. Return the value to store';
@@ -33,7 +38,7 @@ export function modified<V>(
   const isPart = Object(value) !== value || contains(old, value);
   // An assignment of what is there already changes nothing, and shows only in the source.
   const isSlip = isPart
-    ? isChanged() || (value !== null && EDITS.test(Function.prototype.toString.call(change)))
+    ? isChanged() || (value !== null && EDITS.test(sourceOf(change)))
     : isRecord(value) && Array.isArray(old) && !contains(value, old) && isChanged();
   if (!isSlip) return value;
   throw new TypeError(

@@ -22,6 +22,24 @@ const PATIENCE_MS = 60_000;
 
 const tagOf = (value: unknown) => (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
 
+function isForLater(value: unknown): boolean {
+  if (Object(value) !== value) return false;
+  const tag = tagOf(value);
+  return (
+    tag === 'Generator' ||
+    tag === 'AsyncGenerator' ||
+    typeof (value as PromiseLike<unknown>).then === 'function'
+  );
+}
+
+/** Refuses a result that stands for work yet to be done, which a serializer might store as `{}`. */
+export function checkComputed<V>(value: V): V {
+  if (!isForLater(value)) return value;
+  throw new TypeError(
+    `The callback returned a ${'then' in Object(value) ? 'promise' : 'generator'}, which cannot be stored. Get the value first, then store it.`,
+  );
+}
+
 /** Counts the stretches of synchronous code in which a callback ran. */
 let stretch = 0;
 let isCounting = false;
@@ -41,10 +59,7 @@ export function runSynchronously<R>(method: string, handle: Handle | undefined, 
     isCounting = true;
   }
   const result = body();
-  if (Object(result) !== result) return result;
-  const isPromise = typeof (result as PromiseLike<unknown>).then === 'function';
-  if (!isPromise && tagOf(result) !== 'Generator' && tagOf(result) !== 'AsyncGenerator')
-    return result;
+  if (!isForLater(result)) return result;
   if (tagOf(result) === 'Promise' && handle && handle.connection.gate.changes !== changes) {
     refuseTheRest(method, handle, result as Promise<unknown>);
   }

@@ -35,6 +35,7 @@ export function openBacking<T extends Table>(
     const mayBeUndone = gate.inTransaction || driver.inOuterTransaction;
     handle.transaction(() => {
       table.create(persist === undefined ? request.volatileByDefault : !persist);
+      if (rows.count === 0) return;
       if (rows === data) return table.write((target) => fill(target, rows));
       const lasting = mayBeUndone ? rows.inMemory() : rows;
       table.fillWithDefaults((target) => fill(target, lasting));

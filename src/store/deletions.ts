@@ -1,14 +1,6 @@
 // A value that is missing must never make a delete take more than was meant.
 import type { EventQuery, WeightRange } from '../core.js';
-import { checkRange, describe, readQuery } from '../library.js';
-
-function refuseUndefined(method: string, given: object, names: string[]): void {
-  const name = names.find((each) => each in given && Reflect.get(given, each) === undefined);
-  if (name === undefined) return;
-  throw new TypeError(
-    `${method}(): ${name} is undefined, which would remove too much. If that is meant, leave it out.`,
-  );
-}
+import { checkNoneMissing, checkRange, describe, readQuery } from '../library.js';
 
 /** `given` has the range if one was passed. With none at all, the whole set is meant. */
 export function rangeToDelete(given: unknown[]): WeightRange {
@@ -19,21 +11,21 @@ export function rangeToDelete(given: unknown[]): WeightRange {
     );
   }
   const checked = checkRange(range);
-  refuseUndefined('deleteRange', range!, ['min', 'max', 'start', 'count']);
+  checkNoneMissing('deleteRange', range, ['min', 'max', 'start', 'count']);
   return checked;
 }
 
 /** A pop with no count takes one entry, so only its bounds can widen it. */
 export function rangeToPop(range: unknown): WeightRange {
   const checked = checkRange(range);
-  refuseUndefined('pop', range ?? {}, ['min', 'max', 'start']);
+  checkNoneMissing('pop', range, ['min', 'max', 'start']);
   return checked;
 }
 
 export function queryToDelete(given: unknown): EventQuery {
   if (!given) throw new TypeError('delete() needs a query. To remove every event, give {}.');
   const { conditions } = readQuery(given);
-  refuseUndefined('delete', given, ['start', 'end', 'metadata', 'dimensions', 'limit']);
+  checkNoneMissing('delete', given, ['start', 'end', 'metadata', 'dimensions', 'limit']);
   const query: EventQuery = { ...given };
   const selects = conditions.length > 0 || (query.start ?? query.end ?? query.limit) !== undefined;
   if (selects || Object.keys(query).length === 0) return query;

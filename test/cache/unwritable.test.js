@@ -15,7 +15,7 @@ const program = (prepare, spoil, after = '') => `
   const openAll = () => {
     const cache = new PCache({ connection: 'cache.db', tableName: 'c', maxEntries: 9 });
     const origin = async () => new Response('page');
-    const results = new PCache({ connection: 'memo.db', tableName: 'm', maxEntries: 9 });
+    const results = new PCache({ connection: 'cache.db', tableName: 'm', maxEntries: 9 });
     return {
       cache,
       results,

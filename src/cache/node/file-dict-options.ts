@@ -9,7 +9,7 @@ import {
   setupOf,
   type ValueCodec,
 } from '../../library.js';
-import { withHome } from './home.js';
+import { withHome } from '../../node/paths.js';
 
 /** The options of a {@link FileDict}. */
 export interface FileDictOptions<V> {

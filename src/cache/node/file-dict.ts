@@ -1,5 +1,9 @@
 import type { DictSource } from '../../core.js';
 import {
+  checkComputed,
+  checkOneSource,
+  checkSynchronous,
+  type Synchronous,
   checkFunction,
   checkIterable,
   CodecError,
@@ -18,7 +22,6 @@ import {
   STORED_AS,
   type ValueCodec,
 } from '../../library.js';
-import { computed } from '../computed.js';
 import { KEEPS_OBJECTS } from '../fetch/map-records.js';
 import { contentsOf, valueOf } from './file-contents.js';
 import { readFileDictOptions, type FileDictOptions } from './file-dict-options.js';
@@ -126,7 +129,7 @@ export class FileDict<V = unknown> implements Map<string, V> {
   getOrInsertComputed(key: string, compute: (key: string) => V): V {
     checkFunction('getOrInsertComputed', compute);
     const found = this.get(key, DONE);
-    return found === DONE ? this.set(key, computed(compute(key))).get(key)! : found;
+    return found === DONE ? this.set(key, checkComputed(compute(key))).get(key)! : found;
   }
 
   /** Python's name for {@link getOrInsert}. */
@@ -135,11 +138,16 @@ export class FileDict<V = unknown> implements Map<string, V> {
   }
 
   /** Stores and returns what `change` makes of the value, which is `undefined` for a missing key. */
-  modify(key: string, change: (value: V | undefined) => V): V {
-    checkFunction('modify', change);
-    const old = this.get(key);
-    const cell = old === undefined ? undefined : this.#codec.encode(old);
-    const value = modified(this.#codec, old, cell, change) as V;
+  modify<R extends V>(key: string, change: ((value: V | undefined) => R) & Synchronous<R>): V;
+  /** The same, but for a missing key `change` gets a copy of `fallback`. */
+  modify<R extends V>(key: string, change: ((value: V) => R) & Synchronous<R>, fallback: V): V;
+  modify(key: string, change: (value: V) => V, fallback?: V): V {
+    checkSynchronous('modify', change);
+    const codec = this.#codec;
+    const found = this.get(key, fallback);
+    const cell = found === undefined ? undefined : codec.encode(found);
+    const old = (cell !== undefined && found === fallback ? codec.decode(cell) : found) as V;
+    const value = modified(codec, old, cell, change);
     this.set(key, value);
     return value;
   }
@@ -162,19 +170,25 @@ export class FileDict<V = unknown> implements Map<string, V> {
   }
 
   /** The value of each key, with `undefined` for those that are not there. */
-  getMany(keys: Iterable<string>): (V | undefined)[] {
+  getMany(keys: Iterable<string>): (V | undefined)[];
+  getMany(keys: Iterable<string>, ...more: unknown[]): (V | undefined)[] {
+    checkOneSource('getMany', more);
     checkIterable('The keys of getMany()', keys);
     return Array.from(keys, (key) => this.get(key));
   }
 
   /** Deletes these keys, and returns how many were there. */
-  deleteMany(keys: Iterable<string>): number {
+  deleteMany(keys: Iterable<string>): number;
+  deleteMany(keys: Iterable<string>, ...more: unknown[]): number {
+    checkOneSource('deleteMany', more);
     checkIterable('The keys of deleteMany()', keys);
     return [...keys].filter((key) => this.delete(key)).length;
   }
 
   /** Deletes every entry whose value equals one of these, and returns how many there were. */
-  deleteValues(values: Iterable<V>): number {
+  deleteValues(values: Iterable<V>): number;
+  deleteValues(values: Iterable<V>, ...more: unknown[]): number {
+    checkOneSource('deleteValues', more);
     checkIterable('The values of deleteValues()', values);
     const matches = this.#codec.matcher(values);
     const verdicts = Array.from(this, ([key, value]) =>

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf, randomToken, StorageError, systemCode, systemError } from '../../library.js';
+import { createFolders } from '../../node/paths.js';
 import { targetOf, writeDraft, type Access } from './drafts.js';
 import { keyOfStem, stemOf } from './file-names.js';
 
@@ -17,7 +18,7 @@ export class KeyFiles {
     readonly directory: string,
     readonly extension: string,
   ) {
-    this.#onDisk(() => makeFolder(directory));
+    this.#onDisk(() => createFolders(directory));
   }
 
   pathOf(key: string): string {
@@ -53,7 +54,7 @@ export class KeyFiles {
       writeDraft(draft, data, access);
     };
     try {
-      this.#onDisk(() => makeFolder(this.directory));
+      this.#onDisk(() => createFolders(this.directory));
       for (const [key, data] of entries) {
         this.#onDisk(() => {
           const { path, access } = targetOf(this.pathOf(key));
@@ -116,17 +117,6 @@ function stricter(key: Access | undefined, value: Access | undefined): Access | 
   return key && value
     ? { uid: value.uid, gid: value.gid, mode: key.mode & value.mode }
     : (key ?? value);
-}
-
-/** Node's own recursion reports a read-only disk as a missing folder. */
-function makeFolder(path: string): void {
-  try {
-    fs.mkdirSync(path, { recursive: true });
-  } catch (error) {
-    if (systemCode(error) !== 'ENOENT' || dirname(path) === path) throw error;
-    makeFolder(dirname(path));
-    fs.mkdirSync(path);
-  }
 }
 
 const REMEDIES: Record<string, string> = {

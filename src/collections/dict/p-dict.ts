@@ -14,7 +14,7 @@ import { construct } from '../open-core.js';
 import type { DictOptions, DictSource, ObjectOf } from '../options.js';
 import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
-import { checkSynchronous, type Synchronous } from '../synchronous.js';
+import { checkComputed, checkSynchronous, type Synchronous } from '../synchronous.js';
 import { deleteKeys, deleteValues, dictEquals, groupsOf } from './bulk.js';
 import { DictCore, entriesOf } from './dict-core.js';
 
@@ -132,7 +132,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     if (found !== DONE) return found as V;
     return dict.backing.update(() => {
       // Another process may have got in between.
-      if (!dict.hasCell(cell)) dict.set(cell, compute(key === 0 ? (0 as K) : key));
+      if (!dict.hasCell(cell)) dict.set(cell, checkComputed(compute(key === 0 ? (0 as K) : key)));
       return dict.get(cell);
     }) as V;
   }

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf, StorageError } from '../../errors.js';
+import { withHome } from '../../node/paths.js';
 import { checkMagic, emptyDatabase, readHeader } from '../header.js';
 import { systemCode, systemError } from '../storage-error.js';
 import { attempt, exists } from './attempt.js';
@@ -29,12 +29,6 @@ export function resolveLocation(location: string): string {
   }
 }
 
-/** No shell has expanded `~/` in a setting. Data that is in a folder named `~` stays there. */
-function withHome(path: string): string {
-  const isHome = path.startsWith('~/') || path.startsWith(`~${sep}`);
-  return isHome && !fs.existsSync(path) ? homedir() + path.slice(1) : path;
-}
-
 function realPath(path: string): string {
   try {
     return fs.realpathSync.native(path);
@@ -44,15 +38,6 @@ function realPath(path: string): string {
   const candidate = join(realPath(dirname(path)), basename(path));
   const isLink = fs.lstatSync(candidate, { throwIfNoEntry: false })?.isSymbolicLink();
   return isLink ? realPath(resolve(dirname(candidate), fs.readlinkSync(candidate))) : candidate;
-}
-
-/** One by one, since Node's `recursive` reports a read-only file system as a missing folder. */
-export function createFolders(path: string): void {
-  const folder = dirname(path);
-  if (folder === path || exists(folder)) return;
-  createFolders(folder);
-  attempt(() => fs.mkdirSync(folder), 'EEXIST');
-  syncFolder(dirname(folder));
 }
 
 /** Makes a database whole or not at all, by way of `draft`. Use under the lock. */

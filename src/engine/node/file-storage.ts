@@ -1,19 +1,15 @@
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { StorageError } from '../../errors.js';
+import { createFolders } from '../../node/paths.js';
 import { checkMagic, checkWholePages, isWalMode, readHeader } from '../header.js';
 import * as rc from '../result-codes.js';
 import { Sqlite } from '../sqlite.js';
 import { sqliteError, systemError } from '../storage-error.js';
 import type { Intent, Storage } from '../storage.js';
 import { exists } from './attempt.js';
-import {
-  checkFile,
-  checkFileSystem,
-  checkNotMounted,
-  createDatabase,
-  createFolders,
-} from './file-location.js';
+import { syncFolder } from './disk-file.js';
+import { checkFile, checkFileSystem, checkNotMounted, createDatabase } from './file-location.js';
 import { FileLock } from './file-lock.js';
 import { FileVolume } from './file-volume.js';
 import { goneFrom } from './file-watch.js';
@@ -41,7 +37,7 @@ interface Turn {
 
 export function openStorage(path: string, readOnly: boolean): Storage {
   try {
-    if (!readOnly) createFolders(path);
+    if (!readOnly) createFolders(dirname(path), (made) => syncFolder(dirname(made)));
     return new FileStorage(path, readOnly);
   } catch (error) {
     throw systemError(path, error);
@@ -168,7 +164,8 @@ class FileStorage implements Storage {
 
   #checkWritable(): void {
     try {
-      fs.accessSync(this.location, fs.constants.W_OK);
+      for (const path of [this.location, dirname(this.location)])
+        fs.accessSync(path, fs.constants.W_OK);
     } catch (error) {
       throw systemError(this.location, error);
     }
