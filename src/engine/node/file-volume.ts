@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { warnOnce } from '../../warn.js';
+import { isWalMode } from '../header.js';
 import { MemoryFile } from '../memory-file.js';
 import type { Part, VfsFile, Volume } from '../volume.js';
 import { attempt, exists } from './attempt.js';
@@ -64,6 +65,7 @@ export class FileVolume implements Volume {
     });
     return (this.#wal = new WalFile(file, this.main, (salt) => {
       this.watch.beforeCommit(fd);
+      if (!isWalMode(this.main.header)) syncFolder(dirname(path));
       this.main.startWal(salt);
       this.lock.folder.tie(salt);
     }));
@@ -81,17 +83,19 @@ export class FileVolume implements Volume {
 
   remove(part: Part): void {
     this.#beforeChange();
+    const hasPages = part !== '-wal' || isWalMode(this.main.header);
     if (part === '-wal') {
       this.#wal = this.main.salt = undefined;
       this.main.showsWalMode = false;
     }
     // A journal that came back after a power loss would undo or redo the wrong pages.
-    if (attempt(() => fs.unlinkSync(this.path + part), 'ENOENT')) syncFolder(dirname(this.path));
+    if (attempt(() => fs.unlinkSync(this.path + part), 'ENOENT') && hasPages)
+      syncFolder(dirname(this.path));
   }
 
-  /** Any SQLite that finds a WAL, however short, takes the file to be in WAL mode. */
+  /** Any SQLite that finds a WAL, however short, takes the file to be in WAL mode. Nothing is synced before a write. */
   startEmptyWal(): void {
-    const file = new DiskFile(this.#openSideFile(`${this.path}-wal`));
+    const file = new DiskFile(this.#openSideFile(`${this.path}-wal`, false));
     try {
       file.write(new Uint8Array(1), 0, 1, 0);
     } catch (error) {
@@ -121,13 +125,13 @@ export class FileVolume implements Volume {
     this.lock.check();
   };
 
-  #openSideFile(path: string): number {
+  #openSideFile(path: string, isLasting = true): number {
     const isNew = !exists(path);
     if (isNew) this.#beforeChange();
     const fd = fs.openSync(path, fs.constants.O_RDWR | fs.constants.O_CREAT, 0o600);
     try {
       this.#share(path);
-      if (isNew) syncFolder(dirname(path));
+      if (isNew && isLasting) syncFolder(dirname(path));
       return fd;
     } catch (error) {
       fs.closeSync(fd);

@@ -4,7 +4,7 @@ import type { MainFile } from './main-file.js';
 
 /** In a run of commits the files are looked at this often, in seconds. */
 const PERIOD = 0.001;
-/** After a pause this long, in which the program itself may have moved them, the next commit looks. */
+/** And after a gap this much longer than the last, in which the program itself may have moved them. */
 const PAUSE = 0.000_08;
 
 /** Notices what other programs do to open files, where a commit would return and be lost. */
@@ -15,6 +15,8 @@ export class FileWatch {
   isLeaving = false;
   #known: fs.BigIntStats | undefined;
   #committedAt = -1;
+  #gap = 0;
+  #walInode: bigint | undefined;
   #checkedAt = -1;
   #walCheckedAt = -1;
 
@@ -26,7 +28,8 @@ export class FileWatch {
 
   beforeCommit(walFd: number): void {
     const now = process.uptime();
-    if (now - this.#committedAt > PAUSE || now - this.#checkedAt > PERIOD) {
+    const gap = now - this.#committedAt;
+    if (gap > Math.min(this.#gap, PERIOD) + PAUSE || now - this.#checkedAt > PERIOD) {
       this.checkNow();
       this.#checkedAt = now;
     }
@@ -36,6 +39,7 @@ export class FileWatch {
       this.#walCheckedAt = now;
     }
     this.#committedAt = now;
+    this.#gap = gap;
   }
 
   checkNow(): void {
@@ -59,8 +63,8 @@ export class FileWatch {
   }
 
   #checkWal(fd: number): void {
-    const own = fs.fstatSync(fd, { bigint: true });
-    if (fs.statSync(`${this.path}-wal`, { bigint: true, throwIfNoEntry: false })?.ino === own.ino)
+    const own = (this.#walInode ??= fs.fstatSync(fd, { bigint: true }).ino);
+    if (fs.statSync(`${this.path}-wal`, { bigint: true, throwIfNoEntry: false })?.ino === own)
       return;
     if (this.isLeaving) return;
     this.#disturbed(

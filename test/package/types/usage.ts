@@ -83,6 +83,24 @@ void library.embedWasm;
 exactly<PDict<number, User>>()(library.persistent(new Map<number, User>(), 'a.db', 'users'));
 exactly<PList<User>>()(library.persistent<User[]>([], 'a.db', 'users', { classes: [Date] }));
 exactly<PList<unknown>>()(library.persistent([], 'a.db', 'jobs'));
+const anyDatabase = new Database();
+export const inTransaction = <R>(body: () => R): R => anyDatabase.transaction(body);
+// @ts-expect-error A transaction ends when its function returns.
+anyDatabase.transaction(async () => {});
+// @ts-expect-error
+void anyDatabase.exclusive(() => Promise.resolve(1));
+// @ts-expect-error
+anyDatabase.dict('d').modify(1, function* () {});
+// @ts-expect-error
+anyDatabase.list('l').modify(0, async (item) => item);
+// @ts-expect-error
+anyDatabase
+  .dict<string, { name: string }>('d')
+  .modify('a', (user) => (user.name = 'Bo'), { name: '' });
+exactly<number>()(anyDatabase.dict<string, number>('d').modify('a', (n) => n + 1, 0));
+anyDatabase.dict<string, 'on' | 'off'>('d').modify('a', () => 'on');
+export const bump = <V>(dict: PDict<string, V>, change: (old?: V) => V): V =>
+  dict.modify('a', change);
 export const annotated: string[] = library.persistent([], 'a.db', 'names');
 exactly<PSet<string>>()(library.persistent(new Set(['a']), new Database(), 'seen'));
 exactly<Counts>()(library.persistent(counts, 'a.db', 'counts'));
