@@ -40,7 +40,8 @@ const CHECKS = {
  *
  * @example
  * ```ts
- * const grants = new PDict<string, string[]>({ ...signed({ secretKey: 'a long random secret' }), tableName: 'grants' });
+ * const signing = signed<string[]>({ secretKey: 'a long random secret' });
+ * const grants = new PDict<string, string[]>({ ...signing, connection: 'app.db', tableName: 'grants' });
  * ```
  */
 export function signed<T = unknown>(

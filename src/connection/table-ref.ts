@@ -19,6 +19,7 @@ export class TableRef<T extends Table> implements Place<T> {
   #volatile = false;
   /** Whether it was through this reference that the table was asked to be volatile. */
   #removes = false;
+  #gaveDefaults = false;
 
   /** Refers to no table until a call finds one of this name or `create` makes it. */
   constructor(
@@ -48,6 +49,7 @@ export class TableRef<T extends Table> implements Place<T> {
     if (gate.log) gate.log.asDefaults(() => this.write(fill));
     else this.write(fill);
     state.refill = fill;
+    this.#gaveDefaults = true;
     gate.when({ onCommit: () => void (state.provisional || (state.refill = undefined)) });
   }
 
@@ -126,8 +128,7 @@ export class TableRef<T extends Table> implements Place<T> {
 
   #standIn(): Table {
     this.#checkNotDropped();
-    if (this.state.refill && !this.handle.options.readOnly)
-      return this.handle.write(() => this.#remake());
+    if (this.#gaveDefaults && this.state.refill) return this.handle.write(() => this.#remake());
     return memoryTable(this.shape.kind, this.state);
   }
 

@@ -169,10 +169,11 @@ describe.each(engines)('the journal, %s', (engine) => {
     const page = await site.tab(name);
     await page.evaluate(async () => {
       const { transaction } = IDBDatabase.prototype;
-      let lost;
+      const seen = [];
       IDBDatabase.prototype.transaction = function (...args) {
         const started = transaction.apply(this, args);
-        if (this !== (lost ??= this)) return started;
+        seen.push(this);
+        if (this !== seen[0]) return started;
         const value = new DOMException(
           'Connection to Indexed Database server lost',
           'UnknownError',

@@ -1,9 +1,8 @@
-import type { DictSource } from '../../core.js';
+import type { DictSource, Synchronous } from '../../core.js';
 import {
   checkComputed,
   checkOneSource,
   checkSynchronous,
-  type Synchronous,
   checkFunction,
   checkIterable,
   CodecError,

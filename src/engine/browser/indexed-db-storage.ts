@@ -45,7 +45,7 @@ export class IndexedDbStorage implements Storage, BackgroundSaving {
   /** Aborted while the page is suspended, since a transaction that it kept would block every other tab. */
   #awake = new AbortController();
   #onResume: (() => void) | undefined;
-  #graceTimer: ReturnType<typeof setTimeout> | undefined;
+  #isWatchingOthers = false;
   #retry: { delay: number; message: string } | undefined;
 
   private constructor(
@@ -253,8 +253,10 @@ export class IndexedDbStorage implements Storage, BackgroundSaving {
   }
 
   #watchOthers(): void {
-    this.#graceTimer ??= setTimeout(() => {
-      this.#graceTimer = undefined;
+    if (this.#isWatchingOthers) return;
+    this.#isWatchingOthers = true;
+    setTimeout(() => {
+      this.#isWatchingOthers = false;
       if (!this.#page.isClosed && this.#saver.seesOthers) this.#scheduleSave(true);
     }, GRACE_MS);
   }

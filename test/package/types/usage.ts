@@ -84,23 +84,25 @@ exactly<PDict<number, User>>()(library.persistent(new Map<number, User>(), 'a.db
 exactly<PList<User>>()(library.persistent<User[]>([], 'a.db', 'users', { classes: [Date] }));
 exactly<PList<unknown>>()(library.persistent([], 'a.db', 'jobs'));
 const anyDatabase = new Database();
-export const inTransaction = <R>(body: () => R): R => anyDatabase.transaction(body);
+export function inTransaction<R>(body: () => R): R {
+  return anyDatabase.transaction(body);
+}
+export function bump<V>(dict: PDict<string, V>, change: (old?: V) => V): V {
+  return dict.modify('a', change);
+}
 // @ts-expect-error A transaction ends when its function returns.
 anyDatabase.transaction(async () => {});
-// @ts-expect-error
+// @ts-expect-error So does this one.
 void anyDatabase.exclusive(() => Promise.resolve(1));
-// @ts-expect-error
+// @ts-expect-error A generator has not run yet.
 anyDatabase.dict('d').modify(1, function* () {});
-// @ts-expect-error
+// @ts-expect-error A promise is no item.
 anyDatabase.list('l').modify(0, async (item) => item);
-// @ts-expect-error
-anyDatabase
-  .dict<string, { name: string }>('d')
-  .modify('a', (user) => (user.name = 'Bo'), { name: '' });
+const named = anyDatabase.dict<string, { name: string }>('d');
+// @ts-expect-error An assignment gives the name, and not the record.
+named.modify('a', (user) => (user.name = 'Bo'), { name: '' });
 exactly<number>()(anyDatabase.dict<string, number>('d').modify('a', (n) => n + 1, 0));
 anyDatabase.dict<string, 'on' | 'off'>('d').modify('a', () => 'on');
-export const bump = <V>(dict: PDict<string, V>, change: (old?: V) => V): V =>
-  dict.modify('a', change);
 export const annotated: string[] = library.persistent([], 'a.db', 'names');
 exactly<PSet<string>>()(library.persistent(new Set(['a']), new Database(), 'seen'));
 exactly<Counts>()(library.persistent(counts, 'a.db', 'counts'));
