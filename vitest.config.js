@@ -13,7 +13,7 @@ const project = (name, folders, others = [], more = {}) => ({
   },
 });
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   // Tests run the source. The programs that they start load the build, by the same name.
   resolve: {
     alias: [
@@ -32,8 +32,14 @@ export default defineConfig({
       project('quick', ['**'], [...SLOW, 'package']),
       // These kill processes and browsers, and replace parts of `fs`.
       project('slow', SLOW, [], { isolate: true }),
+      // Every thread and process then does without /proc, as on macOS.
+      project('no-proc', ['reliability'], [], {
+        isolate: true,
+        setupFiles: 'test/support/hide-proc.cjs',
+      }),
       project('package', ['package']),
     ],
+    env: mode === 'full' ? { FULL: '1' } : {},
     globalSetup: 'test/support/announce-skips.js',
     testTimeout: 120_000,
     hookTimeout: 120_000,
@@ -42,4 +48,4 @@ export default defineConfig({
     // Otherwise each file would load the source and compile the wasm again.
     isolate: false,
   },
-});
+}));

@@ -21,6 +21,8 @@ export interface Platform {
     /** `undefined` where the system cannot tell. */
     isRunning(identity: string): boolean | undefined;
     sleep(milliseconds: number): void;
+    /** Milliseconds that no test framework fakes. */
+    now(): number;
   };
   loadBytes(location: string): Promise<BufferSource>;
 }

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname } from 'node:path';
+import { fs } from './fs.js';
 
 /** No shell has expanded the `~` of a setting. Data that is in a folder of that name stays there. */
 export function withHome(path: string): string {

@@ -1,9 +1,10 @@
 // A file is replaced by renaming a draft onto it, so the draft must first become like it.
-import fs from 'node:fs';
+import type { Stats } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { systemCode } from '../../library.js';
+import { fs } from '../../node/fs.js';
 
-export type Access = Pick<fs.Stats, 'mode' | 'uid' | 'gid'>;
+export type Access = Pick<Stats, 'mode' | 'uid' | 'gid'>;
 
 /** Where a path leads, even if its last link leads to no file yet. A loop of links throws. */
 export function targetOf(path: string): { path: string; access: Access | undefined } {

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf, randomToken, StorageError, systemCode, systemError } from '../../library.js';
+import { fs } from '../../node/fs.js';
 import { createFolders } from '../../node/paths.js';
 import { targetOf, writeDraft, type Access } from './drafts.js';
 import { keyOfStem, stemOf } from './file-names.js';

@@ -170,16 +170,15 @@ export class BorrowedDriver implements Driver {
 
   /** The connection may have no busy timeout of its own, and setting one would change it. */
   #patiently<R>(action: () => R): R {
-    for (
-      const deadline = performance.now() + this.#busyTimeout;
-      ;
-      platform.threads!.sleep(RETRY_MS)
-    ) {
+    const { threads } = platform;
+    for (let deadline; ; threads.sleep(RETRY_MS)) {
+      const started = threads?.now();
       try {
         return action();
       } catch (error) {
-        const waits = resultCodeOf(error) === rc.BUSY && performance.now() < deadline;
-        if (!waits || !platform.threads) throw clientError(this.location, error);
+        deadline ??= (started ?? 0) + this.#busyTimeout;
+        const waits = threads && resultCodeOf(error) === rc.BUSY && threads.now() < deadline;
+        if (!waits) throw clientError(this.location, error);
       }
     }
   }

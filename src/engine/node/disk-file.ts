@@ -1,7 +1,7 @@
-import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { randomToken } from '../../random.js';
+import { fs, isWindows } from '../../node/fs.js';
 import { systemCode } from '../storage-error.js';
 import type { VfsFile } from '../volume.js';
 
@@ -60,6 +60,7 @@ export function createTemporaryFile(): VfsFile {
 
 /** Makes the creation of a file in `folder` outlast a power loss. */
 export function syncFolder(folder: string): void {
+  if (isWindows) return;
   // Some systems can neither open nor sync a folder.
   const unsupported = ['EISDIR', 'EPERM', 'EACCES', 'EINVAL', 'ENOTSUP'];
   let fd: number | undefined;

@@ -1,7 +1,8 @@
-import fs from 'node:fs';
+import type { BigIntStats } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf, StorageError } from '../../errors.js';
+import { fs, isWindows, patiently } from '../../node/fs.js';
 import { withHome } from '../../node/paths.js';
 import { checkMagic, emptyDatabase, readHeader } from '../header.js';
 import { systemCode, systemError } from '../storage-error.js';
@@ -22,6 +23,8 @@ export function resolveLocation(location: string): string {
     throw new TypeError(`${JSON.stringify(location)} is not a file path or an absolute file: URL.`);
   }
   try {
+    // Windows has paths such as `C:app.db`, and cancels `link/..` as `resolve` does.
+    if (isWindows) return realPath(resolve(path));
     // Not `resolve`, which would cancel `link/..` before the link is followed.
     return realPath(isAbsolute(path) ? path : process.cwd() + sep + path);
   } catch (error) {
@@ -31,7 +34,7 @@ export function resolveLocation(location: string): string {
 
 function realPath(path: string): string {
   try {
-    return fs.realpathSync.native(path);
+    return patiently(() => fs.realpathSync.native(path));
   } catch (error) {
     if (systemCode(error) !== 'ENOENT' || dirname(path) === path) throw error;
   }
@@ -62,7 +65,7 @@ export function createDatabase(path: string, draft: string): void {
 
 /** Refuses what cannot be a database, or cannot be locked. Returns what identifies the file. */
 export function checkFile(path: string): string {
-  let stats: fs.BigIntStats;
+  let stats: BigIntStats;
   try {
     stats = fs.statSync(path, { bigint: true });
     fs.accessSync(path, fs.constants.R_OK);
@@ -125,7 +128,7 @@ export function deleteStorage(path: string, timeout: number): void {
     // A full disk may have no room for the lock, and this is how to get room.
     const acquire = () => attempt(() => lock.acquire(patience, false), 'ENOSPC', 'EDQUOT');
     acquire();
-    while (lock.folder.others('member').some((id) => lock.isAlive(id))) {
+    while (lock.hasOthers('member')) {
       lock.release();
       patience.wait('another process or thread', 20, 'Close it there first.');
       acquire();

@@ -1,13 +1,14 @@
-import fs from 'node:fs';
 import { StorageError } from '../../errors.js';
+import { fs } from '../../node/fs.js';
 import { attempt } from './attempt.js';
+import { clearIfDead, hasGone, isDead } from './liveness.js';
 import { LockFolder, ownerOf } from './lock-folder.js';
 import * as state from './lock-state.js';
 import { BUSY, FREE, IDLE, PHASE, RELEASING } from './lock-state.js';
 import { findNativeUser } from './native-locks.js';
 import { notifyAttendant } from './notify-attendant.js';
 import type { Patience } from './patience.js';
-import { isRunning, newIdentity, pidOf } from './thread-identity.js';
+import { hasProcess, isRunning, newIdentity, pidOf } from './thread-identity.js';
 
 /** Asking the system whether someone lives costs more than a look at the queue. */
 const LIVENESS_EVERY_MS = 25;
@@ -24,6 +25,8 @@ export class FileLock {
   readonly #state = state.newLockState();
   #attended = false;
   #livenessCheckedAt = 0;
+  #beatAt = 0;
+  #leaps = 0;
 
   constructor(file: string) {
     this.#file = file;
@@ -100,16 +103,20 @@ export class FileLock {
     );
   };
 
-  isAlive(id: string): boolean {
-    const running = isRunning(id);
-    if (running !== undefined) return running;
-    const beat = this.folder.lastBeat(id);
-    return beat !== undefined && Math.abs(state.since(beat)) < state.PRESUMED_DEAD_MS;
+  /** Whether anyone else may still have the file open in this role. One who waits for them asks again and again. */
+  hasOthers(role: 'member' | 'writer'): boolean {
+    const { folder } = this;
+    return folder.others(role).filter((id) => !isDead(folder, id)).length > 0;
   }
 
-  /** Whether someone else who may write has the file open, and so will tidy it up later. */
-  hasOtherWriters(): boolean {
-    return this.folder.others('writer').some((id) => this.isAlive(id));
+  /** Whether someone else who may write surely has the file open, and so will tidy it up later. */
+  hasSureWriters(): boolean {
+    return this.folder.others('writer').some((id) => isRunning(id) ?? hasProcess(id));
+  }
+
+  /** Whether anyone else may have one of the database's files open. */
+  isShared(): boolean {
+    return this.folder.others('member').some((id) => !hasGone(this.folder, id));
   }
 
   /** Removes every trace of us, and of the dead. */
@@ -120,7 +127,7 @@ export class FileLock {
     notifyAttendant({ id: folder.id, folder: folder.path });
     this.#stepAside();
     folder.forget(folder.id);
-    for (const id of folder.others('member')) if (!this.isAlive(id)) folder.forget(id);
+    for (const id of folder.others('member')) if (hasGone(folder, id)) folder.forget(id);
     folder.removeIfEmpty();
   }
 
@@ -141,9 +148,12 @@ export class FileLock {
 
   #isOurs(now = state.clock()): boolean {
     const age = (now - this.#state[state.CONFIRMED]) | 0;
-    if (age >= -1 && age < state.LEASE_MS) return true;
+    if (age >= -2 && age < state.LEASE_MS && this.#leaps === state.leaps) return true;
     try {
-      return state.renew(this.folder, this.#state);
+      const { leaps } = state;
+      if (!state.renew(this.folder, this.#state)) return false;
+      this.#leaps = leaps;
+      return true;
     } catch {
       // Locking anew meets the same fault, and reports it.
       return false;
@@ -166,7 +176,7 @@ export class FileLock {
   #clearNativeIndex(patience: Patience): void {
     const index = this.folder.path;
     const user = findNativeUser(this.#file, index);
-    if (user === false) attempt(() => fs.unlinkSync(index), 'ENOENT', 'EISDIR', 'EPERM');
+    if (user === false) attempt(() => fs.unlinkSync(index), 'ENOENT', 'EISDIR', 'EPERM', 'EBUSY');
     if (!fs.statSync(index, { throwIfNoEntry: false })?.isFile()) return;
     const remedy = `Close that program. If none is running, delete ${index} (never the -wal file).`;
     patience.wait(user || 'another SQLite program', 5, remedy);
@@ -195,12 +205,19 @@ export class FileLock {
     const twin = holder === undefined ? undefined : locksOfThread.get(holder);
     if (twin) return this.#takeFromTwin(holder!, twin, patience);
     if (Math.abs(state.since(this.#livenessCheckedAt)) >= LIVENESS_EVERY_MS) {
-      if (first !== ticket && !this.isAlive(ownerOf(first))) return folder.withdraw(first);
-      if (holder !== undefined && !this.isAlive(holder)) return folder.release(holder);
+      // All of them, so that several who died together are watched at the same time.
+      const ahead = queue
+        .slice(0, queue.indexOf(ticket))
+        .map(ownerOf)
+        .concat(holder ?? []);
+      if (ahead.filter((id) => clearIfDead(folder, id)).length > 0) return;
       // Windows cannot rename onto an empty folder.
       if (holder === undefined) folder.release();
       this.#livenessCheckedAt = state.clock();
-      if (state.since(folder.lastBeat(folder.id) ?? 0) > state.HEARTBEAT_MS) folder.beat();
+      if (Math.abs(state.since(this.#beatAt)) > state.HEARTBEAT_MS / 2) {
+        this.#beatAt = state.clock();
+        folder.beat();
+      }
     }
     const ahead = queue.indexOf(ticket);
     patience.wait(

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { StorageError } from '../../errors.js';
+import { fs } from '../../node/fs.js';
 import { createFolders } from '../../node/paths.js';
 import { checkMagic, checkWholePages, isWalMode, readHeader } from '../header.js';
 import * as rc from '../result-codes.js';
@@ -13,6 +13,7 @@ import { checkFile, checkFileSystem, checkNotMounted, createDatabase } from './f
 import { FileLock } from './file-lock.js';
 import { FileVolume } from './file-volume.js';
 import { goneFrom } from './file-watch.js';
+import { hasGone } from './liveness.js';
 import { clock, since } from './lock-state.js';
 import { NativeGuard } from './native-guard.js';
 import { Patience } from './patience.js';
@@ -24,6 +25,8 @@ const WAL_SIZE_LIMIT = 16 * 1024 * 1024;
 
 /** About where SQLite checkpoints by itself. */
 const LONG_WAL = 4 * 1000 * 1000;
+
+const BRIEFLY_MS = 200;
 
 /** What one unbroken stretch of access has open. */
 interface Turn {
@@ -78,7 +81,7 @@ class FileStorage implements Storage {
     // One who came through a connection of the app's own has no entry in the lock folder.
     if (owner.endsWith('-borrowed')) return isRunning(owner) ?? true;
     try {
-      return folder.has(`member.${owner}`) && this.#lock.isAlive(owner);
+      return !hasGone(folder, owner);
     } catch (error) {
       throw systemError(this.location, error);
     }
@@ -148,6 +151,7 @@ class FileStorage implements Storage {
       } finally {
         this.#closed = true;
         this.#endTurn();
+        this.#removeEmptyWal();
         this.#lock.close();
       }
     } catch (error) {
@@ -176,7 +180,7 @@ class FileStorage implements Storage {
   #tidy(busyTimeout: number): void {
     // Resigning before looking means that of two who close at once, one sees no other.
     this.#lock.folder.unmark(`writer.${this.owner}`);
-    if (this.#lock.hasOtherWriters()) return;
+    if (this.#lock.hasSureWriters()) return;
     // A run that could only read for want of room has nothing to put away.
     if (this.#turn?.volume.readOnly && !this.#turn.volume.exists('-wal'))
       return this.#guard.forget();
@@ -184,13 +188,31 @@ class FileStorage implements Storage {
       if (!this.#mayFollowFile()) return;
     } else {
       if (this.#turn?.volume.main.isOverwritten()) this.#endTurn();
-      this.enter(busyTimeout, () => {}, 'write');
+      // A writer in another container may be dead, so we do not count on it, nor wait long for it.
+      const isAlone = this.#lock.folder
+        .others('writer')
+        .every((id) => hasGone(this.#lock.folder, id));
+      this.enter(isAlone ? busyTimeout : Math.min(busyTimeout, BRIEFLY_MS), () => {}, 'write');
     }
     const { sqlite, volume } = this.#turn!;
     sqlite.keepReading(false);
     this.#guard.lower(sqlite, volume);
     this.#turn = undefined;
     sqlite.close();
+  }
+
+  /** The last writer leaves an empty one while others have it open, and the last of those removes it. */
+  #removeEmptyWal(): void {
+    const wal = `${this.location}-wal`;
+    const isEmpty = () => fs.statSync(wal, { throwIfNoEntry: false })?.size === 0;
+    try {
+      if (!isEmpty() || !this.#lock.folder.has(`member.${this.owner}`) || this.#lock.isShared())
+        return;
+      if (!this.#lock.resume()) this.#lock.acquire(new Patience(this.location, 0), false);
+      if (isEmpty()) fs.unlinkSync(wal);
+    } catch {
+      // It does no harm.
+    }
   }
 
   /** The WAL stays behind when its file is renamed. It can still be moved in if no one has had either since. */
@@ -267,7 +289,7 @@ class FileStorage implements Storage {
     }
     const remedy =
       'To read beside a writer, this process must be able to write the file and its folder.';
-    while (this.#lock.hasOtherWriters()) patience.wait('a writer', 5, remedy);
+    while (this.#lock.hasOthers('writer')) patience.wait('a writer', 5, remedy);
     return false;
   }
 

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { dirname } from 'node:path';
+import { fs } from '../../node/fs.js';
 import { warnOnce } from '../../warn.js';
 import { isWalMode } from '../header.js';
 import { MemoryFile } from '../memory-file.js';
@@ -87,6 +87,8 @@ export class FileVolume implements Volume {
     if (part === '-wal') {
       this.#wal = this.main.salt = undefined;
       this.main.showsWalMode = false;
+      // On Windows, no one could make a new one until all who have this one open had closed it.
+      if (this.lock.isShared()) return this.#empty(`${this.path}-wal`);
     }
     // A journal that came back after a power loss would undo or redo the wrong pages.
     if (attempt(() => fs.unlinkSync(this.path + part), 'ENOENT') && hasPages)
@@ -124,6 +126,17 @@ export class FileVolume implements Volume {
     }
     this.lock.check();
   };
+
+  #empty(path: string): void {
+    if (!exists(path)) return;
+    const file = new DiskFile(fs.openSync(path, 'r+'));
+    try {
+      file.truncate(0);
+      if (isWalMode(this.main.header)) file.sync();
+    } finally {
+      file.close();
+    }
+  }
 
   #openSideFile(path: string, isLasting = true): number {
     const isNew = !exists(path);

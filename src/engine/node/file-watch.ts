@@ -1,5 +1,6 @@
-import fs from 'node:fs';
+import type { BigIntStats } from 'node:fs';
 import { StorageError } from '../../errors.js';
+import { fs } from '../../node/fs.js';
 import type { MainFile } from './main-file.js';
 
 /** In a run of commits the files are looked at this often, in seconds. */
@@ -13,7 +14,7 @@ export class FileWatch {
   isDisturbed = false;
   /** The database file has gone from its path, and only its last checkpoint is still to come. */
   isLeaving = false;
-  #known: fs.BigIntStats | undefined;
+  #known: BigIntStats | undefined;
   #committedAt = -1;
   #gap = 0;
   #walInode: bigint | undefined;

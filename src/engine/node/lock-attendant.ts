@@ -1,4 +1,6 @@
-import fs from 'node:fs';
+import type { FSWatcher } from 'node:fs';
+import { fs } from '../../node/fs.js';
+import { clearTheForgotten } from './liveness.js';
 import type { LockFolder } from './lock-folder.js';
 import {
   FREE,
@@ -17,7 +19,7 @@ const POLL_MS = 20;
 /** Looks after one lock for its owner: beats the heart, and gives the lock to those who ask. */
 export class LockAttendant {
   readonly #heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS).unref();
-  #watcher: fs.FSWatcher | undefined;
+  #watcher: FSWatcher | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -54,7 +56,7 @@ export class LockAttendant {
   #look(): void {
     const { folder, state } = this;
     const turnLeft = -since(Atomics.load(state, TURN_ENDS));
-    // An end further off than any turn means that the clock was set back.
+    // An end further off than any turn is from so long ago that the clock has wrapped.
     if (turnLeft > 0 && turnLeft <= MAX_TURN_MS) this.#lookSoon(turnLeft);
     else if (folder.queue().length > 0 || !folder.isHeld()) giveUp(folder, state);
     else if (!this.#watcher) this.#lookSoon(POLL_MS);
@@ -62,6 +64,7 @@ export class LockAttendant {
 
   #beat(): void {
     this.#surviving(() => renew(this.folder, this.state));
+    this.#surviving(() => clearTheForgotten(this.folder));
     this.#lookSoon(0);
   }
 

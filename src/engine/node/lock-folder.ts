@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { join } from 'node:path';
+import { fs, impatientFs, isWindows } from '../../node/fs.js';
 import { attempt, exists } from './attempt.js';
 import { shareLike } from './permissions.js';
 
@@ -8,6 +8,10 @@ const TICKET = 'wait.';
 const TIE = 'tie.';
 /** How renaming onto, or removing, a folder that has something in it fails on each system. */
 const OCCUPIED = ['ENOTEMPTY', 'EEXIST', 'EPERM'];
+
+// Taken now, before a test framework can replace it with a fake.
+const { now } = Date;
+let beats = 0;
 
 /**
  * The folder `<file>-shm`, as one user of the database sees it. Being a folder, it keeps native
@@ -36,15 +40,19 @@ export class LockFolder {
 
   /** Returns the new ticket, or `undefined` if the last user has just removed the folder. */
   enqueue(writer: boolean): string | undefined {
-    const ticket = `${TICKET}${String(process.hrtime.bigint()).padStart(20, '0')}.${this.id}`;
+    const ticket = `${TICKET}${this.#nextPlace()}.${this.id}`;
     const made = attempt(() => {
-      this.mark(`member.${this.id}`);
-      if (writer) this.mark(`writer.${this.id}`);
+      this.enrol(writer);
       fs.mkdirSync(join(this.path, ticket));
       this.share(join(this.path, ticket));
       this.mark(join(ticket, this.id));
     }, 'ENOENT');
     return made ? ticket : undefined;
+  }
+
+  enrol(writer: boolean): void {
+    this.mark(`member.${this.id}`);
+    if (writer) this.mark(`writer.${this.id}`);
   }
 
   /** The tickets, oldest first. */
@@ -55,9 +63,12 @@ export class LockFolder {
   }
 
   take(ticket: string): boolean {
-    const rename = () => fs.renameSync(join(this.path, ticket), join(this.path, HELD));
+    const rename = () => impatientFs.renameSync(join(this.path, ticket), join(this.path, HELD));
     // A ticket that was taken for a dead one's may have been emptied.
-    return attempt(rename, 'ENOENT', ...OCCUPIED) && this.isHeld();
+    return (
+      attempt(rename, 'ENOENT', ...OCCUPIED, ...(isWindows ? ['EBUSY', 'EACCES'] : [])) &&
+      this.isHeld()
+    );
   }
 
   holder(): string | undefined {
@@ -86,12 +97,13 @@ export class LockFolder {
     return names.map(ownerOf).filter((id) => id !== this.id);
   }
 
-  beat(): void {
-    const now = new Date();
-    attempt(() => fs.utimesSync(join(this.path, `member.${this.id}`), now, now), 'ENOENT');
+  /** Returns false if we are no member. Others go by whether the time changes, and the first release by what it is. */
+  beat(): boolean {
+    const time = (now() + (beats++ % 10)) / 1000;
+    return attempt(() => fs.utimesSync(join(this.path, `member.${this.id}`), time, time), 'ENOENT');
   }
 
-  /** When `id` last showed life, in milliseconds since the epoch; `undefined` if it has left. */
+  /** Changes whenever `id` shows life. It is `undefined` if that has left. */
   lastBeat(id: string): number | undefined {
     return fs.statSync(join(this.path, `member.${id}`), { throwIfNoEntry: false })?.mtimeMs;
   }
@@ -124,6 +136,12 @@ export class LockFolder {
 
   unmark(name: string): void {
     attempt(() => fs.unlinkSync(join(this.path, name)), 'ENOENT', 'ENOTDIR');
+  }
+
+  /** After all who wait now. Clocks would not do: each container and each test may have its own. */
+  #nextPlace(): string {
+    const last = /\d+/.exec(this.queue().at(-1) ?? '')?.[0] ?? '0';
+    return String(BigInt(last) + 1n).padStart(20, '0');
   }
 
   #removeEntry(folder: string, name: string): void {

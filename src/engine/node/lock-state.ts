@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import { fs } from '../../node/fs.js';
 import type { LockFolder } from './lock-folder.js';
 
 // A lock's state lives in shared memory, so that a call takes and returns it with one atomic
@@ -25,16 +25,27 @@ export const RELEASING = 4;
 export const MIN_TURN_MS = 10;
 export const MAX_TURN_MS = 50;
 export const HEARTBEAT_MS = 1000;
-/** A holder that the system cannot vouch for is dead after this long without a heartbeat. */
+/** One whom the system cannot vouch for is dead once it has been watched this long without a heartbeat. */
 export const PRESUMED_DEAD_MS = 3500;
 /** A holder trusts its lock this long after a heartbeat, well short of being presumed dead. */
 export const LEASE_MS = 1750;
 
-// Taken now, before a test framework can replace it with a fake.
+// Reading the wall clock is cheaper, so it says when to read the other, unless it is a fake.
 const { now } = Date;
+const isReal = String(now).includes('[native code]');
+let [wall, reading] = [0, 0];
 
-/** Wall-clock milliseconds, which count a suspend too, wrapped to 32 bits. */
-export const clock = (): number => now() | 0;
+/** Counts leaps of the wall clock. The other may have stood still meanwhile, as in a paused virtual machine. */
+export let leaps = 0;
+
+/** Milliseconds that never go back and that all threads of a process share, wrapped to 32 bits. */
+export function clock(): number {
+  const time = now();
+  if (isReal && time === wall) return reading;
+  if (Math.abs(time - wall) > LEASE_MS) leaps++;
+  wall = time;
+  return (reading = (process.uptime() * 1000) | 0);
+}
 
 /** Milliseconds from a `clock()` reading until now. */
 export const since = (reading: number): number => (clock() - reading) | 0;
@@ -45,10 +56,12 @@ export function newLockState(): Int32Array {
 
 /** Shows life and renews the lease. Returns false if the lock is not ours. */
 export function renew(folder: LockFolder, state: Int32Array): boolean {
-  const now = clock();
-  folder.beat();
+  const started = clock();
+  const isMember = folder.beat();
   if (!folder.isHeld()) return false;
-  Atomics.store(state, CONFIRMED, now);
+  // The first release removes the member file of a holder that has been paused.
+  if (!isMember) folder.enrol(false);
+  Atomics.store(state, CONFIRMED, started);
   return true;
 }
 

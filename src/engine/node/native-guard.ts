@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import { fs } from '../../node/fs.js';
 import { emptyDatabase, isWalMode } from '../header.js';
 import type { Sqlite } from '../sqlite.js';
 import { sqliteError } from '../storage-error.js';
@@ -33,8 +33,8 @@ export class NativeGuard {
   waitForNatives(patience: Patience): boolean {
     if (this.folder.has(GUARDED)) return false;
     for (let waited = false; ; waited = true) {
-      const user = findNativeUser(this.path);
       const journal = `${this.path}-journal`;
+      const user = findNativeUser(this.path, journal);
       if (user) {
         patience.wait(user, 1, 'Close it there, or end its transaction.');
       } else if (user === undefined && fs.statSync(journal, { throwIfNoEntry: false })?.size) {

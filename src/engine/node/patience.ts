@@ -1,10 +1,5 @@
 import { StorageError } from '../../errors.js';
-
-const sleeper = new Int32Array(new SharedArrayBuffer(4));
-
-export function sleep(milliseconds: number): void {
-  Atomics.wait(sleeper, 0, 0, milliseconds);
-}
+import { sleep } from '../../node/sleep.js';
 
 /** The time that one call may spend waiting for a file. */
 export class Patience {

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { sleep } from '../../node/sleep.js';
 import { fetchBytes, type Platform } from '../platform.js';
 import { createTemporaryFile } from './disk-file.js';
 import { eventLoop } from './event-loop.js';
 import { deleteStorage, resolveLocation } from './file-location.js';
 import { openStorage } from './file-storage.js';
-import { sleep } from './patience.js';
 import { isRunning, newIdentity } from './thread-identity.js';
 
 export const platform: Platform = {
@@ -13,7 +13,7 @@ export const platform: Platform = {
   deleteStorage,
   createTemporaryFile,
   eventLoop,
-  threads: { newIdentity, isRunning, sleep },
+  threads: { newIdentity, isRunning, sleep, now: () => process.uptime() * 1000 },
   // Signals are left alone: a process that one ends leaves its WAL for the next open.
   onExit(tidy) {
     process.on('exit', tidy);

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { hostname } from 'node:os';
 import { randomToken } from '../../random.js';
+import { askSystem } from './ask-system.js';
 
 /**
  * An identity is `pid-tid-start-realm-token`. The realm stands for one boot of one machine and one
@@ -32,6 +33,26 @@ export function isRunning(identity: string): boolean | undefined {
     return task.start === start && task.state !== 'Z' && task.state !== 'X';
   } catch (error) {
     return ['ENOENT', 'ESRCH'].includes((error as NodeJS.ErrnoException).code!) ? false : undefined;
+  }
+}
+
+/** Whether some process on this host has the id of that thread's. */
+export function hasProcess(identity: string): boolean {
+  const [pid, , , realm] = identity.split('-');
+  return realm === (self ??= describeSelf()).realm && isPidInUse(pid);
+}
+
+/** What `ps` says of that process, where there is no /proc to ask. */
+export function stateOf(identity: string): 'stopped' | 'zombie' | undefined {
+  const state = askSystem('ps', '-o', 'stat=', '-p', String(pidOf(identity)));
+  return state?.startsWith('Z') ? 'zombie' : /^t/i.test(state ?? '') ? 'stopped' : undefined;
+}
+
+function isPidInUse(pid: string): boolean {
+  try {
+    return process.kill(Number(pid), 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
   }
 }
 

@@ -1,6 +1,6 @@
 // SQLite applies whatever WAL it finds beside a file. So we tie the two: the file's change counter,
 // which WAL mode does not use, is a stamp that names the last WAL to have been moved into it.
-import fs from 'node:fs';
+import { fs } from '../../node/fs.js';
 import { warnOnce } from '../../warn.js';
 import { changeCounterOf, isWalMode } from '../header.js';
 import { attempt, exists } from './attempt.js';
