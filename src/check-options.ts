@@ -12,7 +12,9 @@ export function checkOptions<O extends object>(
 ): O {
   if (options === undefined || options === null) return {} as O;
   const signsOfData = [Symbol.iterator, Symbol.asyncIterator, 'then'];
-  if (typeof options !== 'object' || signsOfData.some((key) => key in options)) {
+  // A Date, say, has no properties, and would pass for no options at all.
+  const isPlain = /^\[object (Object|Module)\]$/.test(Object.prototype.toString.call(options));
+  if (typeof options !== 'object' || !isPlain || signsOfData.some((key) => key in options)) {
     throw new TypeError(
       `The options of ${owner.replace(/^(A|The) /, (word) => word.toLowerCase())} must be an object, not ${describe(options)}.`,
     );

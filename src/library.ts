@@ -45,7 +45,13 @@ export { databaseLink } from './collections/database-link.js';
 export { dictEquals } from './collections/dict/bulk.js';
 export { DictCore, entriesOf } from './collections/dict/dict-core.js';
 export { exposeContents, exposeEntries } from './collections/expose-contents.js';
-export { checkIterable, checkOneSource, isIterable, mapLazily } from './collections/iterables.js';
+export {
+  checkIterable,
+  checkMany,
+  checkOneSource,
+  isIterable,
+  mapLazily,
+} from './collections/iterables.js';
 export { DONE, iterate } from './collections/iterator.js';
 export type { Scan } from './collections/keyed-core.js';
 export { ListCore } from './collections/list/list-core.js';

@@ -65,13 +65,14 @@ export class Binding<T extends object> {
     const source = this.#source;
     const items = this.#items;
     const { signal } = items;
+    const shown = new WeakMap<object, unknown>();
     const handler: ProxyHandler<T> = {
       get: (_, key, view) => {
         signal?.track();
         const value: unknown = Reflect.get(source, key);
-        if (typeof value !== 'function') return items.present(value);
+        if (typeof value !== 'function') return items.present(value, shown);
         if (!needsSource(key, value)) return value;
-        const present = (each: unknown) => (each === source ? view : items.present(each));
+        const present = (each: unknown) => (each === source ? view : items.present(each, shown));
         return (...given: unknown[]) => {
           const args = given.map((arg) => withoutViews(arg));
           const [visit, thisArg] = given;

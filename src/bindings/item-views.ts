@@ -36,15 +36,18 @@ export class ItemViews {
     readonly signal: Signal | undefined,
   ) {}
 
-  /** What a collection gave, with views for its items. They may be in pairs, in an array or an iterator. */
-  present(value: unknown, depth = 2): unknown {
+  /** What a collection gave, with views for its items. They may be in pairs, in an array or an iterator.
+   * `given` has the views that one view of the collection gave, so that `===` holds among those across an edit. */
+  present(value: unknown, given: WeakMap<object, unknown>, depth = 2): unknown {
     if (!this.tracker || typeof value !== 'object' || value === null) return value;
     const [row] = this.tracker.rows.having(value);
-    if (row) return this.#view(value, this.#editionOf(value, row.cell));
+    if (row && !given.has(value))
+      given.set(value, this.#view(value, this.#editionOf(value, row.cell)));
+    if (row) return given.get(value);
     if (depth === 0) return value;
-    if (isIterator(value)) return mapLazily(value, (each) => this.present(each, 1));
+    if (isIterator(value)) return mapLazily(value, (each) => this.present(each, given, 1));
     if (!isPlainArray(value)) return value;
-    const presented = value.map((each) => this.present(each, depth - 1));
+    const presented = value.map((each) => this.present(each, given, depth - 1));
     return presented.every((each, i) => Object.is(each, value[i])) ? value : presented;
   }
 
@@ -74,7 +77,8 @@ export class ItemViews {
       return true;
     };
     return {
-      get: (target, key) => {
+      get: (target, key, view) => {
+        if (isSvelteMark(key)) return view;
         signal?.track();
         const value: unknown = Reflect.get(target, key);
         // A Proxy must give a frozen object's properties as they are.
@@ -89,7 +93,7 @@ export class ItemViews {
           return this.#view(result, edition);
         };
       },
-      has: (target, key) => (signal?.track(), key in target),
+      has: (target, key) => (signal?.track(), key in target || isSvelteMark(key)),
       ownKeys: (target) => (signal?.track(), Reflect.ownKeys(target)),
       set(target, key, given) {
         const value: unknown = withoutViews(given);
@@ -101,6 +105,10 @@ export class ItemViews {
     };
   }
 }
+
+/** `$state` wraps what lacks this in a Proxy that keeps edits to itself. */
+const isSvelteMark = (key: string | symbol) =>
+  typeof key === 'symbol' && key.description === '$state';
 
 const tagOf = (value: unknown) => Object.prototype.toString.call(value);
 

@@ -29,11 +29,18 @@ export function memoNameOf(table: object, fn: { name: string }): MemoName {
   if (known) return known;
 
   const source = String(fn);
+  const isNative = /\{\s*\[native code\]\s*\}\s*$/.test(source);
   const lasting = `${fn.name} ${digest(source)}`;
   const name = { text: lasting, isUsed: false };
   const first = names.firsts.get(lasting);
   names.byFunction.set(fn, name);
-  if (first) {
+  if (first?.isUsed && !isNative) {
+    // Most likely the same function, memoized anew in each call of a handler.
+    warnOnce(
+      `Functions that are called ${describe(fn.name)} and have one source are memoized in one cache, ` +
+        `and share their results. If they are closures that differ, that is wrong. ${ADVICE}`,
+    );
+  } else if (first) {
     for (const each of [first, name]) if (!each.isUsed) each.text = `${lasting} ${randomToken()}`;
     warnOnce(
       `Functions that are called ${describe(fn.name)} and have one source are memoized in one cache. ` +
@@ -41,7 +48,7 @@ export function memoNameOf(table: object, fn: { name: string }): MemoName {
     );
   } else {
     names.firsts.set(lasting, name);
-    if (/\{\s*\[native code\]\s*\}\s*$/.test(source)) {
+    if (isNative) {
       warnOnce(
         `The memoized function ${describe(fn.name)} is bound or native and shows no source, so in a ` +
           `later run any other of that name would get its results. ${ADVICE}`,

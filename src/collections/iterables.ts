@@ -8,6 +8,13 @@ export function checkIterable(what: string, value: unknown): asserts value is It
   if (!isIterable(value)) throw new TypeError(`${what} must be iterable, not ${describe(value)}.`);
 }
 
+/** For what is to be deleted, where a string is meant as one key and not as its characters. */
+export function checkMany(what: string, value: unknown): asserts value is Iterable<unknown> {
+  if (typeof value === 'string')
+    throw new TypeError(`${what} must be a list, not ${describe(value)}.`);
+  checkIterable(what, value);
+}
+
 /** Refuses a second source, which would be lost. The index that `forEach` passes is none. */
 export function checkOneSource(method: string, more: unknown[]): void {
   if (more.length === 0 || typeof more[0] === 'number' || more[0] === undefined) return;

@@ -3,19 +3,12 @@ import type { Cell } from '../cell.js';
 import type { ValueCodec } from '../codec/codec.js';
 import type { Handle } from '../connection/handle.js';
 import { describe } from '../describe.js';
+import { endingOf } from './callback-ending.js';
 import { runSynchronously } from './synchronous.js';
-
-/** An assignment to a property, a `delete`, or a method that changes its object. */
-const EDITS =
-  /(\.[\w$]+|\])\s*([-+*/%&|^?]{0,2})=(?![=>])|\bdelete\b|\.(add|set|sort|reverse|fill|assign)\(/;
-
-const ONLY_UNDEFINED = /^\(\)\s*=>\s*(undefined|void 0)$/;
-
-const sourceOf = (callback: unknown) => Function.prototype.toString.call(callback);
 
 /**
  * Runs the callback of `modify` on `old`, which is stored as `cell`, and returns what is to be stored.
- * It catches the slips of returning nothing, or what a short arrow's one expression happened to give.
+ * It catches the slips of returning nothing, or what an edit happened to give.
  */
 export function modified<V>(
   codec: ValueCodec,
@@ -28,27 +21,49 @@ export function modified<V>(
   if (value === old && cell !== undefined) return value;
   const isChanged = () => Object(old) === old && !codec.matcher([old])(cell!);
   if (value === undefined) {
-    if (ONLY_UNDEFINED.test(sourceOf(change))) return value;
+    if (endingOf(change) === 'only undefined') return value;
     const what = isChanged()
       ? 'changed the value but returned nothing. Return it'
       : 'returned nothing. Return the value to store';
     throw new TypeError(`modify(): the callback ${what}.`);
   }
-  if (Object(old) !== old) return value;
-  const isPart = Object(value) !== value || contains(old, value);
-  // An assignment of what is there already changes nothing, and shows only in the source.
-  const isSlip = isPart
-    ? isChanged() || (value !== null && EDITS.test(sourceOf(change)))
-    : isRecord(value) && Array.isArray(old) && !contains(value, old) && isChanged();
-  if (!isSlip) return value;
+  // For a missing key, the callback may have made a value of its own to edit.
+  if ((old !== undefined && Object(old) !== old) || !isSlip(old, value, change, isChanged))
+    return value;
   throw new TypeError(
     `modify(): the callback edited the value and returned ${describe(value)}, which would replace it. ` +
       'Return the value itself: (value) => { …; return value; }',
   );
 }
 
+function isSlip(old: unknown, value: unknown, change: object, isChanged: () => boolean): boolean {
+  const isObject = Object(value) === value;
+  switch (endingOf(change)) {
+    case 'edit':
+      return true;
+    case 'edit that gives its object':
+      return contains(old, value);
+    case 'edit after a call':
+      return isChanged();
+    case 'method':
+      return false;
+    case 'return':
+      // Some libraries want `true` or `false` here.
+      return (
+        (typeof value === 'boolean' || (!isObject && value !== null && contains(old, value))) &&
+        isChanged()
+      );
+    default:
+      return (
+        (isObject
+          ? contains(old, value) || (isRecord(value) && Array.isArray(old) && !contains(value, old))
+          : value !== null) && isChanged()
+      );
+  }
+}
+
 function contains(whole: unknown, part: unknown): boolean {
-  const seen = new Set([whole]);
+  const seen = new Set(Object(whole) === whole ? [whole] : []);
   for (const each of seen) {
     if (ArrayBuffer.isView(each)) continue;
     const isKeyed = each instanceof Map || each instanceof Set;

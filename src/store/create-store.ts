@@ -74,7 +74,15 @@ function storeOf(open: () => Backend, close: Store['close']): Store {
   const access: Access = {
     namespacesOf: (family) => ({
       create: async (namespace) => open().create(family, checkNamespace(family, namespace)),
-      drop: async (namespace) => open().drop(family, checkNamespace(family, namespace)),
+      async drop(namespace, ...more: unknown[]) {
+        // The index that `map` passes names nothing.
+        if (typeof more[0] === 'string') {
+          throw new TypeError(
+            `drop() removes a whole namespace, and cannot remove ${describe(more[0])} from it.`,
+          );
+        }
+        return open().drop(family, checkNamespace(family, namespace));
+      },
       namespaces: async () => open().namespaces(family),
     }),
     call: async (name, namespace, args) =>
@@ -91,13 +99,30 @@ function storeOf(open: () => Backend, close: Store['close']): Store {
   } as unknown as Store;
 }
 
+/** A call may be carried out later, and the caller may use its buffer or object again at once. */
+const copyOf = (bytes: Uint8Array) => new Uint8Array(viewedBytes(bytes));
+
+function copyOfEvent({
+  timestampMillis,
+  metadata,
+  dimensions,
+  payload,
+}: TimeSeriesEvent): TimeSeriesEvent {
+  return {
+    timestampMillis,
+    metadata: metadata && { ...metadata },
+    dimensions: dimensions && { ...dimensions },
+    payload: payload && copyOf(payload),
+  };
+}
+
 function objectsOf({ namespacesOf, call, list }: Access): ObjectStore {
   const checkKey = (key: unknown) => checkName('key', key);
   const keysOf = (keys: unknown) =>
     Object(keys) === keys ? [...new Set(checkBatch('The keys', keys, checkKey))] : [checkKey(keys)];
   const checkEntry = (entry: unknown): [string, Uint8Array] => {
     const [key, value] = Array.isArray(entry) ? (entry as unknown[]) : [entry];
-    if (isBytes(value)) return [checkKey(key), viewedBytes(value)];
+    if (isBytes(value)) return [checkKey(key), copyOf(value)];
     throw new TypeError(
       `The value of ${describe(checkKey(key))} must be a Uint8Array, not ${describe(value)}.`,
     );
@@ -192,7 +217,11 @@ function eventsOf({ namespacesOf, call, list }: Access): EventStore {
   const checked = (query: unknown): EventQuery => (readQuery(query), { ...(query as EventQuery) });
   const addMany = (namespace: string, events: unknown) =>
     call('events.add', namespace, () => [
-      checkBatch('The events', events, (event): TimeSeriesEvent => (checkEvent(event), event)),
+      checkBatch(
+        'The events',
+        events,
+        (event): TimeSeriesEvent => (checkEvent(event), copyOfEvent(event)),
+      ),
     ]);
   return {
     ...namespacesOf('events'),

@@ -7,7 +7,7 @@ import { reportUncaught } from '../library.js';
 
 /** A store that `$` can read. It fits Svelte's `Readable`. */
 export interface ReadableStore<T> {
-  /** Calls `run` now and after each change. Returns a function that stops it. */
+  /** Calls `run` now and soon after each change. Returns a function that stops it. */
   subscribe(run: (value: T) => void): () => void;
 }
 
@@ -33,9 +33,14 @@ export function collectionStore<T extends object>(collection: T): WritableStore<
   const binding = Binding.of(collection);
   return {
     subscribe(run) {
-      const unsubscribe = binding.subscribe(() => run(binding.current()));
+      // Not at once, so that `$store` is one view, with the same items, for a whole handler.
+      let [isDue, isStopped] = [false, false];
+      const unsubscribe = binding.subscribe(() => {
+        if (!isDue) queueMicrotask(() => ((isDue = false), isStopped || run(binding.current())));
+        isDue = true;
+      });
       run(binding.current());
-      return unsubscribe;
+      return () => ((isStopped = true), unsubscribe());
     },
     set: (value) => binding.assign(value),
   };

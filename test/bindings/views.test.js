@@ -6,6 +6,7 @@ import { collectionOf, persistent } from 'sqlite-collections';
 import { useCollection as useInReact } from 'sqlite-collections/react';
 import { collectionStore, persistentStore } from 'sqlite-collections/svelte';
 import { useCollection as useInVue, useDatabase, usePersistent } from 'sqlite-collections/vue';
+import { proxy as stateOf } from 'svelte/internal/client';
 import { get } from 'svelte/store';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { computed, createSSRApp, effectScope, h, nextTick, ref } from 'vue';
@@ -104,7 +105,7 @@ describe('a view', () => {
     expect([list[1].tags === list[0].tags, list[2].tags === list[0].tags]).toEqual([true, true]);
   });
 
-  test('announces edits at once, and stores them in one commit', async () => {
+  test('announces the edits of a handler together, and stores them in one commit', async () => {
     const list = tracked([{ n: 1 }, { n: 2 }]);
     const [commits, runs] = [vi.fn(), vi.fn()];
     const items = [...viewOf(list)];
@@ -113,9 +114,29 @@ describe('a view', () => {
     onTestFinished(collectionStore(list).subscribe(runs));
     for (const item of items) item.n = 2 * item.n;
     items[0].n = 2;
-    expect(runs).toHaveBeenCalledTimes(3);
     await null;
+    expect(runs).toHaveBeenCalledTimes(2);
     expect([stored(list), commits.mock.calls.length]).toEqual([[{ n: 2 }, { n: 4 }], 1]);
+  });
+
+  test('of an item stays the same within a handler that edits it', async () => {
+    let shown;
+    const list = tracked([{ n: 1 }, { n: 2 }]);
+    onTestFinished(collectionStore(list).subscribe((view) => (shown = view)));
+    const [first] = shown;
+    first.n = 0;
+    shown.push({ n: 3 });
+    expect(shown.filter((item) => item !== first)).toEqual([{ n: 2 }, { n: 3 }]);
+    await null;
+    expect(shown[0]).not.toBe(first);
+  });
+
+  test("of an item stores edits that are made through Svelte's $state", async () => {
+    const list = tracked([{ at: { n: 1 } }]);
+    const state = stateOf({ selected: viewOf(list)[0] });
+    state.selected.at.n++;
+    await null;
+    expect(stored(list)).toEqual([{ at: { n: 2 } }]);
   });
 
   test('leaves dates, maps and frozen parts usable, and follows the methods of a class', async () => {

@@ -79,7 +79,9 @@ describe.each(engines)('several tabs, %s', (engine) => {
         const name = site.newName();
         for (const page of [winner, loser]) await page.evaluate('globalThis.db?.close()');
         await openIn(winner, name);
-        const prelude = `var l = db.list('l', { defaults: [1, 2, 3] }), d = db.dict('d', { defaults: { k: 0 } });`;
+        const prelude =
+          `var l = db.list('l', { defaults: [1, 2, 3] }), d = db.dict('d', { defaults: { k: 0 } });` +
+          (/\bt\.setSlice/.test(late) ? `var t = persistent([[1], [2], [3]], db, 't');` : '');
         await winner.evaluate(`${prelude} db.flush()`);
         await openIn(loser, name);
         await winner.evaluate(`${early}; db.flush()`);
@@ -117,6 +119,15 @@ describe.each(engines)('several tabs, %s', (engine) => {
           `var t = persistent([], db, 'l'); t.push([4], [5]); [t[3], t[4]] = [t[4], t[3]]`,
           { l: [0, 1, 2, 3, [5], [4]] },
         ],
+        ...[
+          [`t.setSlice({}, t.toReversed())`, `t.setSlice({}, t.toReversed())`, [[3], [2], [1]]],
+          [`t.shift(); t[0].push(0)`, `t.setSlice({}, t.toReversed())`, [[3], [2, 0]]],
+          [
+            `t.setSlice({}, t.map((x) => [...x, 0]))`,
+            `t.setSlice({}, t.map((x) => (x[0] > 1 ? x : [9])))`,
+            [[9], [2, 0], [3, 0]],
+          ],
+        ].map(([early, late, t]) => [early, late, { t }]),
         ['l.push(4)', 'l.push(5); l.pop()', { l: [1, 2, 3, 4] }],
         [
           `d.set('k', 1).set('a', 1)`,

@@ -33,6 +33,25 @@ describe.each(Object.keys(HOLDERS))('modify() of %s', (name) => {
       [record(), (user) => void user],
       [[{ n: 1 }, { n: 2 }], (jobs) => jobs.pop()],
       [[1], (items) => items.push(2)],
+      [[1], (items) => items.splice(1, 0, ')')],
+      [record(), (user) => user.jobs.splice(0, 1)],
+      [record(), (user) => user.jobs.find(() => true).n--],
+      [record(), (user) => Object.assign(user.at, { x: 1 })],
+      [record(), (user) => user.at.x > 0 && user.at.x--],
+      [
+        record(),
+        function (user) {
+          return (user['name'] ??= 'Bo');
+        },
+      ],
+      [
+        record(),
+        (user) => {
+          user.name = 'Bo';
+          return true;
+        },
+      ],
+      [record(), (user) => ((it) => (it.name = 'Bo'))(user)],
       [5, (n) => void n],
       [5, async (n) => n + 1],
       [5, (n) => Promise.resolve(n)],
@@ -59,6 +78,21 @@ describe.each(Object.keys(HOLDERS))('modify() of %s', (name) => {
       (user) => user.name,
       (user) => user.jobs.filter(({ n }) => n >= 1),
       () => null,
+      (user) => user.at.x >= 1,
+      (user) => user.jobs.slice().pop(),
+      (user) => Object.assign({}, user, { more: 1 }),
+      (user) => {
+        user.jobs.pop();
+        return user.jobs.length > 0 ? user : null;
+      },
+      (user) => {
+        user.name = 'Bo';
+        return JSON.stringify(user);
+      },
+      (user) => {
+        user.at.y = 2;
+        return user.at;
+      },
     ]) {
       const [holder, key] = HOLDERS[name](record());
       expect(holder.modify(key, change)).toEqual(change(record()));
@@ -75,6 +109,7 @@ test('the fallback of modify() is copied for each missing key', () => {
     const none = [];
     for (const key of ['a', 'b', 'a']) dict.modify(key, (seen) => (seen.push(key), seen), none);
     expect(() => dict.modify('c', (seen = []) => void seen.push(1))).toThrow('returned nothing');
+    expect(() => dict.modify('c', (seen = []) => seen.push(1))).toThrow('edited the value');
     expect([dict.get('a'), dict.get('b'), dict.has('c'), none]).toEqual([
       ['a', 'a'],
       ['b'],
@@ -154,6 +189,11 @@ test('a missing bound removes nothing', () => {
       (range) => () => ranks.deleteRange(range),
     ),
     () => ranks.pop({ max: _ }),
+    () => ranks.deleteRange(new Date()),
+    () => series.delete(new Date()),
+    () => series.delete({ ascending: false }),
+    () => list.deleteSlice({ step: _ }),
+    () => db.dict('d').deleteMany('12'),
     () => list.deleteSlice({ stop: _ }),
     () => list.deleteSlice({ start: _, stop: _ }),
     () => list.setSlice({ start: _ }, []),

@@ -74,6 +74,18 @@ test.each([
   expect(command(app, process.execPath, '-e', count)).toBe('1');
 });
 
+test("a closed database passes Jest's check for leaks", () => {
+  const body = `test('leak', async () => {
+    const db = new Database(process.env.FILE);
+    db.dict('d', { reads: 'tracked' }).set(1, {});
+    await db.close();
+  });`;
+  write('leak.test.js', `const { Database } = require('sqlite-collections'); ${body}`);
+  process.env.FILE = join(tempFolder(), 'app.db');
+  const argv = [inModules('jest/bin/jest.js'), 'leak.test.js', '--detectLeaks', '--json'];
+  expect(JSON.parse(command(app, process.execPath, ...argv)).success).toBe(true);
+});
+
 test("the libraries' own types are accepted as a connection", () => {
   const usage = `import Better from 'better-sqlite3';
     import type { Database as SqlJs } from 'sql.js';

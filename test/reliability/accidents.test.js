@@ -69,6 +69,27 @@ describe('a backup that is put back after a crash', () => {
   });
 });
 
+test('a copy of a crashed file is not given the log of a later run, and gets its own with a warning', async () => {
+  const file = await filled();
+  crash(file, `d.set('lost', 1)`);
+  const backup = fs.readFileSync(file);
+  crash(file, 'd.clear()');
+  fs.writeFileSync(file, backup);
+  expect([open(file).dict('d').size, warnings]).toEqual([
+    500,
+    [expect.stringContaining('-wal.old-1')],
+  ]);
+
+  const other = await filled();
+  crash(other, `d.set('kept', 1)`);
+  await new Promise((resolve) => setTimeout(resolve, 50));
+  fs.writeFileSync(other, fs.readFileSync(other));
+  expect([open(other).dict('d').size, warnings[1]]).toEqual([
+    501,
+    expect.stringContaining('go back to a backup'),
+  ]);
+});
+
 describe("a file's own log is applied", () => {
   test.each([
     ['the whole folder', (from, to) => fs.cpSync(dirname(from), dirname(to), { recursive: true })],

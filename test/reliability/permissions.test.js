@@ -49,6 +49,18 @@ describe.skipIf(process.getuid?.() !== 0)('with several users', () => {
     expect(run(`${as(5002)} ${code}`, [file])).toBe('READ_ONLY');
   });
 
+  test('in a folder where only its owner may remove a file, the log of another user does no harm', () => {
+    const file = shared();
+    fs.chmodSync(dirname(file), 0o1777);
+    fs.chmodSync(file, 0o666);
+    run(`${as(5002)} ${PUSH}; process.kill(process.pid, 'SIGKILL')`, [file], {
+      expectSignal: 'SIGKILL',
+    });
+    expect(
+      [5001, 5001, 5002].map((uid) => run(`console.warn = say; ${as(uid)} ${PUSH}`, [file])),
+    ).toEqual(['3', '4', '5']);
+  });
+
   test("side files get the database's group, so that its members can carry on after a crash", () => {
     const file = shared();
     fs.chownSync(file, 5001, 6000);

@@ -257,6 +257,7 @@ describe('another process', () => {
       'l.setSlice({}, [{ id: 9 }, ...l.filter(({ id }) => id % 2 === 0)])',
       [9, '0!', 2],
     ],
+    ['a sorted copy', 'l.setSlice({}, [{ id: 9 }, ...l.toReversed().slice(1)])', [9, 2, 1, '0!']],
     ['the pop of a heap', 'l[0] = l.pop()', [3, 1, 2]],
   ])('an edit here stays with its object through %s there', (_, code, expected) => {
     const file = tempFile();

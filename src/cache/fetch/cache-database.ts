@@ -78,7 +78,7 @@ export class CacheDatabase {
     try {
       await former?.close();
       this.#refusal = undefined;
-      return await Database.open(place).catch((error: unknown) => {
+      return await Database.open(place ?? ':temporary:').catch((error: unknown) => {
         if (!isUnwritable(error)) throw error;
         this.#refusal = error;
         return Database.open(place, { readOnly: true }).catch(() => Promise.reject(error));

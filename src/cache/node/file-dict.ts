@@ -1,6 +1,7 @@
 import type { DictSource, Synchronous } from '../../core.js';
 import {
   checkComputed,
+  checkMany,
   checkOneSource,
   checkSynchronous,
   checkFunction,
@@ -180,7 +181,7 @@ export class FileDict<V = unknown> implements Map<string, V> {
   deleteMany(keys: Iterable<string>): number;
   deleteMany(keys: Iterable<string>, ...more: unknown[]): number {
     checkOneSource('deleteMany', more);
-    checkIterable('The keys of deleteMany()', keys);
+    checkMany('The keys of deleteMany()', keys);
     return [...keys].filter((key) => this.delete(key)).length;
   }
 
@@ -188,7 +189,7 @@ export class FileDict<V = unknown> implements Map<string, V> {
   deleteValues(values: Iterable<V>): number;
   deleteValues(values: Iterable<V>, ...more: unknown[]): number {
     checkOneSource('deleteValues', more);
-    checkIterable('The values of deleteValues()', values);
+    checkMany('The values of deleteValues()', values);
     const matches = this.#codec.matcher(values);
     const verdicts = Array.from(this, ([key, value]) =>
       matches(this.#codec.encode(value)) ? [key] : [],

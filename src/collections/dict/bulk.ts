@@ -5,13 +5,13 @@ import { Spool } from '../../connection/spool.js';
 import { describe } from '../../describe.js';
 import { NEVER } from '../../tables/schema.js';
 import { findCore } from '../core.js';
-import { checkIterable, filter } from '../iterables.js';
+import { checkIterable, checkMany, filter } from '../iterables.js';
 import { pour } from '../pour.js';
 import { readOptions, setupOf } from '../setup.js';
 import { DictCore } from './dict-core.js';
 
 export function deleteKeys(dict: DictCore, keys: Iterable<unknown>): number {
-  checkIterable('The keys of deleteMany()', keys);
+  checkMany('The keys of deleteMany()', keys);
   function* storable(): Generator<Cell[]> {
     for (const key of keys) {
       const cell = dict.lookupCell(key);
@@ -22,7 +22,7 @@ export function deleteKeys(dict: DictCore, keys: Iterable<unknown>): number {
 }
 
 export function deleteValues(dict: DictCore, values: Iterable<unknown>): number {
-  checkIterable('The values of deleteValues()', values);
+  checkMany('The values of deleteValues()', values);
   const wanted = dict.tracker ? [...values] : values;
   // An object that is here stands for itself alone, and not for those that equal it.
   const own = new Set(

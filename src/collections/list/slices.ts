@@ -49,6 +49,7 @@ function parseRemoval(method: string, slice: Slice): ReturnType<typeof parse> {
   const rangeFor = parse(slice);
   const bounds = (['start', 'stop'] as const).filter((name) => name in slice);
   const missing = bounds.filter((name) => slice[name] === undefined);
+  if (bounds.length === 0) checkNoneMissing(method, slice, ['step']);
   if (missing.length === 0) return rangeFor;
   const isSpeltOut = bounds.length === 2 && 'step' in slice;
   if (missing.length === bounds.length && !isSpeltOut) checkNoneMissing(method, slice, missing);

@@ -8,6 +8,7 @@ import { trackerFor } from '../tracking/tracker-for.js';
 import { Tracker } from '../tracking/tracker.js';
 import { WatchedList } from '../tracking/watched-tables.js';
 import { ListCore, rowOf } from './list-core.js';
+import { rearrange } from './rearrange.js';
 
 class ListTracker extends Tracker<ListTable, ListRow> {
   /** The rows that were read by index in the epoch `#indexedIn`, since any last moved. */
@@ -140,7 +141,7 @@ export class TrackedListCore extends ListCore {
     this.keep(table, index, [item]);
   }
 
-  /** Objects that stay, as after a `filter`, keep their rows. */
+  /** Objects that stay, as after a `filter` or a `toSorted`, keep their rows. */
   override replaceRange(
     table: ListTable,
     first: number,
@@ -148,26 +149,17 @@ export class TrackedListCore extends ListCore {
     rows: Rows,
     items: unknown[] = [],
   ): void {
-    const offsets = new Map<unknown, number>();
-    for (let i = count - 1; i >= 0 && this.tracker.rows.size > 0; i--) {
-      const held = this.tracker.rows.get(table.row(first + i).id);
-      if (held) offsets.set(held.value, i);
-    }
-    const cells = Array.from(rows, ([cell]) => cell);
-    // The old rows before `passed` are dealt with, and the new ones before `placed` are in.
-    let [passed, placed] = [0, 0];
-    const fillUpTo = (i: number, offset: number) => {
-      table.remove(first + placed, offset - passed);
-      table.insert(first + placed, cells.slice(placed, i), i - placed);
-      [passed, placed] = [offset + 1, i + 1];
-    };
-    items.forEach((item, i) => {
-      const offset = offsets.get(item) ?? -1;
-      if (offset < passed) return;
-      fillUpTo(i, offset);
-      if (!sameCell(table.row(first + i).value, cells[i])) table.replace(first + i, cells[i], true);
-    });
-    fillUpTo(items.length, count);
+    const objectAt = (index: number) => this.tracker.rows.get(table.row(index).id)?.value;
+    const old =
+      this.tracker.rows.size > 0
+        ? Array.from({ length: count }, (_, i) => objectAt(first + i))
+        : [];
+    rearrange(
+      table,
+      { first, count, old },
+      items,
+      Array.from(rows, ([cell]) => cell),
+    );
     this.keep(table, first, items);
   }
 

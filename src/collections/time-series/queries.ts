@@ -56,9 +56,10 @@ export function readDeletion(given: unknown): EventRequest {
     throw new TypeError(`delete() needs a query. ${advice}`);
   const request = readQuery(given);
   checkNoneMissing('delete', given, ['start', 'end', 'metadata', 'dimensions', 'limit']);
-  const { start, end, limit, metadata, dimensions } = given as EventQuery;
+  const { start, end, limit } = given as EventQuery;
   if ((start ?? end ?? limit) !== undefined || request.conditions.length > 0) return request;
-  if (metadata ?? dimensions) throw new TypeError(`delete() was given no condition. ${advice}`);
+  if (Object.keys(given).length > 0)
+    throw new TypeError(`delete() was given no condition. ${advice}`);
   warnOnce(`delete({}) has removed every event of a series. ${advice}`);
   return request;
 }

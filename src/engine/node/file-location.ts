@@ -140,7 +140,7 @@ export function deleteStorage(path: string, timeout: number): void {
   } catch (error) {
     throw systemError(path, error);
   } finally {
-    lock.close();
+    attempt(() => lock.close(), 'EROFS', 'EACCES', 'EPERM');
   }
 }
 

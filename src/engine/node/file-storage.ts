@@ -56,6 +56,7 @@ class FileStorage implements Storage {
   #readOnly: boolean;
   #checkedAt = 0;
   #turn: Turn | undefined;
+  #hasOpened = false;
   #hasWritten = false;
   #closed = false;
 
@@ -252,7 +253,12 @@ class FileStorage implements Storage {
         } else {
           this.#hasWritten = true;
           if (!this.#guard.raise(turn.volume, patience)) continue;
-          emptyLongWal(turn);
+          // What a crash left goes into the file now, or a copy from before this run would fit its log.
+          const isRecovery =
+            !this.#hasOpened && turn.volume.main.salt !== undefined && !this.#lock.isShared();
+          if (isRecovery) turn.volume.warnIfPutBack();
+          if (isRecovery || turn.volume.sizeOf('-wal') > LONG_WAL) emptyWal(turn.sqlite);
+          this.#hasOpened = true;
         }
         if (isLocked) this.#lock.startTurn(since(started));
         return turn.sqlite;
@@ -341,9 +347,9 @@ class FileStorage implements Storage {
  * SQLite starts the WAL over at the write after a checkpoint, but a new handle does not know that
  * there was one. With one write in each turn, the WAL would grow for ever.
  */
-function emptyLongWal({ sqlite, volume }: Turn): void {
+function emptyWal(sqlite: Sqlite): void {
   try {
-    if (volume.sizeOf('-wal') > LONG_WAL) sqlite.run('PRAGMA wal_checkpoint(TRUNCATE)');
+    sqlite.run('PRAGMA wal_checkpoint(TRUNCATE)');
   } catch {
     // A full disk must not keep anyone from reading, and the WAL is still good.
   }

@@ -1,8 +1,9 @@
 import { dirname } from 'node:path';
 import { fs } from '../../node/fs.js';
 import { warnOnce } from '../../warn.js';
-import { isWalMode } from '../header.js';
+import { changeCounterOf, isWalMode } from '../header.js';
 import { MemoryFile } from '../memory-file.js';
+import { systemCode } from '../storage-error.js';
 import type { Part, VfsFile, Volume } from '../volume.js';
 import { attempt, exists } from './attempt.js';
 import { DiskFile, syncFolder } from './disk-file.js';
@@ -11,7 +12,10 @@ import { FileWatch } from './file-watch.js';
 import { MainFile } from './main-file.js';
 import { shareLike } from './permissions.js';
 import { WalFile } from './wal-file.js';
-import { findWal, setWalAside } from './wal-tie.js';
+import { findWal, setWalAside, stampFor } from './wal-tie.js';
+
+/** More than the copying of a folder puts between two small files. */
+const LATER_MS = 20;
 
 /** The files of a database on disk, for one turn at its lock. */
 export class FileVolume implements Volume {
@@ -43,10 +47,22 @@ export class FileVolume implements Volume {
       this.#ignoresWal = true;
       warnOnce(`${path}-wal has writes to a database that was replaced, and is ignored.`);
     } else {
+      this.#share(`${path}-wal`);
       setWalAside(path, 'was replaced, as by a backup');
       syncFolder(dirname(path));
     }
     main.showsWalMode = !this.readOnly && this.exists('-wal');
+  }
+
+  /** A copy of the file itself, put back, cannot be told from it. Only its time hints at that. */
+  warnIfPutBack(): void {
+    const { path, main } = this;
+    if (main.salt === undefined || changeCounterOf(main.header) !== stampFor(main.salt - 1)) return;
+    if (fs.fstatSync(main.fd).ctimeMs < fs.statSync(`${path}-wal`).ctimeMs + LATER_MS) return;
+    warnOnce(
+      `${path} was touched after its program stopped, and the writes in ${path}-wal have been applied to it. ` +
+        'If you meant to go back to a backup, end the program, delete any -wal file, and copy the backup again.',
+    );
   }
 
   open(part: Part): VfsFile {
@@ -91,8 +107,14 @@ export class FileVolume implements Volume {
       if (this.lock.isShared()) return this.#empty(`${this.path}-wal`);
     }
     // A journal that came back after a power loss would undo or redo the wrong pages.
-    if (attempt(() => fs.unlinkSync(this.path + part), 'ENOENT') && hasPages)
-      syncFolder(dirname(this.path));
+    try {
+      if (attempt(() => fs.unlinkSync(this.path + part), 'ENOENT') && hasPages)
+        syncFolder(dirname(this.path));
+    } catch (error) {
+      // In a folder such as /tmp, only its owner may remove it.
+      if (systemCode(error) !== 'EPERM') throw error;
+      this.#empty(this.path + part);
+    }
   }
 
   /** Any SQLite that finds a WAL, however short, takes the file to be in WAL mode. Nothing is synced before a write. */

@@ -21,13 +21,10 @@ export function notifyAttendant(notice: Notice): void {
   if (thread === undefined && open.size > 0) thread = startThread();
   if (!thread) return deliver(notice);
   thread.postMessage(notice);
-  // An idle thread must not refer to this module, which a test runner is waiting to free.
-  thread.removeAllListeners('error').on('error', open.size > 0 ? carryOnHere : thread.unref);
-}
-
-function carryOnHere(): void {
-  thread = null;
-  open.forEach(deliver);
+  // Even an idle thread keeps a sandbox such as Jest's from being freed, so there it does not linger.
+  if (open.size > 0 || Worker instanceof Function) return;
+  void thread.terminate();
+  thread = undefined;
 }
 
 function startThread(): Worker | null {
@@ -42,6 +39,10 @@ function startThread(): Worker | null {
       env: {},
       stdout: true,
       stderr: true,
+    });
+    worker.on('error', () => {
+      thread = null;
+      open.forEach(deliver);
     });
     worker.unref();
     return worker;

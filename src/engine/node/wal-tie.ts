@@ -59,7 +59,7 @@ export function setWalAside(path: string, reason: string): void {
 
 function warnOfMissingWal(path: string): void {
   warnOnce(
-    `${path} was copied or moved without its -wal file while it was open, or after its program ` +
-      'was stopped. It may lack the newest writes. For a backup, use export().',
+    `${path} is without its -wal file: it was copied or moved while open or after a crash, or that ` +
+      'was deleted. It may lack the newest writes. For a backup, use export().',
   );
 }

@@ -1,5 +1,12 @@
 import { describe, KeyError, StorageError, warnOnce } from '../../library.js';
-import { closedStore, familyOf, missingNamespace, type Backend, type Family } from '../backend.js';
+import {
+  closedStore,
+  FAMILIES,
+  familyOf,
+  missingNamespace,
+  type Backend,
+  type Family,
+} from '../backend.js';
 import type { Directory } from '../namespace/directory.js';
 import type { Namespace } from '../namespace/namespace.js';
 import { perform, throughOperations, WRITES } from '../namespace/operations.js';
@@ -78,10 +85,20 @@ export function folderBackend(directory: Directory, pool: NamespacePool): Backen
     // Whatever became of the file that was open, its contents are no longer wanted.
     await pool.close(namespace).catch(() => {});
     const space = await pool.reopen(namespace);
-    directory.db.transaction(() => {
-      space?.drop(family);
-      directory.delete(family, namespace);
-    });
+    try {
+      directory.db.transaction(() => {
+        space?.drop(family);
+        directory.delete(family, namespace);
+      });
+    } catch (error) {
+      const isAlone = FAMILIES.every(
+        (other) => other === family || !directory.has(other, namespace),
+      );
+      if ((error as StorageError).code !== 'FULL' || !space || !isAlone) throw error;
+      // Dropping a table needs room, and deleting its file makes some.
+      await pool.delete(space);
+      return directory.delete(family, namespace);
+    }
     if (space?.isEmpty) await pool.remove(space);
   }
 

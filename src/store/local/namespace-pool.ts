@@ -78,6 +78,12 @@ export class NamespacePool {
     }
   }
 
+  /** Deletes the database of a namespace, whatever is in it. */
+  async delete({ name, db }: Namespace): Promise<void> {
+    this.#open.delete(name);
+    await deleteLocation(db.location);
+  }
+
   async closeAll(): Promise<void> {
     const names = [...this.#open.keys(), ...this.#losses.keys()];
     const results = await Promise.allSettled(names.map((name) => this.#end(name)));
