@@ -162,7 +162,7 @@ describe.skipIf(process.platform === 'win32')('a file that is stored again', () 
     return [mode & 0o777, uid, gid];
   };
 
-  test.each([0o600, 0o664, 0o400])(
+  test.skipIf(process.platform === 'win32').each([0o600, 0o664, 0o400])(
     'keeps its owner and the mode %i, and its key is as private',
     (mode) => {
       const [dict, key] = [new FileDict({ directory: tempFolder() }), 'k'.repeat(200)];
@@ -187,19 +187,22 @@ describe.skipIf(process.platform === 'win32')('a file that is stored again', () 
     },
   );
 
-  test('stays a link, also one that leads to no file yet', () => {
-    const [dict, elsewhere] = [new FileDict({ directory: tempFolder() }), tempFile('real.json')];
-    const [path] = dict.set('k', 0).paths();
-    fs.rmSync(path);
-    fs.symlinkSync(relative(dict.directory, elsewhere), path);
-    for (const value of [1, 2]) {
-      dict.set('k', value);
-      expect([fs.lstatSync(path).isSymbolicLink(), fs.readFileSync(elsewhere, 'utf8')]).toEqual([
-        true,
-        `${value}\n`,
-      ]);
-    }
-  });
+  test.skipIf(process.platform === 'win32')(
+    'stays a link, also one that leads to no file yet',
+    () => {
+      const [dict, elsewhere] = [new FileDict({ directory: tempFolder() }), tempFile('real.json')];
+      const [path] = dict.set('k', 0).paths();
+      fs.rmSync(path);
+      fs.symlinkSync(relative(dict.directory, elsewhere), path);
+      for (const value of [1, 2]) {
+        dict.set('k', value);
+        expect([fs.lstatSync(path).isSymbolicLink(), fs.readFileSync(elsewhere, 'utf8')]).toEqual([
+          true,
+          `${value}\n`,
+        ]);
+      }
+    },
+  );
 });
 
 test('~ is the home folder, unless the path already exists as it is spelt', () => {

@@ -67,7 +67,7 @@ test('after kill -9 under load, every write that got a 200 is there', async () =
   await store.close();
 });
 
-test.each(['SIGINT', 'SIGTERM'])(
+test.skipIf(process.platform === 'win32').each(['SIGINT', 'SIGTERM'])(
   '%s lets a request finish, and leaves whole files',
   async (signal) => {
     const folder = tempFolder();

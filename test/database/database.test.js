@@ -1,18 +1,20 @@
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Database, PDict, PList } from 'sqlite-collections';
 import { describe, expect, test } from 'vitest';
 import { codeOf, hasShell, open, shell, tempFile, tempFolder } from '../support/files.js';
-import { run } from '../support/programs.js';
+import { isWindows, run } from '../support/programs.js';
 import { range } from '../support/random.js';
 
 describe('handles', () => {
   test('every spelling of a path is one database with one transaction', () => {
     const folder = tempFolder();
     const file = join(folder, 'new folder', 'größe #1?.db');
-    fs.symlinkSync(file, join(folder, 'link'));
-    const spellings = [join(folder, 'link'), file, pathToFileURL(file), pathToFileURL(file).href];
+    // Windows lets only administrators make links.
+    const other = isWindows ? relative('.', file) : join(folder, 'link');
+    if (!isWindows) fs.symlinkSync(file, other);
+    const spellings = [other, file, pathToFileURL(file), pathToFileURL(file).href];
     const handles = spellings.map((source) => open(source));
     const lists = handles.map((db) => db.list('l'));
     const failing = () => {

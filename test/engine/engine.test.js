@@ -51,15 +51,23 @@ test('a stack overflow in the middle of calls leaves the engine working', () => 
   expect(run(program, [tempFile()], { flags: ['--stack-size=120'] })).toBe('101,101');
 });
 
-test('a full disk is FULL, keeps earlier data, and works again once there is room', () => {
-  const file = tempFile();
-  const program = `process.on('SIGXFSZ', () => {});
+test.runIf(spawnSync('prlimit', ['--version']).status === 0)(
+  'a full disk is FULL, keeps earlier data, and works again once there is room',
+  () => {
+    const file = tempFile();
+    const program = `process.on('SIGXFSZ', () => {});
     const list = new PList({ connection: args[0], tableName: 'l' });
     let stored = 0;
     try { for (;;) stored = list.push('x'.repeat(30_000)); } catch (error) { say(error.code); }
     say(stored > 5 && list.length === stored && list.every((item) => item.length === 30_000));
     require('node:child_process').execSync('prlimit --fsize=unlimited --pid ' + process.pid);
     say(list.push('more') - stored);`;
-  const limited = ['--fsize=1000000:unlimited', process.execPath, '-e', scriptOf(program, [file])];
-  expect(spawnSync('prlimit', limited, { encoding: 'utf8' }).stdout).toBe('FULL\ntrue\n1\n');
-});
+    const limited = [
+      '--fsize=1000000:unlimited',
+      process.execPath,
+      '-e',
+      scriptOf(program, [file]),
+    ];
+    expect(spawnSync('prlimit', limited, { encoding: 'utf8' }).stdout).toBe('FULL\ntrue\n1\n');
+  },
+);

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { Database } from 'sqlite-collections';
 import { describe, expect, test } from 'vitest';
 import { codeOf, hasShell, open, shell, tempFile, tempFolder, thrownBy } from '../support/files.js';
-import { run, start } from '../support/programs.js';
+import { hasProc, isWindows, run, start } from '../support/programs.js';
 import { range } from '../support/random.js';
 
 async function filled() {
@@ -70,7 +70,7 @@ describe('a file that cannot be read is refused, and left as it is', () => {
     expect(codeOf(() => new Database(tempFolder()))).toBe('NOT_A_DATABASE');
   });
 
-  test('no permission', async () => {
+  test.skipIf(isWindows)('no permission', async () => {
     const [unreadable, unwritable] = [await filled(), await filled()];
     fs.chmodSync(unreadable, 0o000);
     fs.chmodSync(unwritable, 0o444);
@@ -84,7 +84,7 @@ describe('a file that cannot be read is refused, and left as it is', () => {
   });
 });
 
-test('an empty file opens, and side files get its mode', () => {
+test.skipIf(isWindows)('an empty file opens, and side files get its mode', () => {
   const file = tempFile();
   fs.writeFileSync(file, '');
   fs.chmodSync(file, 0o660);
@@ -178,7 +178,7 @@ describe('the end of a process', () => {
       await writer.printed('\n3000\n');
       expect(await writer.kill(signal)).toEqual([null, signal]);
       const last = Number(writer.lines().at(-1));
-      if (hasShell) {
+      if (hasShell && !isWindows) {
         const query = `pragma integrity_check; select value ->> 'name' from users where key = ${last}`;
         expect(shell(file, query)).toBe(`ok\nuser ${last}`);
       }
@@ -186,7 +186,7 @@ describe('the end of a process', () => {
     },
   );
 
-  test('leaves nothing of the temporary database', () => {
+  test.runIf(hasProc)('leaves nothing of the temporary database', () => {
     const TMPDIR = tempFolder();
     const program = `new PList(['x'.repeat(1e6)], { persist: true }).repeatInPlace(60);
       say(fs.readdirSync('/proc/self/fd').some((fd) => {

@@ -148,12 +148,19 @@ export const borrowing = {
     );
     twin.list('l').rename('m');
     same(list.tableName, 'm');
-    db.transaction(() =>
-      same(
-        outcome(() => twin.list('m').push(1)),
-        'threw LOCKED',
-      ),
-    );
+    // As under fake timers.
+    const { now } = performance;
+    performance.now = () => 0;
+    try {
+      db.transaction(() =>
+        same(
+          outcome(() => twin.list('m').push(1)),
+          'threw LOCKED',
+        ),
+      );
+    } finally {
+      performance.now = now;
+    }
   },
 };
 

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { Database } from 'sqlite-collections';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { codeOf, hasShell, open, shell, tempFile, tempFolder, thrownBy } from '../support/files.js';
-import { run, scriptOf } from '../support/programs.js';
+import { hasProc, ROOT, run, scriptOf } from '../support/programs.js';
 import { hasReleased, released } from '../support/released.js';
 
 let warnings;
@@ -134,7 +134,7 @@ describe('an open file', () => {
     ['deleted with its folder', (file) => fs.rmSync(dirname(file), { recursive: true })],
     ['renamed', (file) => fs.renameSync(file, `${file}.1`)],
     ['replaced', (file) => (fs.copyFileSync(file, `${file}.1`), fs.renameSync(`${file}.1`, file))],
-  ])('that is %s refuses writes and flush(), and can still be exported', async (_, mishap) => {
+  ])('that is %s refuses writes and flush()', async (_, mishap) => {
     const file = await filled();
     const db = open(file);
     const dict = db.dict('d').set('before', 1);
@@ -143,7 +143,8 @@ describe('an open file', () => {
     await pause();
     for (const write of [() => dict.set('after', 1), () => db.transaction(() => dict.clear())])
       expect(codeOf(write)).toBe('IO');
-    expect(open(db.export()).dict('d').size).toBe(501);
+    // Its lock goes with its folder.
+    if (fs.existsSync(dirname(file))) expect(open(db.export()).dict('d').size).toBe(501);
   });
 
   test('that is renamed gets its earlier writes at close', async () => {
@@ -215,12 +216,23 @@ describe.skipIf(spawnSync('unshare', ['-rm', 'true']).status !== 0)(
       return (stdout + stderr).trim();
     }
 
-    test('a file that is mounted without its folder can only be read', async () => {
+    test.runIf(hasProc)('a file that is mounted without its folder can only be read', async () => {
       const folder = dirname(await filled());
       const code = `sh('touch "a b.db" && mount --bind test.db "a b.db"');
       const file = args[0] + '/a b.db';
       say([codeOf(() => new Database(file)), new Database(file, { readOnly: true }).dict('d').size, codeOf(() => new Database(file))]);`;
       expect(inside(code, folder)).toBe('UNSUPPORTED,500,UNSUPPORTED');
+    });
+
+    test('a store that has filled its disk can drop a namespace', () => {
+      const code = `sh('mount -t tmpfs -o size=1m tmpfs ' + args[0]);
+        const store = await require(${JSON.stringify(`${ROOT}dist/node/store.cjs`)}).openStore(args[0]);
+        await store.objects.create('big');
+        try { for (let i = 0; ; i++) await store.objects.store('big', 'k' + i, new Uint8Array(3000)); } catch (error) { say(error.code); }
+        await store.objects.drop('big');
+        say((await store.objects.namespaces()).length);
+        await store.close();`;
+      expect(inside(code)).toBe('FULL\n0');
     });
 
     test('a new folder in a read-only place is READ_ONLY', () => {

@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { Database } from 'sqlite-collections';
 import { describe, expect, test } from 'vitest';
 import { hasShell, open, shell, tempFile, thrownBy } from '../support/files.js';
-import { follow, run, start } from '../support/programs.js';
+import { follow, hasProc, run, start } from '../support/programs.js';
 import { range, seeded } from '../support/random.js';
 
 function closedFile() {
@@ -64,8 +64,12 @@ describe.runIf(hasShell)('beside the sqlite3 shell', () => {
   });
 
   test.each([
-    ['a write transaction with nothing written yet', 'begin immediate;'],
-    ['a read transaction', 'begin; select count(*) from l;'],
+    ...(hasProc
+      ? [
+          ['a write transaction with nothing written yet', 'begin immediate;'],
+          ['a read transaction', 'begin; select count(*) from l;'],
+        ]
+      : []),
     ['a journal', 'begin; create table early (x);'],
     ['a WAL database', 'pragma journal_mode = wal; select count(*) from l; begin;'],
   ])('when it has %s open, we wait, refuse, and open once it is done', async (_name, opening) => {
@@ -82,6 +86,34 @@ describe.runIf(hasShell)('beside the sqlite3 shell', () => {
     await native.finished();
     expect([...open(file).list('l')]).toEqual(['theirs']);
     expect(shell(file, 'pragma integrity_check')).toBe('ok');
+  });
+
+  test.skipIf(hasProc)(
+    'its transaction that we cannot see costs our writes an error, and the file nothing',
+    async () => {
+      const file = closedFile();
+      const native = follow(spawn('sqlite3', [file]));
+      native.child.stdin.write('begin immediate;\n.shell echo ready\n');
+      await native.printed('ready');
+      const list = open(file).list('l');
+      list.push('unseen');
+      native.child.stdin.end(`update l set value = '"theirs"'; commit;\n`);
+      await native.finished();
+      expect(() => list.push('next')).toThrow('was overwritten');
+      expect([[...list], fs.existsSync(`${file}-wal.old-1`)]).toEqual([['theirs'], true]);
+    },
+  );
+
+  test('the -shm file that it leaves behind keeps no one out', async () => {
+    const file = closedFile();
+    const native = follow(spawn('sqlite3', [file]));
+    native.child.stdin.write(
+      `pragma journal_mode = wal; update l set value = '"theirs"';\n.shell echo ready\n`,
+    );
+    await native.printed('ready');
+    await native.kill();
+    expect(fs.statSync(`${file}-shm`).isFile()).toBe(true);
+    expect([...open(file, { busyTimeout: 0 }).list('l')]).toEqual(['theirs']);
   });
 
   test('the journal of its crash is rolled back', async () => {

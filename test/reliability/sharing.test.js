@@ -1,12 +1,13 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { describe, expect, test } from 'vitest';
 import { codeOf, open, tempFile, thrownBy } from '../support/files.js';
-import { follow, run, scriptOf, start } from '../support/programs.js';
+import { follow, hasProc, run, scriptOf, start } from '../support/programs.js';
 import { range, seeded } from '../support/random.js';
 
 const OPEN = `const db = new Database(args[0], { busyTimeout: 60_000 }); const list = db.list('l');
@@ -169,7 +170,7 @@ describe('taking over', () => {
   test('from a dead holder that its parent has not yet waited for', async () => {
     const { file, holder } = await leftovers();
     holder.child.kill('SIGKILL');
-    expect([...open(file, { busyTimeout: 2000 }).list('l')]).toEqual(['kept']);
+    expect([...open(file, { busyTimeout: hasProc ? 2000 : 3400 }).list('l')]).toEqual(['kept']);
   });
 
   test('from a dead holder whose PID is in use again', async () => {
@@ -177,10 +178,10 @@ describe('taking over', () => {
     await holder.kill();
     const held = `${file}-shm/held`;
     const [name] = fs.readdirSync(held);
-    const reused = name.replace(/^\d+-\d+/, `${process.ppid}-${process.ppid}`);
+    const reused = name.replace(/^\d+-\d+/, `${process.ppid}-${hasProc ? process.ppid : 0}`);
     fs.renameSync(join(held, name), join(held, reused));
     fs.writeFileSync(`${file}-shm/member.${reused}`, '');
-    expect([...open(file, { busyTimeout: 0 }).list('l')]).toEqual(['kept']);
+    expect([...open(file, { busyTimeout: hasProc ? 0 : 20_000 }).list('l')]).toEqual(['kept']);
   });
 
   test('from a terminated worker thread', async () => {
@@ -190,7 +191,7 @@ describe('taking over', () => {
     const worker = new Worker(scriptOf(body, [file]), { eval: true });
     await once(worker, 'message');
     await worker.terminate();
-    expect([...open(file, { busyTimeout: 2000 }).list('l')]).toEqual(['kept']);
+    expect([...open(file, { busyTimeout: hasProc ? 2000 : 20_000 }).list('l')]).toEqual(['kept']);
   });
 
   test('by several at once', async () => {
@@ -228,7 +229,7 @@ describe('taking over', () => {
         );
         await holder.printed('holding');
         const { pid } = holder.child;
-        const inner = parseInt(fs.readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8'));
+        const inner = parseInt(await readFile(`/proc/${pid}/task/${pid}/children`, 'utf8'));
         process.kill(inner, 'SIGSTOP');
         const list = open(file, { busyTimeout: 20_000 }).list('l');
         list.push('taker');

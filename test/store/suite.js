@@ -371,6 +371,29 @@ export function storeSuite(current, restart) {
     expect([await sets.deleteRange('s', {}), await events.delete({})]).toEqual([1, 1]);
   });
 
+  test('drop() given a name inside the namespace drops nothing', async () => {
+    const [objects] = await fresh('objects');
+    await objects.store('k', bytes('kept'));
+    expect([await failure(objects.drop('k')), await objects.size()]).toEqual([
+      expect.stringMatching(/^TypeError/),
+      1,
+    ]);
+  });
+
+  test('a buffer or an event can be used again as soon as it has been passed', async () => {
+    const [[objects], [events]] = [await fresh('objects'), await fresh('events')];
+    const [buffer, event] = [new Uint8Array(1), { timestampMillis: 0, dimensions: {} }];
+    const calls = [1, 2, 3].flatMap((n) => {
+      buffer[0] = event.timestampMillis = event.dimensions.n = n;
+      return [objects.store(`k${n}`, buffer), events.add(event)];
+    });
+    await Promise.all(calls);
+    expect([...(await objects.get(['k1', 'k2', 'k3'])).values()].map(([n]) => n)).toEqual([
+      1, 2, 3,
+    ]);
+    expect((await events.query()).map(({ dimensions }) => dimensions.n)).toEqual([1, 2, 3]);
+  });
+
   test('everything is there after a restart, and the closed store says so', async () => {
     const [[objects, a], [sets, b], [events, c]] = [
       await fresh('objects'),

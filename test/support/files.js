@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { Database } from 'sqlite-collections';
 import { onTestFinished } from 'vitest';
 
-export const newFolder = () => fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'collections-test-')));
+export const newFolder = () =>
+  fs.realpathSync.native(fs.mkdtempSync(join(tmpdir(), 'collections-test-')));
 
 /** A folder that lasts for the current test. */
 export function tempFolder() {

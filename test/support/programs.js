@@ -6,6 +6,9 @@ import { onTestFinished } from 'vitest';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BUILD = `${ROOT}dist/node/index.cjs`;
 
+export const hasProc = process.platform === 'linux';
+export const isWindows = process.platform === 'win32';
+
 /** Most programs of a test are over in less time than V8 would spend, at their exit, on optimising the wasm.
  * With this, only those that work hard have it optimised. */
 export const SHORT_LIVED = '--wasm-tiering-budget=100000000';
@@ -26,7 +29,9 @@ export function run(body, args = [], { flags = [], expectSignal = null, ...optio
     timeout: process.env.FULL ? 1_000_000 : 100_000,
     ...options,
   });
-  if (result.signal !== expectSignal || (!expectSignal && result.status !== 0)) {
+  // Windows has no signals, and gives a process that kills itself the status 1.
+  const isKilled = isWindows ? result.status === 1 : result.signal === expectSignal;
+  if (expectSignal ? !isKilled : result.status !== 0) {
     throw new Error(`The program ended with ${result.signal ?? result.status}:\n${result.stderr}`);
   }
   return result.stdout.trim();

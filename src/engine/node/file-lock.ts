@@ -66,7 +66,7 @@ export class FileLock {
         else this.#advance(ticket, queue, patience);
       }
       if (ticket !== undefined) folder.withdraw(ticket);
-      state.renew(folder, this.#state);
+      this.#renew();
     } catch (error) {
       this.#stepAside();
       throw error;
@@ -95,7 +95,7 @@ export class FileLock {
 
   /** Throws if we were presumed dead and displaced, as after a long pause of a container. */
   readonly check = (): void => {
-    if (this.#isOurs()) return;
+    if (this.#confirm(state.clock())) return;
     Atomics.store(this.#state, PHASE, state.WANTED);
     throw new StorageError(
       'LOCKED',
@@ -146,18 +146,25 @@ export class FileLock {
     }
   }
 
-  #isOurs(now = state.clock()): boolean {
-    const age = (now - this.#state[state.CONFIRMED]) | 0;
-    if (age >= -2 && age < state.LEASE_MS && this.#leaps === state.leaps) return true;
+  #isOurs(now: number): boolean {
     try {
-      const { leaps } = state;
-      if (!state.renew(this.folder, this.#state)) return false;
-      this.#leaps = leaps;
-      return true;
+      return this.#confirm(now);
     } catch {
       // Locking anew meets the same fault, and reports it.
       return false;
     }
+  }
+
+  #confirm(now: number): boolean {
+    const age = (now - this.#state[state.CONFIRMED]) | 0;
+    return (age >= -2 && age < state.LEASE_MS && this.#leaps === state.leaps) || this.#renew();
+  }
+
+  #renew(): boolean {
+    const { leaps } = state;
+    if (!state.renew(this.folder, this.#state)) return false;
+    this.#leaps = leaps;
+    return true;
   }
 
   #notify(): void {
