@@ -5,6 +5,7 @@ const SUITES = [
   'peers',
   'kinds',
   'tracked',
+  'indexes',
   'scale',
   'lists',
   'sorting',

@@ -12,6 +12,15 @@ export type {
 export type { Collection } from './collections/collection.js';
 export { PDict } from './collections/dict/p-dict.js';
 export { DictFactory, ListFactory, SetFactory } from './collections/factories.js';
+export type {
+  Index,
+  IndexOptions,
+  IndexValue,
+  KeyAt,
+  KeyRange,
+  KeyStart,
+  PathOf,
+} from './collections/indexes/index-types.js';
 export type { Slice, SortKey, SortOptions } from './collections/list/list-arguments.js';
 export { PList } from './collections/list/p-list.js';
 export { PicklingStrategy, SortingStrategy } from './collections/options.js';

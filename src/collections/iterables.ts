@@ -1,4 +1,5 @@
 import { describe } from '../describe.js';
+import { warnOnce } from '../warn.js';
 
 export function isIterable(value: unknown): value is Iterable<unknown> {
   return typeof (value as Partial<Iterable<unknown>> | null)?.[Symbol.iterator] === 'function';
@@ -8,10 +9,13 @@ export function checkIterable(what: string, value: unknown): asserts value is It
   if (!isIterable(value)) throw new TypeError(`${what} must be iterable, not ${describe(value)}.`);
 }
 
-/** For what is to be deleted, where a string is meant as one key and not as its characters. */
+/** For what is to be deleted, where a string may be meant as one key and not as its characters. */
 export function checkMany(what: string, value: unknown): asserts value is Iterable<unknown> {
-  if (typeof value === 'string')
-    throw new TypeError(`${what} must be a list, not ${describe(value)}.`);
+  if (typeof value === 'string' && value.length > 1) {
+    warnOnce(
+      `${what} are a string, and so its characters. For the string itself, put it in an array.`,
+    );
+  }
   checkIterable(what, value);
 }
 

@@ -1,6 +1,7 @@
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
 import { CatalogueTable, type CodecLabel, type Entry } from '../tables/catalogue-table.js';
+import { setIndex, type IndexKind } from '../tables/indexes/index-schema.js';
 import { openTable, type StoredTable } from '../tables/open-table.js';
 import type { Change } from '../tables/operation-log.js';
 import { TableState } from '../tables/table-state.js';
@@ -127,6 +128,12 @@ export class Catalogue {
     this.#log(old, { type: 'drop' });
     this.#log(entry, { type: 'create' });
     this.byId(id)!.logContents();
+  }
+
+  setIndex({ entry }: StoredTable, paths: readonly string[], kind: IndexKind | undefined): void {
+    this.#gate.restructuring();
+    setIndex(this.#gate.sql, entry, paths, kind);
+    this.#log(entry, { type: 'index', paths, kind });
   }
 
   drop(entry: Entry): void {

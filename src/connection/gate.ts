@@ -49,7 +49,7 @@ export class Gate implements TableHost {
     return this.#depth > 0;
   }
 
-  /** Rises with each change. */
+  /** Rises with each change, and falls back when that is undone. */
   get changes(): number {
     return this.#changes;
   }
@@ -110,6 +110,7 @@ export class Gate implements TableHost {
     } catch (error) {
       this.log?.operations.splice(logged!);
       this.#rolledBack(this.#changes !== changes);
+      this.#changes = changes;
       throw error;
     }
     this.#committed();

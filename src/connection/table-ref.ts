@@ -1,6 +1,7 @@
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
 import { randomId } from '../random.js';
+import { isUniqueName, uniqueError } from '../tables/indexes/index-schema.js';
 import { memoryTable, type StoredTable } from '../tables/open-table.js';
 import { TableState } from '../tables/table-state.js';
 import type { Table } from '../tables/table.js';
@@ -69,7 +70,20 @@ export class TableRef<T extends Table> implements Place<T> {
   }
 
   write<R>(body: (table: T) => R): R {
-    return this.handle.write(() => body((this.find() ?? this.#remake()) as Table as T));
+    const { gate } = this.handle.connection;
+    const isNested = gate.inTransaction;
+    return this.handle.write(() => {
+      const table = this.find() ?? this.#remake();
+      try {
+        // A unique index can refuse a write halfway, which must not doom the transaction around it.
+        const needsSavepoint = isNested && !gate.sql.isBorrowed && table.indexes.some(isUniqueName);
+        return needsSavepoint
+          ? gate.transaction(() => body(table as Table as T))
+          : body(table as Table as T);
+      } catch (error) {
+        throw uniqueError(error, this.name) ?? error;
+      }
+    });
   }
 
   rename(name: string): void {

@@ -1,5 +1,5 @@
 // The same refusals for every store, before any request or write.
-import { checkMany, describe, StorageError } from '../library.js';
+import { checkIterable, describe, StorageError } from '../library.js';
 import { toBytes } from '../support/digest.js';
 import type { Family } from './backend.js';
 
@@ -44,7 +44,9 @@ export function checkNamespace(family: Family, namespace: unknown): string {
 }
 
 export function checkBatch<T>(what: string, items: unknown, check: (item: unknown) => T): T[] {
-  checkMany(what, items);
+  if (typeof items === 'string')
+    throw new TypeError(`${what} must be a list, not ${describe(items)}.`);
+  checkIterable(what, items);
   const batch: T[] = [];
   for (const item of items) {
     if (batch.push(check(item)) <= MAX_BATCH) continue;

@@ -1,5 +1,6 @@
 import type { Cell, KeyCell } from '../cell.js';
 import type { Entry } from './catalogue-table.js';
+import type { IndexKind } from './indexes/index-schema.js';
 
 /** Which list row is meant. The position is only a hint. */
 export interface RowName {
@@ -11,6 +12,8 @@ export interface RowName {
 export type Change =
   | { type: 'create' | 'drop' }
   | { type: 'rename'; name: string }
+  // With no `kind`, the index is dropped.
+  | { type: 'index'; paths: readonly string[]; kind?: IndexKind }
   | { type: 'put'; id?: number; key: KeyCell; value: Cell; edit?: boolean }
   | { type: 'rekey'; id: number; key: KeyCell }
   | { type: 'delete'; keys: KeyCell[] }

@@ -2,6 +2,7 @@ import { describe } from '../describe.js';
 import type { Sql } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
 import { checksum, type Entry } from './catalogue-table.js';
+import { indexNames } from './indexes/index-schema.js';
 import { CATALOGUE, qualified } from './names.js';
 import type { Change, OperationLog } from './operation-log.js';
 import type { TableState } from './table-state.js';
@@ -32,7 +33,7 @@ export abstract class SqlTable {
   /** The stamp in the catalogue, as far as this object knows. */
   stamp: string;
   checkedInCall = 0;
-  protected readonly sql: Sql;
+  readonly sql: Sql;
   /** The name, quoted for SQL. */
   readonly name: string;
   readonly #update: string;
@@ -42,6 +43,7 @@ export abstract class SqlTable {
   protected removed: number;
   /** True at first, so that the first change of each generation leaves a stamp for others to see. */
   protected unsettled = true;
+  #indexes: string[] | undefined;
 
   constructor(
     protected readonly host: TableHost,
@@ -67,6 +69,11 @@ export abstract class SqlTable {
     return this.lastId - this.removed;
   }
 
+  /** The names of its indexes. */
+  get indexes(): string[] {
+    return (this.#indexes ??= indexNames(this.sql, this.entry));
+  }
+
   clear(): void {
     if (this.size === 0) return;
     this.sql.run(`DELETE FROM ${this.name}`);
@@ -77,6 +84,7 @@ export abstract class SqlTable {
   forgetValues(): void {
     this.version++;
     this.state.edits++;
+    this.#indexes = undefined;
   }
 
   /** Logs rows that came into the table by other means than its methods. */

@@ -159,6 +159,30 @@ describe.each(engines)('several tabs, %s', (engine) => {
         expect(await race(early, late)).toMatchObject({ ...expected, errors: [] });
       });
 
+      test.each([
+        [
+          `l.indexBy('n', { unique: true }); l.push({ n: 1 })`,
+          'l.push({ n: 1 }); l.push(4)',
+          [{ n: 1 }, 4],
+        ],
+        [
+          'l.push({ n: 1 })',
+          `l.indexBy('n', { unique: true }); l.push({ n: 1 }); l.push(4)`,
+          [{ n: 1 }, 4],
+        ],
+        [
+          'l.push({ n: 1 }, { n: 1 })',
+          `l.indexBy('n', { unique: true }); l.push(4)`,
+          [{ n: 1 }, { n: 1 }, 4],
+        ],
+      ])(
+        'after %s, what breaks a unique index in %s is left out and reported',
+        async (early, late, added) => {
+          const { l, errors } = await race(early, late);
+          expect([l.slice(3), errors.join()]).toEqual([added, expect.stringContaining('MISMATCH')]);
+        },
+      );
+
       test('tracked objects come through a replay, with the edits of both tabs', async () => {
         const open = `var [t, s] = [[], new Set()].map((initial, i) => persistent(initial, db, 'ts'[i]));`;
         const late = `${open} var mine = { n: 1 }; t.push(mine); s.add(mine); mine.n = 2; db.save();`;

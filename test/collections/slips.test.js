@@ -193,7 +193,6 @@ test('a missing bound removes nothing', () => {
     () => series.delete(new Date()),
     () => series.delete({ ascending: false }),
     () => list.deleteSlice({ step: _ }),
-    () => db.dict('d').deleteMany('12'),
     () => list.deleteSlice({ stop: _ }),
     () => list.deleteSlice({ start: _, stop: _ }),
     () => list.setSlice({ start: _ }, []),
@@ -232,6 +231,7 @@ test.each([
   [`new Database(process.env.UNSET)`, 'is undefined'],
   [`await Database.open(process.env.UNSET)`, 'is undefined'],
   [`new PList([1, 2]).deleteSlice({ start: 1, stop: undefined })`, 'pass null'],
+  [`new PDict().deleteMany('12')`, 'its characters'],
   [`new Database().timeSeries('t').delete({})`, 'use clear()'],
 ])('%s draws one warning', (code, words) => {
   const lines = run(`console.warn = say; ${code}; ${code};`, [tempFile()]).split('\n');

@@ -68,6 +68,28 @@ export const scenarios = {
     same([db.list('new'), db.collections()], [[3], [{ name: 'new', kind: 'list', size: 1 }]]);
   },
 
+  async 'an index finds values, stays unique, and outlasts a reopening'(context) {
+    const day = new Date(86_400_000);
+    const users = context.db.dict('users').set(1, { email: 'a', at: { day }, seen: day });
+    users.indexBy('email', { unique: true });
+    users.set(2, { email: 'b', seen: day, at: { day } });
+    same([...users.indexBy(['at.day', 'email']).keys({ prefix: [day], ascending: false })], [2, 1]);
+    const again = (await context.reopen()).dict('users');
+    same(
+      outcome(() =>
+        again.update([
+          [3, {}],
+          [4, { email: 'a' }],
+        ]),
+      ),
+      'threw ValueError',
+    );
+    same(
+      [again.size, again.indexBy('email').get('b').seen, [...again.range({ min: 2 })].length],
+      [2, day, 1],
+    );
+  },
+
   'a rollback undoes a drop and a rename'({ db }) {
     const set = db.set('s').add(1);
     rollBack(db, () => set.drop());

@@ -1,3 +1,4 @@
+import type { KeyCell } from '../../cell.js';
 import { checkFunction } from '../../check-options.js';
 import { describe } from '../../describe.js';
 import { KeyError } from '../../errors.js';
@@ -5,7 +6,10 @@ import { keepName } from '../../symbols.js';
 import { collectionBase } from '../collection-base.js';
 import type { Collection } from '../collection.js';
 import { attachCore, coreOf } from '../core.js';
+import { deleteKeyedWhere } from '../delete-where.js';
 import { exposeContents } from '../expose-contents.js';
+import type { Index, IndexOptions, KeyAt, KeyRange, PathOf } from '../indexes/index-types.js';
+import { StoredIndex, type RowReader } from '../indexes/stored-index.js';
 import { checkIterable, checkOneSource, mapLazily } from '../iterables.js';
 import { DONE } from '../iterator.js';
 import { modified } from '../modify.js';
@@ -17,6 +21,7 @@ import type { Pickled } from '../pickled.js';
 import { checkComputed, checkSynchronous, type Synchronous } from '../synchronous.js';
 import { deleteKeys, deleteValues, dictEquals, groupsOf } from './bulk.js';
 import { DictCore, entriesOf } from './dict-core.js';
+import { keyRange } from './key-range.js';
 
 const Base = collectionBase('Map') as new <K, V>() => Collection & {
   /** The entries, as an array of pairs. */
@@ -252,6 +257,43 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   deleteValues(values: Iterable<V>, ...more: unknown[]): number {
     checkOneSource('deleteValues', more);
     return deleteValues(core(this), values);
+  }
+
+  /** Deletes every entry that `predicate` accepts, in one step, and returns how many there were. */
+  deleteWhere(predicate: (value: V, key: K) => unknown): number {
+    checkSynchronous('deleteWhere', predicate);
+    const dict = core(this);
+    return deleteKeyedWhere(dict, (row) => {
+      const [key, value] = dict.entryOf(row) as [K, V];
+      return predicate(value, key);
+    });
+  }
+
+  /** The entries whose keys are finite numbers or strings, in the order of those, read lazily. */
+  range(range?: KeyRange<string | number>): ArrayIterator<[K, V]> {
+    return keyRange(core(this), range) as ArrayIterator<[K, V]>;
+  }
+
+  /**
+   * Makes or opens a stored index on a property of the values, or on several.
+   *
+   * @example
+   * ```ts
+   * const users = new PDict<number, { email: string }>({ connection: 'app.db', tableName: 'users' });
+   * const ann = users.indexBy('email', { unique: true }).get('ann@example.com');
+   * ```
+   */
+  indexBy<const Path extends PathOf<V> | readonly PathOf<V>[]>(
+    path: Path,
+    options?: IndexOptions,
+  ): Index<KeyAt<V, Path>, V, K>;
+  indexBy(path: unknown, options?: unknown): unknown {
+    const dict = core(this);
+    const reader: RowReader = {
+      place: ([, key]) => dict.keyOf(key as KeyCell),
+      value: ([id, key, cell]) => dict.readValue(id, key as KeyCell, cell),
+    };
+    return new StoredIndex(dict, reader, path, options);
   }
 
   /** The entry at a position in the order. Negative counts from the end. */

@@ -10,7 +10,7 @@ type Method = (this: object, ...args: unknown[]) => unknown;
 const WRITING = new Set<PropertyKey>(
   (
     'push pop shift unshift splice fill copyWithin reverse sort clear extend insert setAt modify ' +
-    'remove setSlice deleteSlice repeatInPlace'
+    'remove deleteWhere setSlice deleteSlice repeatInPlace'
   ).split(' '),
 );
 

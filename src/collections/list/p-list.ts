@@ -2,6 +2,9 @@ import { checkFunction } from '../../check-options.js';
 import { describe } from '../../describe.js';
 import { ValueError } from '../../errors.js';
 import { coreOf } from '../core.js';
+import { deleteItemsWhere } from '../delete-where.js';
+import type { Index, IndexOptions, KeyAt, PathOf } from '../indexes/index-types.js';
+import { StoredIndex, type RowReader } from '../indexes/stored-index.js';
 import { checkOneSource } from '../iterables.js';
 import { modified } from '../modify.js';
 import { checkInteger, clampIndex, resolveIndex } from '../numbers.js';
@@ -187,6 +190,29 @@ export class PList<T = unknown> extends ArrayList<T> {
       const index = found('remove', value, list.find(value, 0, size));
       list.backing.write((table) => table.remove(index, 1));
     });
+  }
+
+  /** Removes every item that `predicate` accepts, in one step, and returns how many there were. */
+  deleteWhere(predicate: (item: T, index: number) => unknown): number {
+    checkSynchronous('deleteWhere', predicate);
+    return deleteItemsWhere(core(this), predicate as (item: unknown, index: number) => unknown);
+  }
+
+  /** Makes or opens a stored index on a property of the items, or on several. */
+  indexBy<const Path extends PathOf<T> | readonly PathOf<T>[]>(
+    path: Path,
+    options?: IndexOptions,
+  ): Index<KeyAt<T, Path>, T, number>;
+  indexBy(path: unknown, options?: unknown): unknown {
+    const list = core(this);
+    const place: RowReader['place'] = ([position, id, value]) =>
+      list.backing.read((table) => table.locate({ id: id as number, position, value }, false));
+    return new StoredIndex(
+      list,
+      { place, value: (row) => list.get(place(row) as number) },
+      path,
+      options,
+    );
   }
 
   /** Where `value` first is, from `start` up to `stop`. Throws `ValueError` if it is not there. */

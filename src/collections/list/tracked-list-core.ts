@@ -63,9 +63,9 @@ class ListTracker extends Tracker<ListTable, ListRow> {
   }
 
   protected rewrite(table: ListTable, edits: Edit<ListRow>[]): void {
-    for (const { row, version } of edits) {
-      table.replace(table.locate(row.place, false), version.cell, true);
-    }
+    this.rewriteEach(edits, ({ row, version }) =>
+      table.replace(table.locate(row.place, false), version.cell, true),
+    );
   }
 
   protected watch(table: ListTable): ListTable {

@@ -4,12 +4,14 @@ import { KeyError } from '../../errors.js';
 import { collectionBase } from '../collection-base.js';
 import type { Collection } from '../collection.js';
 import { attachCore, coreOf } from '../core.js';
+import { deleteKeyedWhere } from '../delete-where.js';
 import { exposeContents } from '../expose-contents.js';
 import { DONE } from '../iterator.js';
 import { construct } from '../open-core.js';
 import type { SetOptions } from '../options.js';
 import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
+import { checkSynchronous } from '../synchronous.js';
 import * as algebra from './algebra.js';
 import { operandOf, type Operand } from './operand.js';
 import { SetCore } from './set-core.js';
@@ -83,6 +85,13 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   remove(value: T): void {
     if (core(this).delete(value)) return;
     throw new KeyError(`remove(): ${describe(value)} is not a member. discard() allows that.`);
+  }
+
+  /** Removes every member that `predicate` accepts, in one step, and returns how many there were. */
+  deleteWhere(predicate: (value: T) => unknown): number {
+    checkSynchronous('deleteWhere', predicate);
+    const set = core(this);
+    return deleteKeyedWhere(set, (row) => predicate(set.memberOf(row) as T));
   }
 
   /** Removes and returns the newest member. Throws `KeyError` if there is none. */

@@ -1,3 +1,4 @@
+import { checkOptions, ofType } from '../../check-options.js';
 import { Spool } from '../../connection/spool.js';
 import { collectionBase } from '../collection-base.js';
 import type { Collection } from '../collection.js';
@@ -86,6 +87,19 @@ export class PSortedSet<T = unknown> extends Base<T> {
   weight(entry: T): number | undefined {
     const set = core(this);
     return set.weightOf(set.lookupCell(entry));
+  }
+
+  /** How many entries come before this one, or `undefined` if it is not there. */
+  rank(entry: T, options?: Pick<WeightRange, 'ascending'>): number | undefined {
+    const set = core(this);
+    const { ascending } = checkOptions<WeightRange>('rank()', options, {
+      ascending: ofType('boolean'),
+    });
+    const key = set.lookupCell(entry);
+    return set.backing.read((table) => {
+      const weight = set.weightOf(key);
+      return weight === undefined ? weight : table.countBefore([key!, weight], ascending === false);
+    });
   }
 
   has(entry: T): boolean {

@@ -2,7 +2,8 @@ import { sameCell, type Cell } from '../../cell.js';
 import type { Backing, Observer } from '../../connection/backing.js';
 import type { Handle } from '../../connection/handle.js';
 import { describe } from '../../describe.js';
-import { CodecError, StorageError } from '../../errors.js';
+import { CodecError, StorageError, ValueError } from '../../errors.js';
+import { uniqueError } from '../../tables/indexes/index-schema.js';
 import type { Renumbering } from '../../tables/renumbering.js';
 import type { TableState } from '../../tables/table-state.js';
 import type { Table } from '../../tables/table.js';
@@ -186,6 +187,23 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
   /** Whether someone else has changed the table since this row was last checked. */
   isBehind(row: HeldRow): boolean {
     return row.checkedIn < this.#changedIn;
+  }
+
+  /** Writes each edit that no unique index refuses. One may make room for another. */
+  protected rewriteEach(edits: Edit<Place>[], write: (edit: Edit<Place>) => void): void {
+    for (let count = Infinity; edits.length > 0 && edits.length < count;) {
+      count = edits.length;
+      edits = edits.filter((edit) => {
+        try {
+          edit.version.refusal = void write(edit);
+        } catch (failure) {
+          const error = uniqueError(failure, this.backing.knownName);
+          if (!error) throw failure;
+          edit.version.refusal = { error, mayPass: true };
+        }
+        return edit.version.refusal;
+      });
+    }
   }
 
   /** Brings in what others have done to the table, and to these rows of it. */
@@ -393,7 +411,9 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
     const error =
       cause instanceof StorageError
         ? new StorageError(cause.code, message)
-        : new CodecError(message, { cause, path: (cause as CodecError).path });
+        : cause instanceof ValueError
+          ? new ValueError(message)
+          : new CodecError(message, { cause, path: (cause as CodecError).path });
     return { error, mayPass };
   }
 

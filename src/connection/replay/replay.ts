@@ -115,6 +115,8 @@ export class Replay {
         return;
       case 'rename':
         return this.catalogue.rename(table, operation.name);
+      case 'index':
+        return this.catalogue.setIndex(table, operation.paths, operation.kind);
       case 'put': {
         const { id, key, value, edit } = operation;
         if (table.entry.kind === 'set' && !skipsDefault) keyed.add(key, null);

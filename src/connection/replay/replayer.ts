@@ -1,6 +1,7 @@
 import type { JournalEntry, Replayer, SavedState } from '../../drivers/driver.js';
 import { messageOf, reportUncaught, StorageError } from '../../errors.js';
 import { randomToken } from '../../random.js';
+import { uniqueError } from '../../tables/indexes/index-schema.js';
 import { OperationLog } from '../../tables/operation-log.js';
 import type { Connection } from '../connection.js';
 import { importInto } from '../maintenance.js';
@@ -154,12 +155,14 @@ export class ConnectionReplayer implements Replayer {
       const applyAll = () =>
         writes.forEach((write) => replay.apply(write, tables[write.table], keepsIds, progress));
       try {
-        // A lone write is refused before it changes anything, and needs no savepoint.
-        if (writes.length === 1) applyAll();
+        // Most lone writes are refused before they change anything, and need no savepoint.
+        if (writes.length === 1 && writes[0].type !== 'insert') applyAll();
         else gate.transaction(applyAll);
       } catch (error) {
-        if (!(error instanceof StorageError) || error.code !== 'MISMATCH') throw error;
-        const message = `A write conflicts with another tab's, and was not kept. ${error.message}`;
+        const isMismatch = error instanceof StorageError && error.code === 'MISMATCH';
+        const conflict = isMismatch ? error : uniqueError(error, tables[writes[0].table].name);
+        if (!conflict) throw error;
+        const message = `A write conflicts with another tab's, and was not kept. ${conflict.message}`;
         if (progress.conflicts.includes(message)) return;
         progress.conflicts.push(message);
         problems.push(new StorageError('MISMATCH', message));

@@ -23,7 +23,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
       add:
         value === 'NULL'
           ? `INSERT OR IGNORE INTO ${name} (id, key) VALUES (?, ?)`
-          : `INSERT OR IGNORE INTO ${name} (id, key, ${value}) VALUES (?, ?, ?)`,
+          : `INSERT INTO ${name} (id, key, ${value}) VALUES (?, ?, ?) ON CONFLICT (key) DO NOTHING`,
       update: `UPDATE ${name} SET ${value} = ? WHERE key = ?`,
       remove: `DELETE FROM ${name} WHERE key = ?`,
     };

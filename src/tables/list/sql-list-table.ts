@@ -123,6 +123,8 @@ export class SqlListTable extends SqlTable implements ListTable {
     const [a, b] = [this.row(index), this.row(other)];
     const put = `UPDATE ${this.name} SET id = ?, value = ? WHERE position = ?`;
     this.changed();
+    // Emptied first, for a unique index.
+    this.sql.run(put, [a.id, null, a.position]);
     this.sql.run(put, [a.id, a.value, b.position]);
     this.sql.run(put, [b.id, b.value, a.position]);
     this.#window = [];

@@ -11,6 +11,12 @@ export class MemoryRankedTable extends MemoryKeyedTable implements RankedTable {
     this.rows.map(([, key, weight]) => [key, weight] as RankedRow),
   );
 
+  countBefore(row: RankedRow, backwards: boolean): number {
+    const sign = backwards ? -1 : 1;
+    return this.rows.filter(([, key, weight]) => sign * byRank([key, weight as number], row) < 0)
+      .length;
+  }
+
   ranked({ group, min, max, backwards, after, skip, limit }: RankRequest): RankedRow[] {
     const isWanted = ([key, weight]: RankedRow) =>
       weight >= min && weight <= max && (!group || (key as string).startsWith(group));

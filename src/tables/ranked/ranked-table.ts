@@ -19,4 +19,6 @@ export interface RankRequest {
 export interface RankedTable extends KeyedTable {
   /** A page may be short. Only an empty one is the end. */
   ranked(request: RankRequest): RankedRow[];
+  /** How many rows come before this one. */
+  countBefore(row: RankedRow, backwards: boolean): number;
 }

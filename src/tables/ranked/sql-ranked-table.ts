@@ -13,6 +13,13 @@ export class SqlRankedTable extends SqlKeyedTable implements RankedTable {
     super(host, entry, state, 'weight');
   }
 
+  countBefore([key, weight]: RankedRow, backwards: boolean): number {
+    const count = `SELECT count(*) FROM ${this.name} WHERE`;
+    const before = backwards ? '>' : '<';
+    const query = `SELECT (${count} weight ${before} ?) + (${count} weight = ? AND key ${before} ?)`;
+    return this.sql.value(query, [weight, weight, key]) as number;
+  }
+
   ranked({ group, min, max, backwards, after, skip, limit }: RankRequest): RankedRow[] {
     const [beyond, within, order] = backwards ? ['<', '>=', ' DESC'] : ['>', '<=', ''];
     const select = (where: string, parameters: Cell[], offset = 0) =>

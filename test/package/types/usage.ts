@@ -103,6 +103,31 @@ const named = anyDatabase.dict<string, { name: string }>('d');
 named.modify('a', (user) => (user.name = 'Bo'), { name: '' });
 exactly<number>()(anyDatabase.dict<string, number>('d').modify('a', (n) => n + 1, 0));
 anyDatabase.dict<string, 'on' | 'off'>('d').modify('a', () => 'on');
+interface Order {
+  id: number;
+  paid?: boolean;
+  buyer: { city: string; since: Date | null };
+  tags: string[];
+  parent?: Order;
+}
+const orders = anyDatabase.dict<string, Order>('orders');
+exactly<Order | undefined>()(orders.indexBy('buyer.city').get('Oslo'));
+exactly<string[]>()([...orders.indexBy('parent.buyer.since').keys({ min: new Date() })]);
+orders.indexBy(['buyer.city', 'paid'], { unique: true }).range({ prefix: ['Oslo'] });
+exactly<number[]>()([...anyDatabase.list<Order>('l').indexBy('paid').keys(true)]);
+anyDatabase.dict('untyped').indexBy('any.path').count({ prefix: 'a' });
+export const wider: PDict<string, { id: number }> = orders;
+export const widerList: PList<unknown> = anyDatabase.list<Order>('l');
+// @ts-expect-error There is no such property.
+orders.indexBy('buyer.town');
+// @ts-expect-error An array is no key.
+orders.indexBy('tags');
+// @ts-expect-error A city is a string.
+orders.indexBy('buyer.city').get(1);
+// @ts-expect-error The parts are in the order of the paths.
+orders.indexBy(['buyer.city', 'id']).get([1, 'Oslo']);
+// @ts-expect-error Only a string has a prefix.
+orders.indexBy('id').range({ prefix: '1' });
 export const annotated: string[] = library.persistent([], 'a.db', 'names');
 exactly<PSet<string>>()(library.persistent(new Set(['a']), new Database(), 'seen'));
 exactly<Counts>()(library.persistent(counts, 'a.db', 'counts'));
