@@ -16,7 +16,7 @@ import { OrderedScan } from './ordered-scan.js';
 const MOST_PATHS = 8;
 
 /** The names that the stored form escapes, or that a path of SQLite cannot spell. */
-const UNFIT = /^(\$|$|\d+$|(constructor|prototype|__proto__)$)|["\\\0-\x1f\p{Surrogate}]/u;
+const UNFIT = /^(\$|$|\d+$|(constructor|prototype|__proto__)$)|["\\\p{Cc}\p{Surrogate}]/u;
 
 /** How a kind of collection turns a row into what its reads give. */
 export interface RowReader {

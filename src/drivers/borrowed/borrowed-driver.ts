@@ -171,13 +171,18 @@ export class BorrowedDriver implements Driver {
   /** The connection may have no busy timeout of its own, and setting one would change it. */
   #patiently<R>(action: () => R): R {
     const { threads } = platform;
-    for (let deadline; ; threads.sleep(RETRY_MS)) {
+    // The pauses are counted too, since Deno's clock can be faked.
+    for (let deadline, slept = 0; ; threads.sleep(RETRY_MS), slept += RETRY_MS) {
       const started = threads?.now();
       try {
         return action();
       } catch (error) {
         deadline ??= (started ?? 0) + this.#busyTimeout;
-        const waits = threads && resultCodeOf(error) === rc.BUSY && threads.now() < deadline;
+        const waits =
+          threads &&
+          resultCodeOf(error) === rc.BUSY &&
+          threads.now() < deadline &&
+          slept < this.#busyTimeout;
         if (!waits) throw clientError(this.location, error);
       }
     }

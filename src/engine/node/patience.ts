@@ -5,6 +5,8 @@ import { sleep } from '../../node/sleep.js';
 export class Patience {
   // Not Date or performance, which fake timers stop.
   readonly #started = process.uptime();
+  /** In Deno they stop that too. */
+  #slept = 0;
 
   constructor(
     private readonly path: string,
@@ -13,7 +15,7 @@ export class Patience {
 
   /** Sleeps a little, or throws `LOCKED` once the time is up. */
   wait(holder: string, milliseconds: number, remedy = 'Try again, or raise busyTimeout.'): void {
-    const waited = (process.uptime() - this.#started) * 1000;
+    const waited = Math.max(this.#slept, (process.uptime() - this.#started) * 1000);
     if (waited >= this.timeout) {
       throw new StorageError(
         'LOCKED',
@@ -21,6 +23,8 @@ export class Patience {
       );
     }
     // A long wait is for a long transaction, and need not be checked as often.
-    sleep(Math.min(20, Math.max(milliseconds, waited / 100)));
+    const pause = Math.min(20, Math.max(milliseconds, waited / 100));
+    this.#slept += pause;
+    sleep(pause);
   }
 }
