@@ -1,5 +1,5 @@
 // The order of keys, in JavaScript and as SQL, and the ranges that users give.
-import { compareCells, type KeyCell } from '../../cell.js';
+import { compareCells, sameCell, type KeyCell } from '../../cell.js';
 import { anything, checkOptions, ofType, wholeNumber } from '../../check-options.js';
 import { UNSAFE_TEXT } from '../../codec/codec.js';
 import { kindOf } from '../../codec/kind-of.js';
@@ -127,7 +127,17 @@ function parameterOf(cell: KeyCell, isFromJson: boolean): Clause {
 }
 
 export function selectionOf(columns: string[], range: Range): Selection {
-  const { equal, min, max, prefix, backwards } = range;
+  const { prefix, backwards } = range;
+  // The parts that both bounds have in common are fixed, so that SQLite can seek by the next.
+  let shared = 0;
+  while (
+    shared < range.min.length - 1 &&
+    shared < range.max.length &&
+    sameCell(range.min[shared], range.max[shared])
+  )
+    shared++;
+  const equal = [...range.equal, ...range.min.slice(0, shared)];
+  const [min, max] = [range.min.slice(shared), range.max.slice(shared)];
   const compare = (left: string[], operator: string, key: KeyCell[]): Clause => {
     const parts = key.map((cell) => parameterOf(cell, columns[0] !== 'key'));
     const right = parts.map(([sql]) => sql).join(', ');
@@ -146,16 +156,16 @@ export function selectionOf(columns: string[], range: Range): Selection {
   const [first, ...others] = columns.slice(equal.length);
   if (first === undefined) return selection;
   const { low, high, filters } = selection;
-  const types = [min[0], max[0], prefix].flatMap((bound) =>
+  const types = (shared > 0 ? [] : [min[0], max[0], prefix]).flatMap((bound) =>
     bound === undefined ? [] : [spanOfType(bound)],
   );
   const [from, to] = types[0] ?? ['-9e999', UNKNOWN];
   if (types.some(([each]) => each !== from)) filters.push(['0']);
   // SQLite seeks by the first part alone.
-  if (min.length > 0) low.push(compare(columns, '>=', min.slice(0, 1)));
-  if (max.length > 0) high.push(compare(columns, '<=', max.slice(0, 1)));
-  if (min.length > 1) filters.push(compare(columns, '>=', min));
-  if (max.length > 1) filters.push(compare(columns, '<=', max));
+  if (min.length > 0) low.push(compare([first, ...others], '>=', min.slice(0, 1)));
+  if (max.length > 0) high.push(compare([first, ...others], '<=', max.slice(0, 1)));
+  if (min.length > 1) filters.push(compare([first, ...others], '>=', min));
+  if (max.length > 1) filters.push(compare([first, ...others], '<=', max));
   if (prefix !== undefined) {
     const [sql, cell] = parameterOf(prefix, true);
     low.push([`${first} >= ${sql}`, cell]);
