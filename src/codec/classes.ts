@@ -25,6 +25,7 @@ export function withClasses(base: Registry, option: unknown): Registry {
   const registry: Registry = {
     serialize: (value) => base.serialize(value),
     deserialize: (payload, options) => base.deserialize(payload, options),
+    isOurs: base.isOurs,
     listed: new Set(names.keys()),
     symbolRegistry,
     customTransformerRegistry,

@@ -7,6 +7,8 @@ import { ifStorable, type ValueCodec } from './codec.js';
 import { kindOf } from './kind-of.js';
 import { fromTree, toTree } from './marked-tree.js';
 import { isPlainJson } from './plain-json.js';
+import { HARD, readQuickly } from './quick-reader.js';
+import { writeQuickly } from './quick-writer.js';
 import { asRefusal, checkSize } from './refusal.js';
 import type { Registry } from './registry.js';
 
@@ -32,7 +34,9 @@ export class DefaultValueCodec<T> implements ValueCodec<T> {
         return toBlob(value);
       }
       const plain = isPlainJson(value) && !(isObject && '$meta' in value);
-      const text = plain ? JSON.stringify(value) : this.#envelop(value);
+      const text = plain
+        ? JSON.stringify(value)
+        : (isObject && this.#quickly(value)) || this.#envelop(value);
       checkSize('value', text.length, MAX_VALUE_SIZE);
       return text;
     } catch (error) {
@@ -80,6 +84,16 @@ export class DefaultValueCodec<T> implements ValueCodec<T> {
     return ifStorable(() => toCanonical(value, this.identity, { limit, cycles: true }));
   }
 
+  /** A transformer of the user's may apply to anything. */
+  #quickly(value: object): string | undefined {
+    try {
+      return this.identity.isOurs ? writeQuickly(value) : undefined;
+    } catch {
+      // The general way meets the same getter or Proxy, and knows the path to it.
+      return undefined;
+    }
+  }
+
   #envelop(value: unknown): string {
     const { tree, marked } = toTree(value, this.identity);
     const { json, meta } = this.identity.serialize(tree);
@@ -91,6 +105,8 @@ export class DefaultValueCodec<T> implements ValueCodec<T> {
   }
 
   #unwrap(text: string): unknown {
+    const value = readQuickly(text);
+    if (value !== HARD) return value;
     const { $meta: meta, ...fields } = JSON.parse(text) as { $meta: Meta; $value?: unknown };
     const json = ('$value' in fields ? fields.$value : fields) as SuperJSONResult['json'];
     const tree = this.identity.deserialize({ json, meta }, { inPlace: true });

@@ -7,6 +7,8 @@ export type Registry = Pick<
   'serialize' | 'deserialize' | 'symbolRegistry' | 'customTransformerRegistry'
 > & {
   classRegistry: Pick<SuperJSON['classRegistry'], 'getIdentifier' | 'getValue' | 'getAllowedProps'>;
+  /** Whether its superjson is our own, with which nothing is registered. */
+  isOurs?: boolean;
   /** The classes that the option `classes` gave. */
   listed?: Set<unknown>;
 };
@@ -15,7 +17,8 @@ let privateInstance: Registry | undefined;
 
 /** Takes an instance, or the package's default export or namespace, which stand for its own one. */
 export function registryOf(option: unknown): Registry {
-  if (option === undefined) return (privateInstance ??= new SuperJSON());
+  if (option === undefined)
+    return (privateInstance ??= Object.assign(new SuperJSON(), { isOurs: true }));
   type Wrapper = { default?: Wrapper; defaultInstance?: unknown } | null;
   const wrapper = option as Wrapper;
   const instance = wrapper?.defaultInstance ?? wrapper?.default?.defaultInstance ?? option;

@@ -5,7 +5,7 @@ import lodash from 'lodash';
 import { PDict, PList, PSet } from 'sqlite-collections';
 import { describe, expect, test } from 'vitest';
 import { open } from '../support/files.js';
-import { range } from '../support/random.js';
+import { range, seeded } from '../support/random.js';
 
 function deepProxy(target) {
   if (typeof target !== 'object' || target === null) return target;
@@ -193,4 +193,16 @@ test('an item can be defined as it can on an array, but not made special', () =>
     Reflect.defineProperty(list, 0, { writable: false }),
   ]).toEqual([false, false]);
   expect([...list]).toEqual([1, 'b', undefined]);
+});
+
+test('at() follows a long dict through deletes and additions', () => {
+  const random = seeded(1);
+  const keys = range(2000);
+  const dict = PDict.fromKeys(keys, 0);
+  for (let step = 0; step < 1500; step++) {
+    if (random(3) > 0) dict.deleteMany(keys.splice(random(keys.length), random(20) ? 1 : 30));
+    else dict.set(keys[keys.push(2000 + step) - 1], 0);
+    const index = random(keys.length);
+    if (random(2)) expect(dict.at(index)?.[0]).toBe(keys[index]);
+  }
 });

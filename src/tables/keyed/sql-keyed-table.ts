@@ -1,6 +1,7 @@
 import type { Cell, KeyCell } from '../../cell.js';
 import type { Entry } from '../catalogue-table.js';
 import { CellCache } from './cell-cache.js';
+import { Milestones } from './milestones.js';
 import { lastIdOf, SqlTable, type TableHost } from '../sql-table.js';
 import type { TableState } from '../table-state.js';
 import { dumpKeyed, PAGE_BYTES } from '../table.js';
@@ -12,6 +13,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
   readonly #value: string;
   readonly #queries;
   #recent: CellCache | undefined;
+  #milestones: Milestones | undefined;
 
   constructor(host: TableHost, entry: Entry, state: TableState, valueColumn = 'value') {
     super(host, entry, state, lastIdOf(host, entry));
@@ -47,13 +49,9 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
 
   idAt(index: number): number {
     if (this.removed === 0) return index + 1;
-    const fromEnd = this.size - 1 - index;
-    const id = this.sql.value(
-      `SELECT id FROM ${this.name} ORDER BY id ${fromEnd < index ? 'DESC' : ''} LIMIT 1 OFFSET ? + 0`,
-      [Math.min(index, fromEnd)],
-    );
+    const id = (this.#milestones ??= new Milestones(this.sql, this.name)).idAt(index, this.size);
     if (id === undefined) throw this.damaged();
-    return id as number;
+    return id;
   }
 
   page(request: PageRequest): KeyedRow[] {
@@ -95,14 +93,16 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
 
   remove(key: KeyCell): boolean {
     this.#recent?.delete(key);
+    const id = this.#milestones?.isEmpty === false ? this.idOf(key) : undefined;
     if (this.sql.run(this.#queries.remove, [key]) === 0) return false;
+    if (id !== undefined) this.#milestones!.removed(id);
     this.countRemoved(1);
     this.log?.({ type: 'delete', keys: [key] });
     return true;
   }
 
   override clear(): void {
-    this.#recent = undefined;
+    this.#recent = this.#milestones = undefined;
     if (this.size > 0)
       this.log?.({ type: 'delete', keys: Array.from(this.dump(), (row) => row[1]) });
     super.clear();
@@ -118,6 +118,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
   }
 
   restore(rows: Iterable<Cell[]>): void {
+    this.#milestones = undefined;
     for (const [id, key, value] of rows as Iterable<KeyedRow>) {
       this.#insert(id, key, value);
       this.countRemoved(-1);

@@ -1,0 +1,81 @@
+// Most rows of a table have the same annotations, so what those say is worked out once.
+import { fromIso } from './iso-date.js';
+import type { Fields } from './parts.js';
+
+/** Stands for a value that needs the general way. */
+export const HARD = Symbol('hard');
+
+type Reviver = (json: unknown) => unknown;
+
+const HEAD_START = '{"$meta":';
+const HEAD_END = '"v":1},';
+const LONGEST_HEAD = 2000;
+const UNUSUAL_PATH = /\\|(^|\.)(constructor|prototype|__proto__)($|\.)/;
+
+const TYPES = new Map<unknown, Reviver>([
+  ['Date', fromIso],
+  ['undefined', () => undefined],
+  ['bigint', (json) => BigInt(json as string)],
+  ['set', (json) => new Set(json as unknown[])],
+  ['map', (json) => new Map(json as [unknown, unknown][])],
+]);
+
+const byHead = new Map<string, Reviver | undefined>();
+let lastHead = '';
+let lastReviver: Reviver | undefined;
+
+/** The value of a text that starts with `$meta`, or {@link HARD}. */
+export function readQuickly(text: string): unknown {
+  // Comparing slices is several times as fast as `startsWith`.
+  if (!lastReviver || text.slice(0, lastHead.length) !== lastHead) {
+    const end = text.slice(0, LONGEST_HEAD).indexOf(HEAD_END);
+    if (end < 0) return HARD;
+    let head = text.slice(0, end + HEAD_END.length);
+    if (!byHead.has(head)) {
+      if (byHead.size >= 500) byHead.clear();
+      // A copy, since a slice would keep the whole text alive.
+      byHead.set((head = JSON.parse(JSON.stringify(head)) as string), compileHead(head));
+    }
+    [lastHead, lastReviver] = [head, byHead.get(head)];
+    if (!lastReviver) return HARD;
+  }
+  const fields = JSON.parse(`{${text.slice(lastHead.length)}`) as Fields;
+  return lastReviver('$value' in fields ? fields.$value : fields);
+}
+
+function compileHead(head: string): Reviver | undefined {
+  try {
+    const { values, v: _, ...others } = JSON.parse(head.slice(HEAD_START.length, -1)) as Fields;
+    return Object.keys(others).length === 0 ? compile(values) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** An annotation is a type with those of the parts, or those of the parts alone. Throws for any other. */
+function compile(annotation: unknown): Reviver {
+  const [type, parts = {}] = Array.isArray(annotation)
+    ? (annotation as unknown[])
+    : [undefined, annotation];
+  const revive = TYPES.get(type);
+  const inner = Object.entries(parts as object).map(([path, each]) => {
+    if (UNUSUAL_PATH.test(path)) throw new TypeError();
+    return reviveAt(path.split('.'), compile(each));
+  });
+  if (type !== undefined && !revive) throw new TypeError();
+  if (inner.length === 0 && revive) return revive;
+  if (inner.length === 1 && !revive) return inner[0];
+  return (json) => {
+    for (const each of inner) if (each(json) === HARD) return HARD;
+    return revive ? revive(json) : json;
+  };
+}
+
+function reviveAt([key, ...rest]: string[], last: Reviver): Reviver {
+  const revive = rest.length > 0 ? reviveAt(rest, last) : last;
+  return (json) => {
+    // Other SQL may have changed the value and left its annotations.
+    if (typeof json !== 'object' || json === null || !Object.hasOwn(json, key)) return HARD;
+    return ((json as Fields)[key] = revive((json as Fields)[key])) === HARD ? HARD : json;
+  };
+}
