@@ -1,11 +1,25 @@
 import { once } from 'node:events';
-import { messageOf, SortedSetCore } from '../library.js';
-import type { Command } from './command.js';
-import { lineOf } from './lines.js';
+import { messageOf, type Cell, type Core } from '../library.js';
+import { choice, type Command } from './command.js';
+import { asCsv } from './dump-csv.js';
+import { asJson, asLines } from './dump-json.js';
 import { counted, Progress } from './progress.js';
-import { findTable, openTable, openToRead } from './tables.js';
+import { findTable, openTable, openToRead, rowsInOrder } from './tables.js';
 
 const CHUNK_SIZE = 64 * 1024;
+
+/** The text of a dump, in pieces. */
+export interface Layout {
+  start?: string;
+  row(row: Cell[], index: number): string;
+  end?: string;
+}
+
+const LAYOUTS: Record<string, (core: Core, size: number) => Layout> = {
+  lines: asLines,
+  json: asJson,
+  csv: asCsv,
+};
 
 async function write(text: string): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain');
@@ -14,32 +28,37 @@ async function write(text: string): Promise<void> {
 }
 
 export const dump: Command = {
-  summary: 'Write a collection out, as one JSON value a line',
+  summary: 'Write a collection out, as lines of JSON, JSON or CSV',
   operands: ['<file>', '<table>'],
+  options: { format: { type: 'string' } },
   details: `
 A line is an item, a member, an event, [key, value], [entry, weight], or for a cache
-[key, value, expires]. What JSON lacks, such as a Date, is annotated under "$meta".`,
-  async run([file, name]) {
+[key, value, expires]. What JSON lacks, such as a Date, is annotated under "$meta".
+
+  --format <format>   lines (the default); json, for one array or object; or csv, for a spreadsheet`,
+  async run([file, name], options) {
+    const format = choice('format', options.format, Object.keys(LAYOUTS)) ?? 'lines';
     const db = openToRead(file);
     const table = findTable(db, name);
     const core = openTable(db, table);
-    const rows =
-      table.kind === 'sortedSet' && core instanceof SortedSetCore
-        ? core.inOrder((row) => row)
-        : core.rows();
     const progress = new Progress(!process.stdout.isTTY);
     let [chunk, count] = ['', 0];
+    let layout: Layout | undefined;
     try {
-      for (const row of rows) {
-        chunk += `${lineOf(row, core.setup)}\n`;
+      layout = LAYOUTS[format](core, table.size);
+      chunk = layout.start ?? '';
+      for (const row of rowsInOrder(core)) {
+        chunk += layout.row(row, count);
         count++;
         if (chunk.length < CHUNK_SIZE) continue;
         await write(chunk);
         chunk = '';
         progress.show(() => `${count.toLocaleString('en')} of ${counted(table.size, 'row')}`);
       }
+      chunk += layout.end ?? '';
     } catch (cause) {
-      throw new Error(`Cannot read row ${count + 1} of ${name}: ${messageOf(cause)}`, { cause });
+      const row = layout ? `row ${count + 1}` : 'a row';
+      throw new Error(`Cannot read ${row} of ${name}: ${messageOf(cause)}`, { cause });
     } finally {
       progress.end();
       await write(chunk);

@@ -17,6 +17,9 @@ import { mapJsonNumbers } from '../support/json-numbers.js';
 
 const json = new DefaultValueCodec(registryOf(undefined));
 
+/** The text of any value, with annotations where JSON lacks it. */
+export const textOf = (value: unknown): string => json.toText(value);
+
 /** The app's own classes and symbols are unknown here, so what holds one goes through as it is stored. */
 const needsRegistry = (error: unknown): boolean =>
   /is not registered|unknown (custom|symbol|class)/.test(messageOf(error));
@@ -45,6 +48,20 @@ function annotatedText(parsed: unknown): string | undefined {
 function decoded(parsed: unknown): unknown {
   const text = annotatedText(parsed);
   return text === undefined ? parsed : json.decode(text);
+}
+
+/** For a value from elsewhere, so that a `$meta` of its own is not taken for annotations. */
+export const escaped = (value: unknown): unknown =>
+  isRecord(value) && '$meta' in value ? JSON.parse(json.toText(value)) : value;
+
+/** The value, or else the bare fields of one that has a class of the app's own. */
+export function readable(parsed: unknown): unknown {
+  try {
+    return decoded(parsed);
+  } catch (error) {
+    if (needsRegistry(error)) return parsed;
+    throw error;
+  }
 }
 
 const VALUE: Column = {
@@ -108,15 +125,35 @@ const COLUMNS: Record<Exclude<CollectionKind, 'timeSeries'>, Column[]> = {
   cache: [KEY, VALUE, EXPIRY],
 };
 
-export function lineOf(row: Cell[], setup: Setup): string {
+/** The JSON text of each cell of a row. An event is one. */
+export function partsOf(row: Cell[], setup: Setup): string[] {
   if (setup.kind === 'timeSeries')
-    return JSON.stringify(eventToJson(eventOfRow([0, ...row] as EventRow, true)));
-  const parts = COLUMNS[setup.kind].map((column, i) => column.write(row[i], setup));
+    return [JSON.stringify(eventToJson(eventOfRow([0, ...row] as EventRow, true)))];
+  return COLUMNS[setup.kind].map((column, i) => column.write(row[i], setup));
+}
+
+export function lineOf(row: Cell[], setup: Setup): string {
+  const parts = partsOf(row, setup);
   return parts.length === 1 ? parts[0] : `[${parts.join()}]`;
 }
 
+/** How many parts a line of this kind has. */
+export const widthOf = (kind: CollectionKind): number =>
+  kind === 'timeSeries' ? 1 : COLUMNS[kind].length;
+
+/** `dump` puts this after a lone line that could be taken for a whole array of rows. */
+export const ONE_ROW = '\t\n';
+
+/** Whether a line could as well be a whole array of rows. */
+export function mayBeRows(line: string, kind: CollectionKind): boolean {
+  if (!line.startsWith('[')) return false;
+  const width = widthOf(kind);
+  const isRow = (part: unknown) => Array.isArray(part) && part.length === width;
+  return width === 1 || (JSON.parse(line) as unknown[]).every(isRow);
+}
+
 /** Refuses a long id, say, that would come back as another number. */
-function checkExact(token: string): string {
+export function checkExact(token: string): string {
   const number = Number(token);
   const isRounded =
     /^-?\d+$/.test(token) &&
@@ -127,15 +164,23 @@ function checkExact(token: string): string {
   return token;
 }
 
-export function rowOf(line: string, setup: Setup): Cell[] {
-  const parsed: unknown = JSON.parse(line);
-  if (/\d{16}/.test(line)) mapJsonNumbers(line, checkExact);
+export function parseExactly(text: string): unknown {
+  const parsed: unknown = JSON.parse(text);
+  if (/\d{16}/.test(text)) mapJsonNumbers(text, checkExact);
+  return parsed;
+}
+
+export const rowOf = (line: string, setup: Setup): Cell[] => cellsOf(parseExactly(line), setup);
+
+export function cellsOf(parsed: unknown, setup: Setup): Cell[] {
   if (setup.kind === 'timeSeries') return rowOfEvent(eventOfJson(parsed));
   const columns = COLUMNS[setup.kind];
   const parts = columns.length === 1 ? [parsed] : parsed;
   if (Array.isArray(parts) && parts.length === columns.length)
     return columns.map((column, i) => column.read(parts[i], setup));
+  const advice =
+    isRecord(parsed) && columns[1] === VALUE ? '. For records, name their key with --key' : '';
   throw new TypeError(
-    `a ${setup.kind} takes [${columns.map(({ name }) => name).join(', ')}], not ${describe(parsed)}`,
+    `a ${setup.kind} takes [${columns.map(({ name }) => name).join(', ')}], not ${describe(parsed)}${advice}`,
   );
 }

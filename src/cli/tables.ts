@@ -14,7 +14,7 @@ import {
   SortedSetCore,
   TimeSeriesCore,
 } from '../library.js';
-import type { Core, CoreClass, Table, TableInfo } from '../library.js';
+import type { Cell, Core, CoreClass, Table, TableInfo } from '../library.js';
 
 const CORES = {
   list: ListCore,
@@ -56,3 +56,9 @@ export function openTable(db: Database, { name, kind, codec }: Omit<TableInfo, '
   };
   return construct(CORES[kind] as unknown as CoreClass<Table, Core>, kind, options, undefined);
 }
+
+/** The rows in the order in which the collection gives them. */
+export const rowsInOrder = (core: Core): Iterable<Cell[]> =>
+  core.setup.kind === 'sortedSet' && core instanceof SortedSetCore
+    ? core.inOrder((row) => row)
+    : core.rows();

@@ -243,7 +243,10 @@ export class Catalogue {
     if (entry && this.#isOrphan(entry)) return this.drop(entry);
     if (entry) throw this.#taken(name, entry);
     if (this.#persistent.isTaken(name)) {
-      throw this.#mismatch(name, 'is not a collection of this library. Choose another name');
+      throw this.#mismatch(
+        name,
+        'is not a collection of this library. Choose another name, or import it into a new file with "sqlite-collections load"',
+      );
     }
   }
 
