@@ -56,7 +56,8 @@ another SQLite file, such as enmap's or keyv's. Without [input], or with -, it i
 
 For CSV and TSV, whose cells stay text unless --types is given:
   --types <types>      auto, or columns with their types, such as age:number,born:date.
-                       The types are text, number, boolean, date and json
+                       The types are text, number, boolean, json and date; or dmy or mdy, for dates
+                       whose order is unclear
   --decimal <mark>     point or comma
   --separator <char>   One character, or tab
   --header <row>       The number of the row that names the columns
@@ -91,6 +92,7 @@ For CSV and TSV, whose cells stay text unless --types is given:
       progress.end();
     }
     const { table, notes, count } = intake;
+    if (count === 0) notes.push('The input has no rows.');
     for (const note of notes) console.error(note);
     if (!known && kind === undefined && options.key === undefined)
       console.error(`${describe(name)} is a new ${table.kind}. For another kind, give --kind.`);

@@ -118,9 +118,9 @@ describe('input that is one JSON array', () => {
   test.each([
     JSON.stringify(rows),
     `\uFEFF${JSON.stringify(rows, null, 2).replaceAll('\n', '\r\n')}\r\n`,
-  ])('is loaded by its elements with --format array (%#)', (input) => {
+  ])('is loaded by its elements with --format json (%#)', (input) => {
     const file = tempFile();
-    expect(cli(['load', file, 't', '--format', 'array'], { input }).status).toBe(0);
+    expect(cli(['load', file, 't', '--format', 'json'], { input }).status).toBe(0);
     expect(stored(file)).toEqual(rows);
   });
 
@@ -128,11 +128,11 @@ describe('input that is one JSON array', () => {
     ['[1,2', /ends early/],
     ['[1,]', /element 2 is missing/],
     ['[1]\n[2]', /more after/],
-    ['{"a":1}', /does not start/],
-    ['[1,2 3]', /element 2 /],
+    ['1', /in place of an array or an object/],
+    ['[1,2 3]', /comma after element 2\./],
   ])('is refused as %j', (input, message) => {
     const file = tempFile();
-    const { status, stderr } = cli(['load', file, 't', '--format', 'array'], { input });
+    const { status, stderr } = cli(['load', file, 't', '--format', 'json'], { input });
     expect([status, stderr, fs.existsSync(file)]).toEqual([
       1,
       expect.stringMatching(message),
@@ -144,13 +144,10 @@ describe('input that is one JSON array', () => {
     ['list', '[1,2]\n', 0],
     ['set', '[]', 0],
     ['dict', '[["a",1],["b",2]]', 0],
-    ['dict', '[["a",1]]', 1],
-    ['timeSeries', '[{"timestampMillis":1}]', 1],
-    ['list', '[\n  1\n]', 1],
   ])('is pointed out without it, for a %s of %j', (kind, input, status) => {
     expect(cli(['load', tempFile(), 't', '--kind', kind], { input })).toMatchObject({
       status,
-      stderr: expect.stringContaining('--format array'),
+      stderr: expect.stringContaining('--format json'),
     });
   });
 

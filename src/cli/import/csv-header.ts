@@ -55,6 +55,13 @@ export function findHeader(rows: Row[], separator: string): number | undefined {
       `row ${number} has ${describe(data)}, so it looks like data and not a header. Add a header, or ${NAME_HEADER}`,
     );
   }
+  const next = rows[index + 1];
+  const lacksNames = cells.some((cell, i) => i > 0 && !isFilled(cell) && next?.cells[i]);
+  if (lacksNames && next.cells.every((cell) => isFilled(cell) && !isData(cell))) {
+    throw new SyntaxError(
+      `row ${number} names only some columns, as a row of groups does. Name the others, or ${NAME_HEADER}`,
+    );
+  }
   return number;
 }
 

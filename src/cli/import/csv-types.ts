@@ -1,121 +1,137 @@
 import { describe } from '../../library.js';
 import { parseExactly, readable } from '../lines.js';
+import { timeOf, type DateOrder } from './csv-dates.js';
 import { numberOf, type Decimal } from './csv-numbers.js';
 import type { CellType } from './options.js';
 
-const BOOLEAN = /^(true|false)$/i;
-const DATE =
-  /^(\d{4})[-/](\d\d)[-/](\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d))?$/;
-/** What is safely a number unasked: not 007, +4930123 or 192.168.100.200. */
-const PLAIN_NUMBER = /^-?(0|[1-9]\d*)([.,]\d+)?(e[-+]\d+)?$/i;
-
-function dateOf(cell: string): Date | undefined {
-  const [, year, month, day, time = '00:00', zone = 'Z'] = DATE.exec(cell) ?? [];
-  // Date would turn 30 February into a day of March.
-  if (new Date(`${year}-${month}-${day}`).getUTCDate() !== Number(day)) return undefined;
-  const date = new Date(`${year}-${month}-${day}T${time}${zone}`);
-  return Number.isNaN(date.getTime()) ? undefined : date;
+/** The type of one column. It sees every cell first, so that all of them are read in one way. */
+export interface ColumnType {
+  see?(cell: string): void;
+  /** Decides, and returns a note if the user may have expected otherwise. */
+  settle?(): string | undefined;
+  read(cell: string): unknown;
 }
 
-function booleanOf(cell: string): boolean | undefined {
-  if (/^(true|yes|1)$/i.test(cell)) return true;
-  return /^(false|no|0)$/i.test(cell) ? false : undefined;
+export interface Column {
+  name: string;
+  separator: string;
+  decimal: Decimal | undefined;
 }
 
-function jsonOf(cell: string): unknown {
+const cellIn = (cell: string, { name }: Column) =>
+  `${describe(cell)} in the column ${describe(name)}`;
+
+/** Narrows down the ways to spell a type, until one is left or all agree. */
+function spelt<Way extends string>(
+  column: Column,
+  ways: Way[],
+  parse: (cell: string, way: Way) => number | undefined,
+  words: { wanted(ways: Way[]): string; doubt: string },
+  mayMislead: (cell: string) => boolean = () => true,
+) {
+  let doubtful: string | undefined;
+  return {
+    fits(cell: string): boolean {
+      const values = ways.map((way) => parse(cell, way));
+      const fitting = ways.filter((_, i) => values[i] !== undefined);
+      if (fitting.length > 1 && values[0] !== values[1] && mayMislead(cell)) doubtful ??= cell;
+      if (fitting.length > 0) ways = fitting;
+      return fitting.length > 0;
+    },
+    see(cell: string): void {
+      if (!this.fits(cell))
+        throw new TypeError(`${cellIn(cell, column)} is not ${words.wanted(ways)}`);
+    },
+    settle(): undefined {
+      if (doubtful && ways.length > 1)
+        throw new TypeError(`${cellIn(doubtful, column)} ${words.doubt}`);
+    },
+    read: (cell: string) => parse(cell, ways[0])!,
+  };
+}
+
+function numbers(column: Column) {
+  const words = {
+    wanted: (marks: Decimal[]) =>
+      `a number that can be held exactly${marks.length === 1 ? `, with a decimal ${marks[0]}` : ''}`,
+    doubt: 'may have decimals or thousands. Give --decimal point or --decimal comma',
+  };
+  // Where a point groups thousands, a spreadsheet separates with semicolons.
+  const mayMislead = (cell: string) => cell.includes(',') || column.separator === ';';
+  const marks: Decimal[] = column.decimal ? [column.decimal] : ['point', 'comma'];
+  return spelt(column, marks, numberOf, words, mayMislead);
+}
+
+function dates(column: Column, orders: DateOrder[]): ColumnType {
+  const type = spelt(column, orders, timeOf, {
+    wanted: (left) =>
+      `a date such as ${left.length > 1 ? '2024-01-31' : left[0] === 'dmy' ? '31/01/2024' : '01/31/2024'}, or a time with its zone such as 2024-01-31T09:00Z`,
+    doubt: 'may have its day or its month first. Give the type dmy or mdy in place of date',
+  });
+  return { ...type, read: (cell) => new Date(type.read(cell)) };
+}
+
+function booleanOf(cell: string, column: Column): boolean {
+  if (/^(true|yes|1|false|no|0)$/i.test(cell)) return /^[ty1]/i.test(cell);
+  throw new TypeError(`${cellIn(cell, column)} is not true or false`);
+}
+
+function jsonOf(cell: string, column: Column): unknown {
   try {
     return readable(parseExactly(cell));
-  } catch (error) {
-    if (error instanceof SyntaxError) return undefined;
-    throw error;
+  } catch (cause) {
+    if (!(cause instanceof SyntaxError)) throw cause;
+    throw new TypeError(`${cellIn(cell, column)} is not JSON`, { cause });
   }
 }
 
-const WANTED = {
-  number: 'a number that can be held exactly',
-  boolean: 'true or false',
-  date: 'a date such as 2024-01-31, or a time with its zone such as 2024-01-31T09:00Z',
-  json: 'JSON',
+/** What is safely a number unasked: not 007, +4930123, 12e34 or 192.168.100.200. */
+function isPlainNumber(cell: string, { decimal, separator }: Column): boolean {
+  if (decimal) return /^-?(0|[1-9][\d.,\s'’]*)([.,]\d+)?(e[-+]\d+)?$/i.test(cell);
+  // Between commas, "1,2" is as likely a list.
+  if (separator === ',' && cell.includes(',')) return false;
+  return /^-?(0|[1-9]\d*)([.,]\d+)?(e[-+]\d+)?$/i.test(cell);
+}
+
+/** Numbers or booleans if every cell is one, and otherwise text. */
+function guessed(column: Column): ColumnType {
+  const asNumbers = numbers(column);
+  let [allBooleans, hasNumber] = [true, false];
+  let other: string | undefined;
+  return {
+    see(cell) {
+      allBooleans &&= /^(true|false)$/i.test(cell);
+      if (isPlainNumber(cell, column) && asNumbers.fits(cell)) hasNumber = true;
+      else other ??= cell;
+    },
+    settle() {
+      if (other === undefined) return asNumbers.settle();
+      if (!hasNumber && !/^\W?\s?\d[\d.,\s]*\W?$/.test(other)) return undefined;
+      return `The column ${describe(column.name)} stays text, since ${describe(other)} is not a plain number.`;
+    },
+    read(cell) {
+      if (!hasNumber && other === undefined) return cell;
+      if (other !== undefined && !allBooleans) return cell;
+      return unlessEmpty(allBooleans ? (text) => booleanOf(text, column) : asNumbers.read)(cell);
+    },
+  };
+}
+
+const unlessEmpty = (read: ColumnType['read']) => (cell: string) =>
+  cell.trim() === '' ? null : read(cell.trim());
+
+const TYPES: Record<Exclude<CellType, 'text'>, (column: Column) => ColumnType> = {
+  number: numbers,
+  boolean: (column) => ({ read: (cell) => booleanOf(cell, column) }),
+  date: (column) => dates(column, ['dmy', 'mdy']),
+  dmy: (column) => dates(column, ['dmy']),
+  mdy: (column) => dates(column, ['mdy']),
+  json: (column) => ({ read: (cell) => jsonOf(cell, column) }),
 };
 
-/** The type of one column. It sees every cell first, so that all of them are read in one way. */
-export class ColumnType {
-  #decimals: Decimal[];
-  #allBooleans = true;
-  #hasNumber = false;
-  #isEmpty = true;
-  /** The first cell that is no number, and the first that is one of two. */
-  #other: string | undefined;
-  #doubtful: string | undefined;
-
-  constructor(
-    private readonly name: string,
-    private type: CellType | 'auto',
-    private readonly separator: string,
-    private readonly decimal: Decimal | undefined,
-  ) {
-    // Between commas, "1,2" is as likely a list.
-    const isPointOnly = type === 'auto' && separator === ',';
-    this.#decimals = decimal ? [decimal] : isPointOnly ? ['point'] : ['point', 'comma'];
-  }
-
-  see(cell: string): void {
-    if (cell === '' || (this.type !== 'auto' && this.type !== 'number')) return;
-    this.#isEmpty = false;
-    this.#allBooleans &&= BOOLEAN.test(cell);
-    const mayBe =
-      this.type === 'number' ||
-      (this.decimal
-        ? !/^(\+|-?0\d|\d+e\d+$)/i.test(cell)
-        : PLAIN_NUMBER.test(cell) && (this.separator !== ',' || !cell.includes(',')));
-    const numbers = mayBe ? this.#decimals.map((decimal) => numberOf(cell, decimal)) : [];
-    const fitting = this.#decimals.filter((_, i) => numbers[i] !== undefined);
-    if (fitting.length === 0) {
-      if (this.type === 'number') throw this.#refusal(cell, 'number');
-      this.#other ??= cell;
-      return;
-    }
-    this.#hasNumber = true;
-    this.#decimals = fitting;
-    // Where a point may group thousands, a spreadsheet separates with semicolons.
-    const isDoubtful = cell.includes(',') || this.separator === ';';
-    if (fitting.length > 1 && numbers[0] !== numbers[1] && isDoubtful) this.#doubtful ??= cell;
-  }
-
-  /** Decides, and returns a note if the user may have expected otherwise. */
-  settle(): string | undefined {
-    if (this.type === 'auto') {
-      if (this.#isEmpty) this.type = 'text';
-      else this.type = this.#allBooleans ? 'boolean' : this.#other ? 'text' : 'number';
-    }
-    if (this.type === 'number' && this.#doubtful && this.#decimals.length > 1) {
-      throw new TypeError(
-        `${describe(this.#doubtful)} in the column ${describe(this.name)} may have decimals or thousands. Give --decimal point or --decimal comma`,
-      );
-    }
-    const isNearly = this.#other && (this.#hasNumber || /^\W?\s?\d[\d.,\s]*\W?$/.test(this.#other));
-    if (!isNearly) return undefined;
-    return `The column ${describe(this.name)} stays text, since ${describe(this.#other)} is not a plain number.`;
-  }
-
-  read(text: string): unknown {
-    const { type } = this;
-    if (type === 'text' || type === 'auto') return text;
-    const cell = text.trim();
-    if (cell === '') return null;
-    const value =
-      type === 'number'
-        ? numberOf(cell, this.#decimals[0])
-        : { boolean: booleanOf, date: dateOf, json: jsonOf }[type](cell);
-    if (value === undefined) throw this.#refusal(cell, type);
-    return value;
-  }
-
-  #refusal(cell: string, type: keyof typeof WANTED): TypeError {
-    const isMarked = type === 'number' && this.#decimals.length === 1 && /[.,]/.test(cell);
-    const mark = isMarked ? `, with a decimal ${this.#decimals[0]}` : '';
-    return new TypeError(
-      `${describe(cell)} in the column ${describe(this.name)} is not ${WANTED[type]}${mark}`,
-    );
-  }
+export function columnType(name: CellType | 'auto', column: Column): ColumnType {
+  if (name === 'text') return { read: (cell) => cell };
+  if (name === 'auto') return guessed(column);
+  const type = TYPES[name](column);
+  return { ...type, read: unlessEmpty(type.read) };
 }

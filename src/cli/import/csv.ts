@@ -1,10 +1,11 @@
 import { describe } from '../../library.js';
 import { unguarded } from '../formula.js';
 import { escaped } from '../lines.js';
+import { counted } from '../progress.js';
 import { findHeader, hasSecondHeader, isTotal, NAME_HEADER } from './csv-header.js';
 import { eachRow, isFilled, sampleOf, type Row } from './csv-rows.js';
 import { declaredSeparator, findSeparator } from './csv-separator.js';
-import { ColumnType } from './csv-types.js';
+import { columnType, type ColumnType } from './csv-types.js';
 import { headOf, type Input } from './input.js';
 import type { Intake } from './intake.js';
 import { findName, listed } from './names.js';
@@ -57,7 +58,7 @@ function typesOf(names: string[], { types, decimal }: Options, separator: string
     }),
   );
   const rest = types?.auto ? 'auto' : 'text';
-  return names.map((name) => new ColumnType(name, named.get(name) ?? rest, separator, decimal));
+  return names.map((name) => columnType(named.get(name) ?? rest, { name, separator, decimal }));
 }
 
 export async function readCsv(
@@ -99,8 +100,10 @@ export async function readCsv(
     );
 
   if (options.types) {
-    await eachRecord(({ cells }) => types.forEach((type, i) => type.see(cells[i]?.trim() ?? '')));
-    intake.notes.push(...types.flatMap((type) => type.settle() ?? []));
+    await eachRecord(({ cells }) =>
+      types.forEach((type, i) => cells[i]?.trim() && type.see?.(textOf(cells[i]).trim())),
+    );
+    intake.notes.push(...types.flatMap((type) => type.settle?.() ?? []));
   }
   let last: Row | undefined;
   await eachRecord((row, names) => {
@@ -117,8 +120,9 @@ export async function readCsv(
   if (!names) throw new SyntaxError(`row ${header} is empty, so it cannot be the header`);
 
   const below = sample.filter(({ number }) => number > header);
+  const above = counted(sample.length - below.length - 1, 'row');
   if (options.header === undefined && sample[0].number < header)
-    intake.notes.push(`Row ${header} is the header, and the title above it was left out.`);
+    intake.notes.push(`Row ${header} is the header. Left out as a title: ${above} above it.`);
   if (hasSecondHeader(below))
     intake.notes.push(
       `Row ${below[0].number} looks like units or a second header, and was loaded as a record.`,

@@ -1,13 +1,13 @@
 // One JSON array or object, of any size: only one of its members is in memory at a time.
 import { describe } from '../../library.js';
-import { parseExactly } from '../lines.js';
 import type { Input } from './input.js';
 import type { Intake } from './intake.js';
 import { JsonCursor } from './json-cursor.js';
 import { listed, MOST_LISTED } from './names.js';
+import { parseJson } from './parse-json.js';
 import { checkUtf8 } from './text.js';
 
-const parseNext = (cursor: JsonCursor) => parseExactly(checkUtf8(cursor.read()).toString());
+const parseNext = (cursor: JsonCursor) => parseJson(checkUtf8(cursor.read()).toString());
 
 function unexpected(cursor: JsonCursor, wanted: string): SyntaxError {
   const found = cursor.peek();

@@ -1,15 +1,15 @@
 import { messageOf } from '../../library.js';
-import { parseExactly } from '../lines.js';
 import type { Input } from './input.js';
 import type { Intake } from './intake.js';
+import { parseJson } from './parse-json.js';
 import { checkUtf8, LF, linesOf } from './text.js';
 
 function parseLine(line: string): unknown {
   try {
-    return parseExactly(line);
+    return parseJson(line);
   } catch (cause) {
     if (!(cause instanceof SyntaxError)) throw cause;
-    const hint = /^[[{]/.test(line) ? '' : ', unless --format csv is given';
+    const hint = /^[[{/]/.test(line) ? '' : ', unless --format csv is given';
     throw new SyntaxError(`${messageOf(cause)}. Each line must be one JSON value${hint}`, {
       cause,
     });

@@ -4,7 +4,7 @@ import { choice, UsageError } from '../command.js';
 import { KINDS } from '../tables.js';
 
 const FORMATS = ['lines', 'json', 'csv', 'tsv', 'sqlite'] as const;
-const TYPES = ['text', 'number', 'boolean', 'date', 'json'] as const;
+const TYPES = ['text', 'number', 'boolean', 'date', 'dmy', 'mdy', 'json'] as const;
 
 export type Format = (typeof FORMATS)[number];
 export type CellType = (typeof TYPES)[number];

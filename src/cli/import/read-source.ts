@@ -41,7 +41,7 @@ function formatOf(text: Input, extension: string, options: Options): Format {
   const [line] = head.split(/[\r\n]/, 1);
   if (line.startsWith('```'))
     throw new SyntaxError('it starts with a Markdown code fence. Remove the lines with ```');
-  if (/^\.(json|jsonl|ndjson)$/.test(extension) || line === '') return 'json';
+  if (/^\.(json|jsonl|ndjson)$/.test(extension)) return 'json';
   const table = /^\.(tsv|tab)$/.test(extension) ? 'tsv' : 'csv';
   if (CSV_OPTIONS.some((name) => options[name] !== undefined)) return table;
   if (/^\.(csv|tsv|tab)$/.test(extension))
