@@ -12,7 +12,7 @@ const saved = (separator, end = '\n') =>
     .join(end)
     .replaceAll('|', separator);
 
-test.concurrent.each([
+test.each([
   ['a BOM and CRLF', 'a.csv', `\uFEFF${saved(',', '\r\n')}`, ''],
   ['semicolons and CR, piped', '-', saved(';', '\r'), ''],
   ['tabs in UTF-16', 'a.txt', Buffer.from(`\uFEFF${saved('\t')}`, 'utf16le'), ''],
@@ -28,7 +28,7 @@ test.concurrent.each([
   expect(await loaded(name, contents, flags)).toEqual({ rows, notes: '' });
 });
 
-test.concurrent.each(['Staff\n', 'Staff,,\nExported,2024-01-31,\n,,\n'])(
+test.each(['Staff\n', 'Staff,,\nExported,2024-01-31,\n,,\n'])(
   'load leaves out the title %j, and says so',
   async (title) => {
     expect(await loaded('a.csv', title + saved(','))).toEqual({
@@ -38,7 +38,7 @@ test.concurrent.each(['Staff\n', 'Staff,,\nExported,2024-01-31,\n,,\n'])(
   },
 );
 
-test.concurrent.each([
+test.each([
   ['name\na;b\nc\n', '', [{ name: 'a;b' }, { name: 'c' }]],
   [',__proto__\n0,x', '', [{ '': '0', ['__proto__']: 'x' }]],
   ["a,b,c\n x ,'=1", '--verbatim --pad', [{ a: ' x ', b: "'=1", c: '' }]],
@@ -67,7 +67,7 @@ test.concurrent.each([
   expect((await loaded('a.csv', contents, flags)).rows).toEqual(expected);
 });
 
-test.concurrent.each([
+test.each([
   ['a,b;c\nd,e;f', '', /separator could be any of ",", ";"/],
   ['name\nLee, Ann\nRay, Bob', '', /unclear which is the header/],
   ['1,Ann\n2,Bob', '', /looks like data/],

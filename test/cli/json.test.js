@@ -11,7 +11,7 @@ const byId = posts.map((post) => [post.id, post]);
 const lowdb = { other: [{ posts: 1 }], 'a.b': { posts }, count: 2 };
 const indented = (value) => JSON.stringify(value, null, 2);
 
-test.concurrent.each([
+test.each([
   ['a compact array', 'a.json', JSON.stringify(posts), '', posts],
   ['an indented array', '-', indented(posts), '', posts],
   [
@@ -44,7 +44,7 @@ test.concurrent.each([
   expect(await loaded(name, contents, flags)).toEqual({ rows, notes: '' });
 });
 
-test.concurrent.each([
+test.each([
   ['[1,2]\n', [1, 2], '--format lines'],
   ['{"a":1}\n', [{ a: 1 }], '--kind dict'],
 ])('load says how it took the lone line %j', async (contents, rows, advice) => {
@@ -54,7 +54,7 @@ test.concurrent.each([
   });
 });
 
-test.concurrent.each([
+test.each([
   [
     '[{"id":1},{"id":2},{"id":1}]',
     '--key id',
