@@ -59,3 +59,8 @@ export function reportUncaught(error: unknown): void {
     throw error;
   });
 }
+
+/** @internal */
+export function isDamage(error: unknown): boolean {
+  return error instanceof StorageError && ['CORRUPT', 'NOT_A_DATABASE'].includes(error.code);
+}

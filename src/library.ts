@@ -84,10 +84,11 @@ export { earlierThan, readQuery } from './collections/time-series/queries.js';
 export { cutTo, TimeSeriesCore } from './collections/time-series/time-series-core.js';
 
 export { Backing } from './connection/backing.js';
+export { backUp } from './connection/backups.js';
 export { describeTables, findDamage, type TableInfo } from './connection/maintenance.js';
 export { deleteLocation, isBorrowable } from './connection/open-handle.js';
 export { Spool } from './connection/spool.js';
-export { DATABASE_CHECKS } from './database/sources.js';
+export { DATABASE_CHECKS, pathOf } from './database/sources.js';
 export { embedWasm } from './engine/engine.js';
 export { systemCode, systemError } from './engine/storage-error.js';
 export type { CacheRow, CacheTable } from './tables/expiring/cache-table.js';

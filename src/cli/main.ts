@@ -2,17 +2,19 @@ import '../index.js';
 import { parseArgs } from 'node:util';
 import { withHome } from '../node/paths.js';
 import { describe, messageOf } from '../library.js';
+import { backup } from './backup.js';
 import { check } from './check.js';
 import { UsageError, type Command } from './command.js';
 import { dump } from './dump.js';
 import { load } from './load.js';
 import { ls } from './ls.js';
+import { restore } from './restore.js';
 import { serve } from './serve.js';
 
 /** The build fills this in. */
 declare const VERSION: string;
 
-const COMMANDS: Record<string, Command> = { serve, ls, dump, load, check };
+const COMMANDS: Record<string, Command> = { serve, ls, dump, load, check, backup, restore };
 
 const usageOf = (name: string) => `sqlite-collections ${name} ${COMMANDS[name].operands.join(' ')}`;
 

@@ -1,9 +1,11 @@
 // What is done to a database as a whole.
 import { CatalogueTable } from '../tables/catalogue-table.js';
-import { DEFAULTS } from '../tables/names.js';
+import { DEFAULTS, MIGRATIONS } from '../tables/names.js';
 import type { Shape } from './catalogue.js';
 import type { Connection } from './connection.js';
 import type { Handle } from './handle.js';
+
+export { MIGRATIONS };
 
 export interface TableInfo extends Shape {
   name: string;
@@ -14,7 +16,7 @@ export function describeTables(handle: Handle): TableInfo[] {
   return handle.read(() =>
     handle.connection.catalogue
       .list()
-      .filter(({ entry }) => entry.name !== DEFAULTS)
+      .filter(({ entry }) => entry.name !== DEFAULTS && entry.name !== MIGRATIONS)
       .map(({ entry: { name, kind, codec }, size }) => ({ name, kind, size, codec })),
   );
 }
@@ -77,10 +79,14 @@ function checkMayWrite(handle: Handle): void {
   if (!handle.connection.driver.isBorrowed) handle.read(() => {}, 'write');
 }
 
-function betweenTransactions<R>(handle: Handle, method: string, body: () => R): R {
+export function checkBetweenTransactions(handle: Handle, method: string): void {
   handle.checkOpen();
   if (handle.connection.gate.inCall) {
     throw new TypeError(`${method}() cannot run inside a transaction. Call it before or after.`);
   }
+}
+
+function betweenTransactions<R>(handle: Handle, method: string, body: () => R): R {
+  checkBetweenTransactions(handle, method);
   return handle.read(body, 'maintain');
 }

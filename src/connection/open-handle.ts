@@ -9,7 +9,8 @@ import { DEFAULT_OPTIONS, Handle, type HandleOptions } from './handle.js';
 export { isBorrowable, MEMORY, TEMPORARY } from '../drivers/open-driver.js';
 export const { eventLoop, resolveLocation } = drivers.platform;
 
-const checkFormat: Inspector = (sql, location) => new CatalogueTable(sql, location).checkFormat();
+export const checkFormat: Inspector = (sql, location) =>
+  new CatalogueTable(sql, location).checkFormat();
 
 const byLocation = new Map<string, Connection>();
 const borrowed = new WeakMap<object, Connection>();

@@ -13,11 +13,13 @@ import {
 } from '../collections/synchronous.js';
 import { UnitOfWork } from '../collections/tracking/unit-of-work.js';
 import { withEdits } from '../collections/tracking/with-edits.js';
+import { backUp, restoreClosed } from '../connection/backups.js';
 import { Handle } from '../connection/handle.js';
 import * as maintenance from '../connection/maintenance.js';
 import {
   deleteLocation,
   isBorrowable,
+  liveConnection,
   MEMORY,
   prepareLocation,
   TEMPORARY,
@@ -32,7 +34,16 @@ import type {
   DatabaseSource,
   Within,
 } from './database-options.js';
-import { bytesOf, locationOf, openSource, readDatabaseOptions, warnIfUnset } from './sources.js';
+import { migrate } from './migrate.js';
+import { restoreWithEdits } from './restore-with-edits.js';
+import {
+  bytesOf,
+  locationOf,
+  openSource,
+  pathOf,
+  readDatabaseOptions,
+  warnIfUnset,
+} from './sources.js';
 
 export interface Database {
   /** Closes the handle, for `using`. */
@@ -97,6 +108,21 @@ export class Database {
       throw new TypeError(`Database.delete() needs a path or a name, not ${describe(location)}.`);
     }
     await deleteLocation(resolved);
+  }
+
+  /**
+   * As `db.restore(backup)`, for a file that need not be open, may be missing, and may be too
+   * damaged to open.
+   */
+  static async restore(
+    location: string | { readonly href: string },
+    backup: string | { readonly href: string },
+  ): Promise<void> {
+    const [path, from] = [location, backup].map((each) => pathOf('Database.restore', each));
+    const handles = [...(liveConnection(path)?.handles ?? [])];
+    const handle = handles.find(({ options }) => !options.readOnly);
+    if (handle) restoreWithEdits(handle, from);
+    else restoreClosed(path, from);
   }
 
   /** The real path of the file, the name in IndexedDB, or `':memory:'` or `':temporary:'`. */
@@ -191,6 +217,44 @@ export class Database {
     if (!checked) throw new TypeError(`import() needs bytes, not ${describe(bytes)}.`);
     this.#edits?.saveWhatCanBe();
     maintenance.importBytes(this.#handle, checked);
+  }
+
+  /**
+   * Writes all that this database holds, but for volatile collections, to one SQLite file. Writers
+   * go on meanwhile. An earlier backup at `path` stays until the new one is whole. Not in a browser.
+   */
+  async backup(path: string | { readonly href: string }): Promise<void> {
+    const target = pathOf('backup', path);
+    this.save();
+    await backUp(this.#handle, target);
+  }
+
+  /**
+   * Checks the backup at `path` and replaces the contents with it, all or nothing. Open collections
+   * follow. A damaged file is kept beside the new one. Not in a browser.
+   */
+  async restore(path: string | { readonly href: string }): Promise<void> {
+    restoreWithEdits(this.#handle, pathOf('restore', path));
+  }
+
+  /**
+   * Runs those of `steps` that this database has not had, each once and in a transaction of its own.
+   * Add new steps at the end, and never remove one. Outside a browser it has done its work, or
+   * thrown, by the time it returns.
+   *
+   * @example
+   * ```ts
+   * const db = await Database.open('shop.db');
+   * await db.migrate([
+   *   (db) => db.dict('prices').set('tea', 2.5),
+   *   (db) => db.dict<string, number>('prices').modify('tea', (euros = 0) => euros * 100),
+   * ]);
+   * ```
+   */
+  migrate<Steps extends readonly ((db: Database) => unknown)[] | []>(
+    steps: Steps & Synchronous<ReturnType<Steps[number]>>,
+  ): Promise<void> {
+    return migrate(this, this.#handle, steps);
   }
 
   /** Gives unused pages back to the file system. */

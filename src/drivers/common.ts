@@ -1,9 +1,11 @@
 // What the drivers do in the same way.
 import type { MemoryFile } from '../engine/memory-file.js';
 import { openInMemory } from '../engine/private-storage.js';
+import * as rc from '../engine/result-codes.js';
 import type { Sqlite } from '../engine/sqlite.js';
+import { sqliteError } from '../engine/storage-error.js';
 import { messageOf, StorageError } from '../errors.js';
-import type { Sql } from './driver.js';
+import type { Inspector, Sql } from './driver.js';
 
 export function runTransaction<R>(sql: Sql, nested: boolean, body: () => R): R {
   sql.run(nested ? 'SAVEPOINT nested' : 'BEGIN');
@@ -35,6 +37,14 @@ export function checkEncoding(sql: Sql, location: string): void {
     `${location} stores text as ${String(encoding)}, which does not keep every string intact. ` +
       'Use a UTF-8 database.',
   );
+}
+
+/** Refuses a copy of a database that could not stand in for one. */
+export function checkImage(sql: Sql, name: string, inspector: Inspector): void {
+  checkEncoding(sql, name);
+  inspector(sql, name);
+  const verdict = sql.value('PRAGMA integrity_check(1)');
+  if (verdict !== 'ok') throw sqliteError(name, rc.CORRUPT, String(verdict));
 }
 
 export function withImage(name: string, file: MemoryFile, use: (sqlite: Sqlite) => void): void {

@@ -1,6 +1,8 @@
 import type { Cell } from '../cell.js';
+import type { Draft, Hold } from '../engine/draft.js';
 import type { BackgroundSaving, Intent, Settings } from '../engine/storage.js';
 
+export type { Hold };
 export type { JournalEntry, Ledger, Progress, SavedState } from '../engine/journal-entry.js';
 export type { Intent, Replayer, Settings, Synchronous } from '../engine/storage.js';
 
@@ -49,6 +51,9 @@ export interface Driver extends Sql {
   /** The bytes of an SQLite file, after `edit` has had its way with the copy. */
   export(edit: (copy: Sql) => void): Uint8Array<ArrayBuffer>;
   import(bytes: Uint8Array): void;
+  /** These two take the database themselves, with `hold`. */
+  copyTo(draft: Draft, hold: Hold, busyTimeout: number): void | Promise<void>;
+  restore?(draft: Draft, hold: Hold, busyTimeout: number): void;
   flush(): void | Promise<void>;
   close(busyTimeout: number): void;
 }

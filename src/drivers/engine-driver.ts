@@ -1,4 +1,5 @@
 import type { Cell } from '../cell.js';
+import type { Draft, Hold } from '../engine/draft.js';
 import { leaveWalMode } from '../engine/header.js';
 import { MemoryFile } from '../engine/memory-file.js';
 import { imageOf } from '../engine/private-storage.js';
@@ -6,7 +7,14 @@ import * as rc from '../engine/result-codes.js';
 import type { Sqlite } from '../engine/sqlite.js';
 import { sqliteError } from '../engine/storage-error.js';
 import type { Storage } from '../engine/storage.js';
-import { byteSizeOf, checkEncoding, editImage, runTransaction, withImage } from './common.js';
+import {
+  byteSizeOf,
+  checkEncoding,
+  checkImage,
+  editImage,
+  runTransaction,
+  withImage,
+} from './common.js';
 import type { Driver, Inspector, Intent, Settings, Sql } from './driver.js';
 
 /** The driver for our own engine, on any of its storages. */
@@ -113,17 +121,25 @@ export class EngineDriver implements Driver {
     const name = 'The imported data';
     if (bytes.length === 0) throw sqliteError(name, rc.NOTADB, 'it is empty');
     withImage(name, imageOf(bytes), (source) => {
-      this.#inspect(source, name);
-      const verdict = source.value('PRAGMA integrity_check(1)');
-      if (verdict !== 'ok') throw sqliteError(name, rc.CORRUPT, String(verdict));
-      // A database in WAL mode cannot change its page size.
-      const pageSize = Number(this.value('PRAGMA page_size'));
-      if (source.value('PRAGMA page_size') !== pageSize) {
-        source.run(`PRAGMA page_size = ${pageSize}`);
-        source.run('VACUUM');
-      }
-      this.#sqlite.copyFrom(source);
+      checkImage(source, name, this.#inspector);
+      this.#copyFrom(source);
     });
+  }
+
+  copyTo(draft: Draft, hold: Hold, busyTimeout: number): Promise<void> {
+    return (
+      this.#storage.copyTo?.(draft, hold, busyTimeout) ??
+      draft.copyInSteps(
+        hold(() => this.#sqlite),
+        hold,
+      )
+    );
+  }
+
+  restore(draft: Draft, hold: Hold, busyTimeout: number): void {
+    const copy = () => draft.use((source) => this.#copyFrom(source));
+    if (this.#storage.restore) this.#storage.restore(draft, hold, busyTimeout, copy);
+    else hold(copy);
   }
 
   flush(): void | Promise<void> {
@@ -134,10 +150,20 @@ export class EngineDriver implements Driver {
     this.#storage.close(busyTimeout);
   }
 
-  readonly #inspect = (sqlite: Sqlite, location = this.location): void => {
-    checkEncoding(sqlite, location);
-    this.#inspector(sqlite, location);
+  readonly #inspect = (sqlite: Sqlite): void => {
+    checkEncoding(sqlite, this.location);
+    this.#inspector(sqlite, this.location);
   };
+
+  #copyFrom(source: Sqlite): void {
+    // A database in WAL mode cannot change its page size.
+    const pageSize = Number(this.value('PRAGMA page_size'));
+    if (source.value('PRAGMA page_size') !== pageSize) {
+      source.run(`PRAGMA page_size = ${pageSize}`);
+      source.run('VACUUM');
+    }
+    this.#sqlite.copyFrom(source);
+  }
 
   #applySettings(sqlite: Sqlite): void {
     if (this.#settings) {

@@ -1,3 +1,4 @@
+import type { Backups } from './draft.js';
 import type { EventLoop } from './event-loop.js';
 import type { Storage } from './storage.js';
 import type { VfsFile } from './volume.js';
@@ -10,6 +11,8 @@ export interface Platform {
   /** Present where a storage cannot be opened synchronously. */
   loadStorage?(location: string, readOnly: boolean, timeout: number): Promise<Storage>;
   deleteStorage(location: string, timeout: number): void | Promise<void>;
+  /** Present where there are files. */
+  readonly backups?: Backups;
   /** A file for SQLite's own use, gone once closed. */
   createTemporaryFile(): VfsFile;
   readonly eventLoop: EventLoop;

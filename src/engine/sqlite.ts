@@ -98,14 +98,25 @@ export class Sqlite {
 
   /** Replaces this database with a copy of `source`, page by page, in one transaction. */
   copyFrom(source: Sqlite): void {
+    const copying = this.startCopy(source);
+    copying.step(-1);
+    copying.finish();
+  }
+
+  /** The same in parts. `step` copies some pages, or with -1 all, and returns whether to go on. */
+  startCopy(source: Sqlite): { step(pages: number): boolean; finish(): void } {
     const api = this.#api;
     const backup = this.#engine.wasm.withString('main', (main) =>
       api._sqlite3_backup_init(this.#db, main, source.#db, main),
     );
     if (backup === 0) throw this.#error(rc.BUSY);
-    api._sqlite3_backup_step(backup, -1);
-    const result = api._sqlite3_backup_finish(backup);
-    if (result !== rc.OK) throw this.#error(result);
+    return {
+      step: (pages) => api._sqlite3_backup_step(backup, pages) === rc.OK,
+      finish: () => {
+        const result = api._sqlite3_backup_finish(backup);
+        if (result !== rc.OK) throw this.#error(result);
+      },
+    };
   }
 
   close(): void {

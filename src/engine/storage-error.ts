@@ -6,7 +6,7 @@ type Meaning = [code: StorageErrorCode, problem: string, remedy: string];
 const DAMAGED: Meaning = [
   'CORRUPT',
   'is damaged',
-  'Restore a backup, salvage it with the .recover command of the sqlite3 shell, or start afresh with Database.delete().',
+  'Put a good backup in its place with Database.restore(), salvage it with the .recover command of the sqlite3 shell, or start afresh with Database.delete().',
 ];
 const BUSY: Meaning = ['LOCKED', 'is locked', 'Try again when its other user is done.'];
 const FULL: Meaning = [

@@ -1,3 +1,4 @@
+import type { Draft, Hold } from './draft.js';
 import type { JournalEntry, SavedState } from './journal-entry.js';
 import type { Sqlite } from './sqlite.js';
 
@@ -65,6 +66,11 @@ export interface Storage {
   /** Names this user of the database, as the owner of volatile tables. */
   readonly owner: string;
   isAlive(owner: string): boolean;
+
+  /** For a storage that others share, and whose SQLite handle therefore does not last. */
+  copyTo?(draft: Draft, hold: Hold, busyTimeout: number): Promise<void>;
+  /** For a storage that can be too damaged for `copy`, which writes the draft through its SQLite handle. */
+  restore?(draft: Draft, hold: Hold, busyTimeout: number, copy: () => void): void;
 
   /** Puts every commit on durable storage. Called between `enter` and `leave`. */
   flush(): void | Promise<void>;

@@ -6,6 +6,9 @@ export const BLOCKS = `${CATALOGUE}_blocks`;
 /** A dict of ours: for each persistent object, by the id of its table, the defaults that it has been given. */
 export const DEFAULTS = `${CATALOGUE}_defaults`;
 
+/** A dict of ours, with the number of steps that `migrate()` has run. */
+export const MIGRATIONS = `${CATALOGUE}_migrations`;
+
 export function quote(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }

@@ -1,5 +1,6 @@
 import { platform } from '#platform';
 import { cellSize, type Cell } from '../../cell.js';
+import type { Draft, Hold } from '../../engine/draft.js';
 import { imageOf } from '../../engine/private-storage.js';
 import * as rc from '../../engine/result-codes.js';
 import { messageOf, StorageError } from '../../errors.js';
@@ -121,6 +122,16 @@ export class BorrowedDriver implements Driver {
     if (!serialize) throw this.#unsupported('export', "Use the connection's own way to back up.");
     this.#checkNoTransaction('export');
     return editImage(this.location, imageOf(this.#patiently(serialize)), edit);
+  }
+
+  copyTo(draft: Draft, hold: Hold): void {
+    hold(() => {
+      const { isShared, serialize } = this.#client;
+      if (!isShared && !serialize) throw this.#unsupported('backup', "Use its host's own way.");
+      this.#checkNoTransaction('backup');
+      if (isShared) this.run('VACUUM INTO ?', [draft.path]);
+      else draft.write(this.#patiently(serialize!));
+    });
   }
 
   import(): void {

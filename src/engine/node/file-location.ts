@@ -63,8 +63,8 @@ export function createDatabase(path: string, draft: string): void {
   syncFolder(dirname(path));
 }
 
-/** Refuses what cannot be a database, or cannot be locked. Returns what identifies the file. */
-export function checkFile(path: string): string {
+/** Refuses what cannot be a database. */
+export function checkIsFile(path: string): BigIntStats {
   let stats: BigIntStats;
   try {
     stats = fs.statSync(path, { bigint: true });
@@ -79,6 +79,12 @@ export function checkFile(path: string): string {
       `${path} is ${what}. Give the path of a database file.`,
     );
   }
+  return stats;
+}
+
+/** Also refuses what cannot be locked. Returns what identifies the file. */
+export function checkFile(path: string): string {
+  const stats = checkIsFile(path);
   if (stats.nlink > 1) {
     throw new StorageError(
       'UNSUPPORTED',
@@ -87,6 +93,14 @@ export function checkFile(path: string): string {
     );
   }
   return `${stats.dev}:${stats.ino}`;
+}
+
+/** Whether `path` is the database at `location`, perhaps by another name. */
+export function isSameFile(location: string, path: string): boolean {
+  if (location === path) return true;
+  if (!isAbsolute(location) || !exists(location) || !exists(path)) return false;
+  const [one, other] = [location, path].map((each) => fs.statSync(each, { bigint: true }));
+  return one.ino !== 0n && one.ino === other.ino && one.dev === other.dev;
 }
 
 export function checkFileSystem(path: string): void {
@@ -144,7 +158,7 @@ export function deleteStorage(path: string, timeout: number): void {
   }
 }
 
-function checkIsDatabase(path: string): void {
+export function checkIsDatabase(path: string): void {
   const file = new DiskFile(fs.openSync(path, 'r'));
   try {
     checkMagic(path, readHeader(file));

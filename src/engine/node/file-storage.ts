@@ -1,7 +1,8 @@
 import { dirname, join } from 'node:path';
-import { StorageError } from '../../errors.js';
+import { isDamage, StorageError } from '../../errors.js';
 import { fs } from '../../node/fs.js';
 import { createFolders } from '../../node/paths.js';
+import type { Hold } from '../draft.js';
 import { checkMagic, checkWholePages, isWalMode, readHeader } from '../header.js';
 import * as rc from '../result-codes.js';
 import { Sqlite } from '../sqlite.js';
@@ -9,15 +10,18 @@ import { sqliteError, systemError } from '../storage-error.js';
 import type { Intent, Storage } from '../storage.js';
 import { exists } from './attempt.js';
 import { syncFolder } from './disk-file.js';
+import type { DraftFile } from './draft-file.js';
 import { checkFile, checkFileSystem, checkNotMounted, createDatabase } from './file-location.js';
 import { FileLock } from './file-lock.js';
 import { FileVolume } from './file-volume.js';
 import { goneFrom } from './file-watch.js';
 import { hasGone } from './liveness.js';
+import { copyLive } from './live-copy.js';
 import { clock, since } from './lock-state.js';
 import { NativeGuard } from './native-guard.js';
 import { Patience } from './patience.js';
 import { mayLock } from './permissions.js';
+import { keepAside, replaceDamaged, whenAlone } from './replace-file.js';
 import { isRunning } from './thread-identity.js';
 
 /** The WAL is cut back to this size after a large transaction. */
@@ -123,6 +127,7 @@ class FileStorage implements Storage {
   }
 
   leave(): void {
+    this.#turn?.volume.main.notes.publish();
     this.#lock.pause();
     // We close at exit, and the app's own exit listeners may still make calls after that.
     if (this.#closed) this.close(0);
@@ -134,6 +139,45 @@ class FileStorage implements Storage {
     this.#endTurn();
     if (this.#lock.resume()) this.#lock.release();
     this.#readOnly = false;
+  }
+
+  copyTo(draft: DraftFile, hold: Hold, busyTimeout: number): Promise<void> {
+    return copyLive(this.location, this.#lock.folder, draft, (body) =>
+      hold(() => {
+        const { sqlite, volume, isLocked } = this.#turn!;
+        this.#guard.waitForNatives(new Patience(this.location, busyTimeout));
+        const isReplaced = this.isReplaced();
+        if (!volume.readOnly && !isReplaced && volume.sizeOf('-wal') > LONG_WAL) emptyWal(sqlite);
+        volume.main.notes.publish();
+        return body({ sqlite, volume, isLocked, isReplaced });
+      }),
+    );
+  }
+
+  /** One transaction if the file can take one, so that all who have it open go on. Otherwise a new file. */
+  restore(draft: DraftFile, hold: Hold, busyTimeout: number, copy: () => void): void {
+    const { location } = this;
+    let isKept = false;
+    try {
+      if (exists(location)) {
+        return hold(() => {
+          if ((isKept = !isSound(this.#turn!.sqlite))) keepAside(location);
+          copy();
+          emptyWal(this.#turn!.sqlite);
+          this.flush();
+        });
+      }
+    } catch (error) {
+      if (!isDamage(error)) throw error;
+    }
+    this.#endTurn();
+    if (this.#lock.resume()) this.#lock.release();
+    whenAlone(location, this.#lock, new Patience(location, busyTimeout), () => {
+      if (!isKept) keepAside(location);
+      replaceDamaged(location, this.#lock, draft);
+      this.#identity = checkFile(location);
+    });
+    hold(() => {});
   }
 
   flush(): void {
@@ -340,6 +384,15 @@ class FileStorage implements Storage {
       return `${stats?.mtimeMs}/${stats?.size}`;
     });
     return header.subarray(16, 32).join() + stamps.join();
+  }
+}
+
+function isSound(sqlite: Sqlite): boolean {
+  try {
+    return sqlite.value('PRAGMA quick_check(1)') === 'ok';
+  } catch (error) {
+    if (isDamage(error)) return false;
+    throw error;
   }
 }
 

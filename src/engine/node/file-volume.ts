@@ -30,11 +30,20 @@ export class FileVolume implements Volume {
     readonly readOnly: boolean,
     private readonly lock: FileLock,
   ) {
-    this.main = new MainFile(fs.openSync(path, readOnly ? 'r' : 'r+'), this.#beforeChange);
+    this.main = new MainFile(
+      fs.openSync(path, readOnly ? 'r' : 'r+'),
+      this.#beforeChange,
+      lock.folder,
+    );
     this.watch = new FileWatch(path, this.main, () => {
       this.#share(`${path}-wal`);
       lock.folder.share();
     });
+  }
+
+  /** The WAL that SQLite has open, whatever has become of its name. */
+  get wal(): VfsFile | undefined {
+    return this.#wal;
   }
 
   /** Makes sure that SQLite finds no WAL but this file's own. Call it before SQLite opens the file. */
@@ -69,9 +78,11 @@ export class FileVolume implements Volume {
     if (part === '') return this.main;
     const path = this.path + part;
     if (this.readOnly) {
-      return this.exists(part)
+      const file = this.exists(part)
         ? new DiskFile(fs.openSync(path, 'r'), this.#beforeChange)
         : new MemoryFile();
+      if (part === '-wal') this.#wal = file;
+      return file;
     }
     const fd = this.#openSideFile(path);
     if (part !== '-wal') return new DiskFile(fd, this.#beforeChange);

@@ -6,6 +6,7 @@ import { shareLike } from './permissions.js';
 const HELD = 'held';
 const TICKET = 'wait.';
 const TIE = 'tie.';
+export const NOTES = 'notes.';
 /** How renaming onto, or removing, a folder that has something in it fails on each system. */
 const OCCUPIED = ['ENOTEMPTY', 'EEXIST', 'EPERM'];
 
@@ -22,6 +23,7 @@ let beats = 0;
  *   `held` is missing or empty, so of two takers one wins.
  * - `member.<id>`: everyone who has the file open, touched as a heartbeat.
  * - `writer.<id>`: those of them who may write.
+ * - `notes.<token>.<id>`: where writers tell a backup what they have changed.
  * - `tie.<salt>`: the WAL with this salt was started by one who stamps the file.
  *
  * A holder is removed by its exact name, so a late taker can never remove a newer one.
@@ -108,9 +110,14 @@ export class LockFolder {
     return fs.statSync(join(this.path, `member.${id}`), { throwIfNoEntry: false })?.mtimeMs;
   }
 
+  notes(): string[] {
+    return this.#list('').filter((name) => name.startsWith(NOTES));
+  }
+
   forget(id: string): void {
     this.unmark(`writer.${id}`);
     this.unmark(`member.${id}`);
+    for (const name of this.notes()) if (ownerOf(name) === id) this.unmark(name);
   }
 
   removeIfEmpty(): void {

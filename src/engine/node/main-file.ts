@@ -1,5 +1,7 @@
 import { changeCounterOf, isWalMode, readHeader, setChangeCounter, setWalMode } from '../header.js';
+import { NoteWriter } from './change-notes.js';
 import { DiskFile } from './disk-file.js';
+import type { LockFolder } from './lock-folder.js';
 import { isStamp, stampFor, UNSTAMPED } from './wal-tie.js';
 
 /**
@@ -11,9 +13,15 @@ export class MainFile extends DiskFile {
   showsWalMode = false;
   /** The salt of the WAL, while there is one. */
   salt: number | undefined;
+  readonly notes: NoteWriter;
   #header: Uint8Array | undefined;
   #hasNewPages = false;
   #hasNewStamp = false;
+
+  constructor(fd: number, beforeChange: () => void, folder: LockFolder) {
+    super(fd, beforeChange);
+    this.notes = new NoteWriter(this, folder);
+  }
 
   /** The header as we found it on the disk, or left it. */
   get header(): Uint8Array {
@@ -34,6 +42,16 @@ export class MainFile extends DiskFile {
   override write(source: Uint8Array, offset: number, length: number, position: number): void {
     this.#hasNewPages = true;
     this.#write(source.subarray(offset, offset + length), position);
+  }
+
+  override truncate(size: number): void {
+    this.notes.beforeChange(size, 0);
+    super.truncate(size);
+  }
+
+  override close(): void {
+    this.notes.publish();
+    super.close();
   }
 
   /** A checkpoint ends with this, so its stamp costs no sync of its own. */
@@ -76,6 +94,7 @@ export class MainFile extends DiskFile {
 
   #write(bytes: Uint8Array, position: number): void {
     const length = position === 0 ? this.header.length : 0;
+    this.notes.beforeChange(position, bytes.length);
     try {
       super.write(bytes, 0, bytes.length, position);
       if (position === 0) this.#header = length > 0 ? bytes.slice(0, length) : undefined;

@@ -5,12 +5,15 @@ import { createTemporaryFile } from './disk-file.js';
 import { eventLoop } from './event-loop.js';
 import { deleteStorage, resolveLocation } from './file-location.js';
 import { openStorage } from './file-storage.js';
+import { readBackup } from './read-backup.js';
 import { isRunning, newIdentity } from './thread-identity.js';
+import { writeBackup } from './write-backup.js';
 
 export const platform: Platform = {
   resolveLocation,
   openStorage,
   deleteStorage,
+  backups: { read: readBackup, write: writeBackup },
   createTemporaryFile,
   eventLoop,
   threads: { newIdentity, isRunning, sleep, now: () => process.uptime() * 1000 },

@@ -60,6 +60,6 @@ export function setWalAside(path: string, reason: string): void {
 function warnOfMissingWal(path: string): void {
   warnOnce(
     `${path} is without its -wal file: it was copied or moved while open or after a crash, or that ` +
-      'was deleted. It may lack the newest writes. For a backup, use export().',
+      'was deleted. It may lack the newest writes. For a backup, use backup().',
   );
 }

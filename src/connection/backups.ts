@@ -1,0 +1,118 @@
+// Copying a database to a file, and back.
+import type { Driver, Hold, Sql } from '../drivers/driver.js';
+import { byteSizeOf, checkImage } from '../drivers/common.js';
+import * as drivers from '../drivers/open-driver.js';
+import { StorageError } from '../errors.js';
+import { randomToken } from '../random.js';
+import { CatalogueTable } from '../tables/catalogue-table.js';
+import { DEFAULT_OPTIONS, type Handle } from './handle.js';
+import { checkBetweenTransactions } from './maintenance.js';
+import { checkFormat, liveConnection } from './open-handle.js';
+
+/** SQLite's check cannot pause, so that of a larger copy would hold up the program. */
+const CHECKED_SIZE = 8 * 1024 * 1024;
+
+function backupsFor(method: string, instead: string) {
+  if (drivers.platform.backups) return drivers.platform.backups;
+  throw new StorageError(
+    'UNSUPPORTED',
+    `${method}() needs a file system, and there is none here. Use ${instead}() instead.`,
+  );
+}
+
+export async function backUp(handle: Handle, target: string, mustCheck = false): Promise<void> {
+  const { location, connection, options } = handle;
+  checkBetweenTransactions(handle, 'backup');
+  if (target !== location && liveConnection(target)) {
+    throw new StorageError(
+      'LOCKED',
+      `${target} is open. Close it, or give the backup another path.`,
+    );
+  }
+  const { driver } = connection;
+  await backupsFor('backup', 'export').write(
+    location,
+    target,
+    options.busyTimeout,
+    async (draft) => {
+      await driver.copyTo(draft, (body) => handle.read(body, 'maintain'), options.busyTimeout);
+      draft.use((copy) => {
+        // The app's own tables may need functions that only its connection has.
+        if (!driver.isBorrowed && (mustCheck || byteSizeOf(copy) <= CHECKED_SIZE))
+          checkImage(copy, location, checkFormat);
+        dropVolatile(copy, location);
+      });
+    },
+  );
+}
+
+export function restore(handle: Handle, backup: string): void {
+  const { driver, catalogue } = handle.connection;
+  handle.checkWritable();
+  checkBetweenTransactions(handle, 'restore');
+  if (!driver.restore) {
+    throw new StorageError(
+      'UNSUPPORTED',
+      `restore() is not available on the borrowed connection to ${handle.location}. ` +
+        'Close that, and call Database.restore() with its path.',
+    );
+  }
+  const hold: Hold = (body) =>
+    handle.read(() => {
+      const result = body();
+      catalogue.replaced();
+      return result;
+    }, 'write');
+  restoreWith(() => driver, handle.location, backup, handle.options.busyTimeout, hold);
+}
+
+/** For a file that has no handle, and may be too damaged to get one. */
+export function restoreClosed(location: string, backup: string): void {
+  const { busyTimeout } = DEFAULT_OPTIONS;
+  let driver: Driver | undefined;
+  const open = () => (driver = drivers.openLocation(location, false, checkFormat));
+  try {
+    restoreWith(open, location, backup, busyTimeout, (body) => {
+      driver!.enter(busyTimeout, 'write');
+      try {
+        return body();
+      } finally {
+        driver!.leave();
+      }
+    });
+  } finally {
+    driver?.close(busyTimeout);
+  }
+}
+
+function restoreWith(
+  open: () => Driver,
+  location: string,
+  backup: string,
+  timeout: number,
+  hold: Hold,
+): void {
+  backupsFor('restore', 'import').read(location, backup, timeout, (draft) => {
+    const name = `The backup ${backup}`;
+    draft.use((copy) => {
+      checkImage(copy, name, checkFormat);
+      dropVolatile(copy, name);
+      // A process that found a stamp of its own would take the table to be as it left it.
+      const catalogue = new CatalogueTable(copy, name);
+      for (const entry of catalogue.all()) catalogue.setOwner(entry, null, randomToken());
+    });
+    open().restore!(draft, hold, timeout);
+  });
+}
+
+/** Takes time for the volatile tables alone, however large the rest is. */
+function dropVolatile(copy: Sql, location: string): void {
+  const catalogue = new CatalogueTable(copy, location);
+  const entries = catalogue.volatile();
+  if (entries.length === 0) return;
+  copy.run('PRAGMA secure_delete = on');
+  for (const entry of entries) catalogue.drop(entry);
+  const isMostlyFree =
+    2 * Number(copy.value('PRAGMA freelist_count')) > Number(copy.value('PRAGMA page_count'));
+  if (isMostlyFree || byteSizeOf(copy) <= CHECKED_SIZE) copy.run('VACUUM');
+}

@@ -1,0 +1,73 @@
+// Putting a finished draft in the place of a database file.
+import { dirname } from 'node:path';
+import { fs } from '../../node/fs.js';
+import { warnOnce } from '../../warn.js';
+import { exists } from './attempt.js';
+import { DiskFile, syncFolder } from './disk-file.js';
+import type { DraftFile } from './draft-file.js';
+import type { FileLock } from './file-lock.js';
+import { NativeGuard } from './native-guard.js';
+import type { Patience } from './patience.js';
+import { shareLike } from './permissions.js';
+
+/** Runs `body` under the lock, once no one else has the file open. */
+export function whenAlone(path: string, lock: FileLock, patience: Patience, body: () => void) {
+  try {
+    for (lock.acquire(patience, false); lock.hasOthers('member'); lock.acquire(patience, false)) {
+      // Two who both want to be alone must not wait for each other.
+      lock.release();
+      if (!lock.folder.has(`writer.${lock.folder.id}`)) lock.folder.forget(lock.folder.id);
+      patience.wait('another process or thread', 5 + 15 * Math.random(), 'Close it there first.');
+    }
+    new NativeGuard(path, lock.folder).waitForNatives(patience);
+    body();
+  } finally {
+    lock.abandon();
+  }
+}
+
+/** Replaces a file that is damaged or missing. Use under the lock. */
+export function replaceDamaged(path: string, lock: FileLock, draft: DraftFile): void {
+  const found = fs.statSync(path, { throwIfNoEntry: false });
+  if (found) draft.seal(found);
+  draft.file.sync();
+  fs.rmSync(`${path}-journal`, { force: true });
+  fs.renameSync(draft.path, path);
+  syncFolder(dirname(path));
+  // Last, so that a crash leaves the old file whole. A file that is not in WAL mode disowns any WAL.
+  fs.rmSync(`${path}-wal`, { force: true });
+  syncFolder(dirname(path));
+  new NativeGuard(path, lock.folder).forget();
+}
+
+/** By copying, since a crash after a rename would leave no file, which opens as an empty database. */
+export function keepAside(path: string): void {
+  const parts = ['', '-wal', '-journal'];
+  const found = parts.filter((part) => fs.statSync(path + part, { throwIfNoEntry: false })?.size);
+  if (found.length === 0) return;
+  let number = 1;
+  while (parts.some((part) => exists(`${path}.damaged-${number}${part}`))) number++;
+  const aside = `${path}.damaged-${number}`;
+  try {
+    for (const part of found) copyFile(path + part, aside + part);
+  } catch (error) {
+    for (const part of found) fs.rmSync(aside + part, { force: true });
+    throw error;
+  }
+  syncFolder(dirname(path));
+  warnOnce(
+    `What was left of ${path} is kept in ${aside + found[0]}. Delete that, unless you want to salvage it.`,
+  );
+}
+
+function copyFile(from: string, to: string): void {
+  const access = fs.statSync(from);
+  fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
+  shareLike(to, access, 0o600 | (access.mode & 0o066));
+  const copy = new DiskFile(fs.openSync(to, 'r+'));
+  try {
+    copy.sync();
+  } finally {
+    copy.close();
+  }
+}
