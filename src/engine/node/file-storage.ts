@@ -158,6 +158,8 @@ class FileStorage implements Storage {
   restore(draft: DraftFile, hold: Hold, busyTimeout: number, copy: () => void): void {
     const { location } = this;
     let isKept = false;
+    // Cached pages would hide damage.
+    this.#endTurn();
     try {
       if (exists(location)) {
         return hold(() => {

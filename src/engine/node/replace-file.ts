@@ -9,6 +9,7 @@ import type { FileLock } from './file-lock.js';
 import { NativeGuard } from './native-guard.js';
 import type { Patience } from './patience.js';
 import { shareLike } from './permissions.js';
+import { WAL_HEADER_SIZE } from './wal-format.js';
 
 /** Runs `body` under the lock, once no one else has the file open. */
 export function whenAlone(path: string, lock: FileLock, patience: Patience, body: () => void) {
@@ -43,7 +44,8 @@ export function replaceDamaged(path: string, lock: FileLock, draft: DraftFile): 
 /** By copying, since a crash after a rename would leave no file, which opens as an empty database. */
 export function keepAside(path: string): void {
   const parts = ['', '-wal', '-journal'];
-  const found = parts.filter((part) => fs.statSync(path + part, { throwIfNoEntry: false })?.size);
+  const sizeOf = (part: string) => fs.statSync(path + part, { throwIfNoEntry: false })?.size ?? 0;
+  const found = parts.filter((part) => sizeOf(part) > (part === '-wal' ? WAL_HEADER_SIZE : 0));
   if (found.length === 0) return;
   let number = 1;
   while (parts.some((part) => exists(`${path}.damaged-${number}${part}`))) number++;
