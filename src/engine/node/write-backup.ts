@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, sep } from 'node:path';
 import { StorageError } from '../../errors.js';
-import { fs } from '../../node/fs.js';
+import { fs, isWindows } from '../../node/fs.js';
 import { createFolders } from '../../node/paths.js';
 import type { Backups } from '../draft.js';
 import { systemError } from '../storage-error.js';
@@ -32,7 +32,7 @@ export const writeBackup: Backups['write'] = async (location, target, timeout, f
       fs.rmSync(`${target}-journal`, { force: true });
       if (lock) new NativeGuard(target, lock.folder).forget();
       syncFolder(dirname(target));
-      fs.renameSync(path, target);
+      renameOver(path, target);
       syncFolder(dirname(target));
     });
   } catch (error) {
@@ -64,6 +64,16 @@ function withTarget(target: string, timeout: number, body: (lock?: FileLock) => 
     });
   } finally {
     lock.close();
+  }
+}
+
+/** Freeing a large file takes long, and falls to its last close, which can be left to another thread. */
+function renameOver(draft: string, target: string): void {
+  const old = !isWindows && exists(target) ? fs.openSync(target, 'r') : undefined;
+  try {
+    fs.renameSync(draft, target);
+  } finally {
+    if (old !== undefined) fs.close(old, () => {});
   }
 }
 
