@@ -96,6 +96,19 @@ test("the app's export() of its sql.js database does not break ours", async () =
     expect([list.push(i), open(connection.export()).list('l').length]).toEqual([i + 2, i + 2]);
 });
 
+test('a native connection migrates and backs up, with its own tables and version', async () => {
+  const [connection, target] = [new Better(tempFile()), tempFile()];
+  connection.exec('PRAGMA journal_mode = WAL; PRAGMA user_version = 7; CREATE TABLE theirs (x)');
+  const db = open(connection);
+  await db.migrate([(db) => db.list('l').push(1)]);
+  db.list('v', { persist: false }).push(2);
+  await db.backup(target);
+  const copy = new Better(target);
+  expect(new Database(copy).collections()).toEqual([{ name: 'l', kind: 'list', size: 1 }]);
+  expect(copy.prepare('SELECT * FROM theirs').all()).toEqual([]);
+  expect(copy.pragma('user_version', { simple: true })).toBe(7);
+});
+
 test("reads work inside better-sqlite3's iterators, and with its safe integers", () => {
   const connection = new Better(':memory:').defaultSafeIntegers(true);
   const dict = new Database(connection).dict('d', { defaults: [[1, 'one']] });

@@ -94,6 +94,9 @@ export function bump<V>(dict: PDict<string, V>, change: (old?: V) => V): V {
 anyDatabase.transaction(async () => {});
 // @ts-expect-error So does this one.
 void anyDatabase.exclusive(() => Promise.resolve(1));
+void anyDatabase.migrate([(db) => db.list('l').push(1), () => {}]);
+// @ts-expect-error And that of a step.
+void anyDatabase.migrate([(db) => db.list('l').push(1), async () => {}]);
 // @ts-expect-error A generator has not run yet.
 anyDatabase.dict('d').modify(1, function* () {});
 // @ts-expect-error A promise is no item.
