@@ -127,7 +127,15 @@ async function buildForBrowsers(names) {
     wasm: 'src/engine/generated/wasm.js',
     ...Object.fromEntries(optional),
   };
-  await bundle({ ...browser, entryPoints, outdir: 'dist/browser', plugins: [onTheLibrary('js')] });
+  // Without spaces, for those who serve it as it is. Names stay, for stack traces.
+  const compact = { minifyWhitespace: true, lineLimit: 200 };
+  await bundle({
+    ...browser,
+    ...compact,
+    entryPoints,
+    outdir: 'dist/browser',
+    plugins: [onTheLibrary('js')],
+  });
   const reexport = `export { ${names.join(', ')} } from './library.js';\n`;
   const embed = `import { embedWasm } from './library.js';\nimport wasm from './wasm.js';\nembedWasm(wasm);\n`;
   writeFileSync('dist/browser/core.js', reexport);
