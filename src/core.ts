@@ -49,7 +49,7 @@ export {
   type WeightedEntries,
 } from './collections/sorted-set/p-sorted-set.js';
 export type { CombineOptions, WeightRange } from './collections/sorted-set/range-arguments.js';
-export type { Synchronous } from './collections/synchronous.js';
+export type { Synchronous } from './collections/synchronous-type.js';
 export type {
   AggregateFunction,
   AggregateOptions,

@@ -3,20 +3,6 @@ import { checkFunction } from '../check-options.js';
 import type { Handle } from '../connection/handle.js';
 import { eventLoop } from '../connection/open-handle.js';
 
-/** Makes a function that returns a promise or a generator a type error. Generic code still fits. */
-export type Synchronous<R> = (unknown extends R
-  ? { check: unknown }
-  : [
-        Extract<
-          R,
-          | PromiseLike<unknown>
-          | Generator<unknown, unknown, never>
-          | AsyncGenerator<unknown, unknown, never>
-        >,
-      ] extends [never]
-    ? { check: unknown }
-    : { check: 'This function must be synchronous.' })['check'];
-
 /** For how long the rest of a refused callback is kept from writing. */
 const PATIENCE_MS = 60_000;
 

@@ -6,11 +6,8 @@ import { PSet } from '../collections/set/p-set.js';
 import { readOptions } from '../collections/setup.js';
 import { PSortedSet, type SortedSetOptions } from '../collections/sorted-set/p-sorted-set.js';
 import { PTimeSeries, type TimeSeriesOptions } from '../collections/time-series/p-time-series.js';
-import {
-  checkSynchronous,
-  runSynchronously,
-  type Synchronous,
-} from '../collections/synchronous.js';
+import type { Synchronous } from '../collections/synchronous-type.js';
+import { checkSynchronous, runSynchronously } from '../collections/synchronous.js';
 import { UnitOfWork } from '../collections/tracking/unit-of-work.js';
 import { withEdits } from '../collections/tracking/with-edits.js';
 import { backUp, restoreClosed } from '../connection/backups.js';
