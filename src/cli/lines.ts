@@ -159,14 +159,14 @@ export function checkExact(token: string): string {
     /^-?\d+$/.test(token) &&
     String(number) !== token &&
     (!Number.isFinite(number) || BigInt(number) !== BigInt(token));
-  if (isRounded)
+  if (isRounded || !Number.isFinite(number))
     throw new RangeError(`a number cannot hold ${token.slice(0, 40)} exactly. Put it in quotes`);
   return token;
 }
 
 export function parseExactly(text: string): unknown {
   const parsed: unknown = JSON.parse(text);
-  if (/\d{16}/.test(text)) mapJsonNumbers(text, checkExact);
+  if (/\d{16}|\d[eE]\+?\d{3}/.test(text)) mapJsonNumbers(text, checkExact);
   return parsed;
 }
 

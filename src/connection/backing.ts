@@ -17,6 +17,8 @@ export interface Observer<T> {
   betweenCalls(): void;
   read<R>(table: T, body: (table: T) => R): R;
   write<R>(table: T, body: (table: T) => R): R;
+  /** A write has failed with this. Returns whether it has since done something that may let it pass. */
+  makeRoom(error: unknown): boolean;
 }
 
 /** The storage of one collection object, through its whole life and wherever its rows are. */
@@ -109,7 +111,14 @@ export class Backing<T extends Table> implements Watched {
   write<R>(body: (table: T) => R, incoming = 0): R {
     const { observer } = this;
     if (!observer) return this.#write(body, incoming);
-    const result = this.#write((table) => observer.write(table, body), incoming);
+    const attempt = () => this.#write((table) => observer.write(table, body), incoming);
+    let result: R;
+    try {
+      result = attempt();
+    } catch (error) {
+      if (!observer.makeRoom(error)) throw error;
+      result = attempt();
+    }
     observer.betweenCalls();
     return result;
   }

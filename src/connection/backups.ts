@@ -5,6 +5,7 @@ import * as drivers from '../drivers/open-driver.js';
 import { StorageError } from '../errors.js';
 import { randomToken } from '../random.js';
 import { CatalogueTable } from '../tables/catalogue-table.js';
+import { CATALOGUE } from '../tables/names.js';
 import { DEFAULT_OPTIONS, type Handle } from './handle.js';
 import { checkBetweenTransactions } from './maintenance.js';
 import { checkFormat, liveConnection } from './open-handle.js';
@@ -96,6 +97,7 @@ function restoreWith(
     const name = `The backup ${backup}`;
     draft.use((copy) => {
       checkImage(copy, name, checkFormat);
+      checkIsOurs(copy, name);
       dropVolatile(copy, name);
       // A process that found a stamp of its own would take the table to be as it left it.
       const catalogue = new CatalogueTable(copy, name);
@@ -103,6 +105,16 @@ function restoreWith(
     });
     open().restore!(draft, hold, timeout);
   });
+}
+
+/** Another program's file would leave every collection empty. */
+function checkIsOurs(copy: Sql, name: string): void {
+  const tables = copy.rows("SELECT name FROM sqlite_master WHERE type = 'table'").flat();
+  if (tables.length === 0 || tables.includes(CATALOGUE)) return;
+  throw new StorageError(
+    'MISMATCH',
+    `${name} has tables of another program and no collections. To bring those in, use "sqlite-collections load".`,
+  );
 }
 
 /** Takes time for the volatile tables alone, however large the rest is. */

@@ -1,12 +1,19 @@
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
 import { CatalogueTable, type CodecLabel, type Entry } from '../tables/catalogue-table.js';
-import { setIndex, type IndexKind } from '../tables/indexes/index-schema.js';
+import {
+  indexName,
+  setIndex,
+  uniqueError,
+  type IndexKind,
+} from '../tables/indexes/index-schema.js';
 import { openTable, type StoredTable } from '../tables/open-table.js';
 import type { Change } from '../tables/operation-log.js';
 import { TableState } from '../tables/table-state.js';
 import type { Kind } from '../tables/table.js';
+import { warnOnce } from '../warn.js';
 import type { Gate } from './gate.js';
+import { UniqueRules } from './unique-rules.js';
 
 /** What a collection expects of its table. */
 export interface Shape {
@@ -16,6 +23,7 @@ export interface Shape {
 
 /** The collections of one database. Use it inside the gate, and change it inside a write. */
 export class Catalogue {
+  readonly uniqueRules = new UniqueRules();
   readonly #gate: Gate;
   /** Where persistent and volatile tables are listed. That is one place, unless volatile ones must not be saved. */
   readonly #persistent: CatalogueTable;
@@ -114,6 +122,7 @@ export class Catalogue {
     this.#gate.restructuring();
     this.#rowsOf(entry).rename(entry, name, this.#gate.newStamp());
     this.#log(entry, { type: 'rename', name });
+    this.#gate.when({ onCommit: () => this.uniqueRules.move(entry.name, name) });
   }
 
   setVolatile({ entry: { id } }: StoredTable, volatile: boolean): void {
@@ -134,6 +143,26 @@ export class Catalogue {
     this.#gate.restructuring();
     setIndex(this.#gate.sql, entry, paths, kind);
     this.#log(entry, { type: 'index', paths, kind });
+    if (!kind) this.uniqueRules.delete(entry.name, paths);
+  }
+
+  /** Makes again the unique indexes that an import, a restore or a rollback has taken from the table. */
+  keepUniqueRules(table: StoredTable): void {
+    const { entry } = table;
+    for (const paths of this.uniqueRules.of(entry.name)) {
+      if (table.indexes.includes(indexName(entry, paths, 'unique'))) continue;
+      try {
+        this.#gate.transaction(() => this.setIndex(table, paths, 'unique'));
+      } catch (failure) {
+        const error = uniqueError(failure, entry.name);
+        if (!error) throw failure;
+        // Refusing the write would also refuse the one that mends the data.
+        this.uniqueRules.delete(entry.name, paths);
+        warnOnce(
+          `${error.message} That index is gone until you mend them and call indexBy() again.`,
+        );
+      }
+    }
   }
 
   drop(entry: Entry): void {
@@ -141,6 +170,7 @@ export class Catalogue {
     this.#gate.restructuring();
     this.#rowsOf(entry).drop(entry);
     this.#log(entry, { type: 'drop' });
+    this.uniqueRules.move(entry.name);
     if (!state) return;
     state.provisional = false;
     this.#gate.revised(state);

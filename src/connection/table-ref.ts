@@ -1,7 +1,7 @@
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
 import { randomId } from '../random.js';
-import { isUniqueName, uniqueError } from '../tables/indexes/index-schema.js';
+import { uniqueError } from '../tables/indexes/index-schema.js';
 import { memoryTable, type StoredTable } from '../tables/open-table.js';
 import { TableState } from '../tables/table-state.js';
 import type { Table } from '../tables/table.js';
@@ -70,13 +70,25 @@ export class TableRef<T extends Table> implements Place<T> {
   }
 
   write<R>(body: (table: T) => R): R {
+    const { handle } = this;
+    const { catalogue } = handle.connection;
+    if (catalogue.uniqueRules.isEmpty) return this.#write(body);
+    handle.checkWritable();
+    return handle.read(() => {
+      const table = this.find();
+      if (table) catalogue.keepUniqueRules(table);
+      return this.#write(body);
+    }, 'write');
+  }
+
+  #write<R>(body: (table: T) => R): R {
     const { gate } = this.handle.connection;
     const isNested = gate.inTransaction;
     return this.handle.write(() => {
       const table = this.find() ?? this.#remake();
       try {
         // A unique index can refuse a write halfway, which must not doom the transaction around it.
-        const needsSavepoint = isNested && !gate.sql.isBorrowed && table.indexes.some(isUniqueName);
+        const needsSavepoint = isNested && !gate.sql.isBorrowed && table.hasUniqueIndex;
         return needsSavepoint
           ? gate.transaction(() => body(table as Table as T))
           : body(table as Table as T);

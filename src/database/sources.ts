@@ -60,8 +60,8 @@ export function locationOf(source: unknown): string {
 /** The one path of a backup. */
 export function pathOf(method: string, path: unknown): string {
   const text = typeof path === 'string' ? path : (path as { href?: unknown } | null)?.href;
-  if (typeof text === 'string' && !['', open.MEMORY, open.TEMPORARY].includes(text))
-    return open.resolveLocation(text);
+  const isFile = typeof text === 'string' && !/^$|[\\/]$/.test(text);
+  if (isFile && text !== open.MEMORY && text !== open.TEMPORARY) return open.resolveLocation(text);
   throw new TypeError(`${method}() needs the path of a file, not ${describe(path)}.`);
 }
 

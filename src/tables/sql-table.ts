@@ -2,7 +2,7 @@ import { describe } from '../describe.js';
 import type { Sql } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
 import { checksum, type Entry } from './catalogue-table.js';
-import { indexNames } from './indexes/index-schema.js';
+import { indexNames, isUniqueName } from './indexes/index-schema.js';
 import { CATALOGUE, qualified } from './names.js';
 import type { Change, OperationLog } from './operation-log.js';
 import type { TableState } from './table-state.js';
@@ -72,6 +72,10 @@ export abstract class SqlTable {
   /** The names of its indexes. */
   get indexes(): string[] {
     return (this.#indexes ??= indexNames(this.sql, this.entry));
+  }
+
+  get hasUniqueIndex(): boolean {
+    return this.indexes.some(isUniqueName);
   }
 
   clear(): void {

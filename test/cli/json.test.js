@@ -67,6 +67,7 @@ test.each([
   ['{\n"posts":[1]}', '--kind list', /--at/],
   ['[\n{"a":NaN}]', '', /element 1 .*NaN/],
   ['[\n12345678901234567891]', '', /element 1 .*exactly/],
+  ['[\n1e400]', '', /element 1 .*1e400/],
   ['[1]', '--types auto', /--types does not apply/],
 ])('load refuses %j %s', async (contents, flags, message) => {
   expect(await loaded('a.json', contents, flags)).toEqual({

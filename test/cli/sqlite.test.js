@@ -34,6 +34,11 @@ describe.runIf(hasShell)('a table of another program', () => {
     ]);
   });
 
+  test('that needs an extension says which', () => {
+    const source = made(`create virtual table notes using fts5 (text)`);
+    expect(load(source, '--at', 'notes')).toMatch(/"notes" needs the SQLite module fts5/);
+  });
+
   test("is read with enmap's values and its WAL, and no file of it changes", () => {
     const value = { at: new Date(5), map: new Map([[1, 2n]]), $meta: { v: 1 } };
     const source = tempFile('enmap.sqlite');

@@ -7,7 +7,7 @@ import {
   PSortedSet,
   ValueError,
 } from 'sqlite-collections';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { codeOf, hasShell, open, shell, tempFile, thrownBy } from '../support/files.js';
 import { run } from '../support/programs.js';
 import { range, seeded } from '../support/random.js';
@@ -209,6 +209,60 @@ describe.each(['dict', 'list'])('an index of a %s', (kind) => {
     expect([...byEmail.range()]).toEqual([a, b]);
   });
 
+  test('that is unique goes by tracked edits, which may give up a key or trade two', () => {
+    const users = filled(open(), { reads: 'tracked' });
+    users.indexBy('email', { unique: true });
+    const stored = () => (users.save(), emails(users.database[kind]('t')));
+    const [a, b] = users.values();
+    a.email = 'c';
+    add(users, { email: 'a' });
+    expect(stored()).toEqual(['c', 'b', 'a']);
+    [a.email, b.email] = [b.email, a.email];
+    expect(stored()).toEqual(['b', 'c', 'a']);
+    [a.email, b.email] = ['a', 'b'];
+    expect(stored).toThrow(ValueError);
+    expect(emails(users.database[kind]('t'))).toEqual(['b', 'c', 'a']);
+    a.email = 'd';
+    expect(stored()).toEqual(['d', 'b', 'a']);
+  });
+
+  test('that is unique stays so through an import and a rollback, unless the data breaks it', () => {
+    const db = open();
+    const users = filled(db);
+    users.rename(kind);
+    const plain = db.export();
+    add(users, { email: 'a' });
+    const broken = db.export();
+    db.import(plain);
+    const twice = () => add(users, { email: 'a' });
+    thrownBy(() => db.transaction(() => (users.indexBy('email', { unique: true }), twice())));
+    expect(twice).toThrow(ValueError);
+    db.import(plain);
+    expect(twice).toThrow(ValueError);
+    db.import(broken);
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    users.clear();
+    expect(warn.mock.calls).toEqual([[expect.stringContaining('That index is gone')]]);
+    warn.mockRestore();
+    expect([...users]).toEqual([]);
+  });
+
+  test('passes over a tracked value that the loop has taken out of the range', () => {
+    const jobs = open()[kind]('t', { reads: 'tracked' });
+    add(jobs, ...range(4).map((id) => ({ id, state: 'open' })));
+    const all = [...jobs.values()];
+    const ids = Array.from(jobs.indexBy('state').getAll('open'), ({ id }) => {
+      all[id + 1].state = 'done';
+      return id;
+    });
+    expect(ids).toEqual([0, 2]);
+  });
+
+  test('on what is worked out and not stored is refused', () => {
+    const users = filled(open());
+    expect(() => users.indexBy('email.length')).toThrow('"length" is worked out');
+  });
+
   test.each(['live', 'tracked'])(
     'gives each row once to a loop that moves it, with %s reads',
     (reads) => {
@@ -276,6 +330,8 @@ test('a list with a unique index can be sorted and reversed', () => {
   list.reverse().sort((a, b) => (a.id % 2) - (b.id % 2));
   list.setSlice({}, list.toReversed());
   expect([...byId.keys()]).toEqual([2, 0, 3, 1, 4]);
+  list.setSlice({}, structuredClone([...list].reverse()));
+  expect([...byId.keys()]).toEqual([2, 4, 1, 3, 0]);
 });
 
 test('what cannot be indexed or looked for is refused', () => {

@@ -95,7 +95,7 @@ describe('backup', () => {
     await start(`new Database(args[0]); say('open'); setInterval(() => {}, 1000)`, [
       theirs,
     ]).printed('open');
-    for (const target of [db.location, `${db.location}-wal`, ':memory:', '', undefined])
+    for (const target of [db.location, `${db.location}-wal`, ':memory:', 'old/', '', undefined])
       expect(await failure(db.backup(target))).toBe('TypeError');
     for (const target of [text, dirname(text)])
       expect(await failure(db.backup(target))).toBe('NOT_A_DATABASE');
@@ -219,6 +219,9 @@ describe('restore', () => {
       [(file) => fs.truncateSync(file, 8 * 4096), 'CORRUPT'],
       [(file) => fs.truncateSync(file, fs.statSync(file).size - 1), 'CORRUPT'],
       [(file) => overwrite(file, 8 * 4096, 4096), 'CORRUPT'],
+      ...(hasShell
+        ? [[(file) => (fs.rmSync(file), shell(file, 'create table theirs (a)')), 'MISMATCH']]
+        : []),
     ]) {
       const backup = await fileWith(range(5000));
       spoil(backup);

@@ -100,6 +100,7 @@ export class Intake {
         return;
       }
     }, this.bytes);
+    seen.backing.drop();
     await db.close();
     if (!twice) return;
     this.#number = Number(twice[2]);

@@ -1,5 +1,12 @@
 import { isUtf8 } from 'node:buffer';
-import { databaseLink, describe, randomToken, type Cell, type Database } from '../../library.js';
+import {
+  databaseLink,
+  describe,
+  messageOf,
+  randomToken,
+  type Cell,
+  type Database,
+} from '../../library.js';
 
 const PAGE_BYTES = 1024 * 1024;
 
@@ -15,6 +22,20 @@ export function query(
   return handle.read(() => handle.connection.driver.rows(sql, parameters, budget));
 }
 
+/** A virtual table or a view may need an extension, which would otherwise be called damage. */
+function withModules<R>(table: string, read: () => R): R {
+  try {
+    return read();
+  } catch (cause) {
+    const missing = /no such ((?:module|function): \w+)/.exec(messageOf(cause))?.[1];
+    if (!missing) throw cause;
+    throw new TypeError(
+      `${describe(table)} needs the SQLite ${missing.replace(':', '')}, which is not built in. Copy it to a plain table first`,
+      { cause },
+    );
+  }
+}
+
 /** A table or view of another program, in a copy of its file. */
 export class ForeignTable {
   readonly columns: { name: string; type: string }[];
@@ -26,7 +47,7 @@ export class ForeignTable {
     name: string,
   ) {
     const sql = 'SELECT name, type FROM pragma_table_xinfo(?) WHERE hidden != 1';
-    this.columns = query(db, sql, [name]).map(([name, type]) => ({
+    this.columns = withModules(name, () => query(db, sql, [name])).map(([name, type]) => ({
       name: String(name),
       type: String(type),
     }));

@@ -8,7 +8,14 @@ import type { Collection } from '../collection.js';
 import { attachCore, coreOf } from '../core.js';
 import { deleteKeyedWhere } from '../delete-where.js';
 import { exposeContents } from '../expose-contents.js';
-import type { Index, IndexOptions, KeyAt, KeyRange, PathOf } from '../indexes/index-types.js';
+import type {
+  Index,
+  IndexOptions,
+  KeyAt,
+  KeyRange,
+  PathOf,
+  Widened,
+} from '../indexes/index-types.js';
 import { StoredIndex, type RowReader } from '../indexes/stored-index.js';
 import { checkIterable, checkOneSource, mapLazily } from '../iterables.js';
 import { DONE } from '../iterator.js';
@@ -261,7 +268,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   /** Deletes every entry that `predicate` accepts, in one step, and returns how many there were. */
-  deleteWhere(predicate: (value: V, key: K) => unknown): number {
+  deleteWhere<R>(predicate: ((value: V, key: K) => R) & Synchronous<R>): number {
     checkSynchronous('deleteWhere', predicate);
     const dict = core(this);
     return deleteKeyedWhere(dict, (row) => {
@@ -271,7 +278,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   /** The entries whose keys are finite numbers or strings, in the order of those, read lazily. */
-  range(range?: KeyRange<string | number>): ArrayIterator<[K, V]> {
+  range(range?: KeyRange<unknown extends K ? string | number : Widened<K>>): ArrayIterator<[K, V]> {
     return keyRange(core(this), range) as ArrayIterator<[K, V]>;
   }
 

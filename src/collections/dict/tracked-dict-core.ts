@@ -22,7 +22,7 @@ class DictTracker extends Tracker<KeyedTable, KeyCell> {
   }
 
   protected rewrite(table: KeyedTable, edits: Edit<KeyCell>[]): void {
-    this.rewriteEach(edits, ({ row, version }) => table.put(row.place, version.cell, true));
+    this.rewriteEach(table, edits, (row, cell) => table.put(row.place, cell, true));
   }
 
   protected watch(table: KeyedTable): KeyedTable {

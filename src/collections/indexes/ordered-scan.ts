@@ -16,6 +16,8 @@ export interface Order {
   /** Picks the few rows whose keys SQL cannot tell, if there can be any. */
   unknown(ordering: Ordering): Clause | undefined;
   keyOf(row: OrderedRow): KeyCell[] | undefined;
+  /** Whether an edit that is not yet stored has taken the row out of the range. */
+  hasLeft?(row: OrderedRow, range: Range): boolean;
 }
 
 interface Placed {
@@ -78,7 +80,7 @@ export class OrderedScan {
     return scanPages(backing, 'Array Iterator', fetch, (placed) => {
       const { row, isLoose } = (last = placed);
       if (!isLoose) lastStored = row;
-      if (left === 0 || given.has(nameOf(row))) return SKIP;
+      if (left === 0 || given.has(nameOf(row)) || this.order.hasLeft?.(row, range)) return SKIP;
       if (skip > 0) return (skip--, SKIP);
       // The edits of tracked objects are stored later, many at once.
       if (tracker) given.add(nameOf(row));

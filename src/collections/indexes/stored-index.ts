@@ -1,6 +1,5 @@
-import type { KeyCell } from '../../cell.js';
+import { cellIdentity } from '../../cell.js';
 import { checkOptions, isRecord, ofType } from '../../check-options.js';
-import { describe } from '../../describe.js';
 import { StorageError } from '../../errors.js';
 import { indexName, type IndexKind } from '../../tables/indexes/index-schema.js';
 import { columnsOf, UNKNOWN } from '../../tables/indexes/key-sql.js';
@@ -10,13 +9,9 @@ import { SqlTable } from '../../tables/sql-table.js';
 import type { Table } from '../../tables/table.js';
 import type { Core } from '../core.js';
 import type { Index, IndexOptions } from './index-types.js';
-import { EVERYTHING, isExact, keyCellOf, readKey, readRange, type Range } from './key-order.js';
+import { EVERYTHING, isExact, isInRange, readKey, readRange, type Range } from './key-order.js';
 import { OrderedScan } from './ordered-scan.js';
-
-const MOST_PATHS = 8;
-
-/** The names that the stored form escapes, or that a path of SQLite cannot spell. */
-const UNFIT = /^(\$|$|\d+$|(constructor|prototype|__proto__)$)|["\\\p{Cc}\p{Surrogate}]/u;
+import { checkNoGetter, keyIn, readPaths } from './paths.js';
 
 /** How a kind of collection turns a row into what its reads give. */
 export interface RowReader {
@@ -60,8 +55,17 @@ export class StoredIndex implements Index<unknown, unknown, unknown> {
           core.decode(cell, () => 'a value'),
           paths,
         ),
+      hasLeft: ([, name], range) => {
+        const held = core.tracker?.rows.get(cellIdentity(name!));
+        if (!held || !core.tracker!.codec.hasChanged(held)) return false;
+        const key = keyIn(held.value, paths);
+        return !key || !isInRange(key, range);
+      },
     });
+    checkNoGetter(core, paths);
     this.#prepare();
+    const { handle, name } = core.backing;
+    if (this.#isUnique) handle.connection.catalogue.uniqueRules.add(name, paths);
   }
 
   get(key: unknown): unknown {
@@ -186,31 +190,4 @@ export class StoredIndex implements Index<unknown, unknown, unknown> {
       kind,
     });
   }
-}
-
-function readPaths(given: unknown): string[] {
-  const paths: unknown[] = [given].flat();
-  if (paths.length === 0 || paths.length > MOST_PATHS) {
-    throw new RangeError(`indexBy() takes 1 to ${MOST_PATHS} paths, not ${paths.length}.`);
-  }
-  return paths.map((path) => {
-    if (typeof path !== 'string')
-      throw new TypeError(`indexBy() needs a path such as 'buyer.city', not ${describe(path)}.`);
-    const steps = path.split('.');
-    const unfit = steps.find((step) => UNFIT.test(step));
-    if (unfit === undefined && steps.length <= MOST_PATHS) return path;
-    throw new TypeError(
-      `The path ${describe(path)} cannot be indexed. It may have up to ${MOST_PATHS} names, none of which is empty, ` +
-        'a number, constructor, prototype or __proto__, starts with $, or has a quote, a backslash or a control character.',
-    );
-  });
-}
-
-function keyIn(value: unknown, paths: readonly string[]): KeyCell[] | undefined {
-  const step = (part: unknown, name: string): unknown =>
-    Object(part) === part && Object.prototype.propertyIsEnumerable.call(part, name)
-      ? Reflect.get(part as object, name)
-      : undefined;
-  const key = paths.map((path) => keyCellOf(path.split('.').reduce(step, value)));
-  return key.includes(undefined) ? undefined : (key as KeyCell[]);
 }

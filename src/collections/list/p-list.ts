@@ -194,7 +194,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   }
 
   /** Removes every item that `predicate` accepts, in one step, and returns how many there were. */
-  deleteWhere(predicate: (item: T, index: number) => unknown): number {
+  deleteWhere<R>(predicate: ((item: T, index: number) => R) & Synchronous<R>): number {
     checkSynchronous('deleteWhere', predicate);
     return deleteItemsWhere(core(this), predicate as (item: unknown, index: number) => unknown);
   }

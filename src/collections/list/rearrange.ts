@@ -1,5 +1,6 @@
 // Other tabs and processes know an item by its row. So new contents are reached with the fewest new rows.
 import { sameCell, type Cell } from '../../cell.js';
+import { VACANT } from '../../tables/indexes/index-schema.js';
 import type { ListTable } from '../../tables/table.js';
 
 /** Reordering rewrites the whole list, which is not worth it for a small part of a long one. */
@@ -10,6 +11,8 @@ interface Span {
   first: number;
   count: number;
   old: unknown[];
+  /** Whether a unique index watches the rows. */
+  isUnique: boolean;
 }
 
 /** Gives a span of a list these `items`, which are stored as `cells`. */
@@ -28,6 +31,12 @@ export function rearrange(table: ListTable, span: Span, items: unknown[], cells:
     const byOffset = new Map(ascending.map((offset, i) => [offset, rows[first + i]]));
     kept.forEach((offset, i) => (rows[first + i] = byOffset.get(offset)!));
     table.reorder(rows);
+  }
+  if (span.isUnique) {
+    const keptCells = cells.filter((_, i) => sources[i] >= 0);
+    keptCells.forEach((cell, i) => {
+      if (!sameCell(table.row(first + i).value, cell)) table.replace(first + i, VACANT, true);
+    });
   }
   for (let i = 0, end; i < items.length; i = end) {
     for (end = i; sources[end] === -1;) end++;

@@ -1,4 +1,5 @@
 import { sameCell, type Cell } from '../../cell.js';
+import { SqlTable } from '../../tables/sql-table.js';
 import type { ListRow, ListTable } from '../../tables/table.js';
 import type { Rows } from '../core.js';
 import { checkIterable } from '../iterables.js';
@@ -63,8 +64,8 @@ class ListTracker extends Tracker<ListTable, ListRow> {
   }
 
   protected rewrite(table: ListTable, edits: Edit<ListRow>[]): void {
-    this.rewriteEach(edits, ({ row, version }) =>
-      table.replace(table.locate(row.place, false), version.cell, true),
+    this.rewriteEach(table, edits, (row, cell) =>
+      table.replace(table.locate(row.place, false), cell, true),
     );
   }
 
@@ -154,9 +155,10 @@ export class TrackedListCore extends ListCore {
       this.tracker.rows.size > 0
         ? Array.from({ length: count }, (_, i) => objectAt(first + i))
         : [];
+    const isUnique = this.backing.read((own) => own instanceof SqlTable && own.hasUniqueIndex);
     rearrange(
       table,
-      { first, count, old },
+      { first, count, old, isUnique },
       items,
       Array.from(rows, ([cell]) => cell),
     );

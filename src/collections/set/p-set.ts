@@ -11,6 +11,7 @@ import { construct } from '../open-core.js';
 import type { SetOptions } from '../options.js';
 import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
+import type { Synchronous } from '../synchronous-type.js';
 import { checkSynchronous } from '../synchronous.js';
 import * as algebra from './algebra.js';
 import { operandOf, type Operand } from './operand.js';
@@ -88,7 +89,7 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   }
 
   /** Removes every member that `predicate` accepts, in one step, and returns how many there were. */
-  deleteWhere(predicate: (value: T) => unknown): number {
+  deleteWhere<R>(predicate: ((value: T) => R) & Synchronous<R>): number {
     checkSynchronous('deleteWhere', predicate);
     const set = core(this);
     return deleteKeyedWhere(set, (row) => predicate(set.memberOf(row) as T));

@@ -3,13 +3,14 @@ import type { Backing, Observer } from '../../connection/backing.js';
 import type { Handle } from '../../connection/handle.js';
 import { describe } from '../../describe.js';
 import { CodecError, StorageError, ValueError } from '../../errors.js';
-import { uniqueError } from '../../tables/indexes/index-schema.js';
+import { isUniqueError } from '../../tables/indexes/index-schema.js';
 import type { Renumbering } from '../../tables/renumbering.js';
 import type { TableState } from '../../tables/table-state.js';
 import type { Table } from '../../tables/table.js';
 import type { Setup } from '../setup.js';
 import type { Edit, HeldRow, Refusal, RowName, Version } from './held-row.js';
 import { HeldRows } from './held-rows.js';
+import { rewriteEach } from './rewrite-each.js';
 import { isEncoding, isSame, RowCodec } from './row-codec.js';
 import { restore } from './snapshot.js';
 import { allHeldRows, UnitOfWork } from './unit-of-work.js';
@@ -189,21 +190,22 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
     return row.checkedIn < this.#changedIn;
   }
 
-  /** Writes each edit that no unique index refuses. One may make room for another. */
-  protected rewriteEach(edits: Edit<Place>[], write: (edit: Edit<Place>) => void): void {
-    for (let count = Infinity; edits.length > 0 && edits.length < count;) {
-      count = edits.length;
-      edits = edits.filter((edit) => {
-        try {
-          edit.version.refusal = void write(edit);
-        } catch (failure) {
-          const error = uniqueError(failure, this.backing.knownName);
-          if (!error) throw failure;
-          edit.version.refusal = { error, mayPass: true };
-        }
-        return edit.version.refusal;
-      });
-    }
+  /** An edit that is not yet stored may have given up the key that a unique index has refused. */
+  makeRoom(error: unknown): boolean {
+    return (
+      isUniqueError(error) &&
+      !this.#isWriting &&
+      this.unit.saveQuietly(this as Tracker<T, Place> as unknown as Tracker)
+    );
+  }
+
+  protected rewriteEach(
+    table: T,
+    edits: Edit<Place>[],
+    write: (row: HeldRow<Place>, cell: Cell) => void,
+  ): void {
+    const read = (rows: HeldRow<Place>[]) => this.reread(table, rows);
+    rewriteEach(edits, { tableName: this.backing.knownName, read, write });
   }
 
   /** Brings in what others have done to the table, and to these rows of it. */

@@ -2,7 +2,7 @@ import type { Cell } from '../../cell.js';
 import type { Connection } from '../../connection/connection.js';
 import type { Handle } from '../../connection/handle.js';
 import { eventLoop, MEMORY } from '../../connection/open-handle.js';
-import { CodecError, messageOf, StorageError } from '../../errors.js';
+import { CodecError, messageOf, StorageError, ValueError } from '../../errors.js';
 import type { Edit, HeldRow } from './held-row.js';
 import { isSame } from './row-codec.js';
 import { Sweeper } from './sweeper.js';
@@ -128,6 +128,12 @@ export class UnitOfWork {
   saveWhatCanBe(): void {
     this.#store(this.#due());
     this.#announceAll();
+  }
+
+  /** Stores the edits of one table, and returns whether there were any that could be stored. */
+  saveQuietly(tracker: Tracker): boolean {
+    if (this.#isSaving) return false;
+    return this.#store(this.#due(false, [tracker])).some(({ version }) => !version.refusal);
   }
 
   /** The edits made inside a transaction are part of it, so one that is refused fails it. */
@@ -282,6 +288,7 @@ function summaryOf([first, ...others]: Error[]): Error {
   const shown = [first, ...others.slice(0, 9)].map((error) => error.message).join('\n');
   const message = `${others.length + 1} edits were not stored.\n${shown}`;
   const cause = new AggregateError([first, ...others]);
+  if (first instanceof ValueError) return new ValueError(message, { cause });
   return first instanceof StorageError
     ? new StorageError(first.code, message, { cause })
     : new CodecError(message, { cause, path: (first as CodecError).path });

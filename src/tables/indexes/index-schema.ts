@@ -49,5 +49,12 @@ export function uniqueError(error: unknown, tableName: string): ValueError | und
   const paths = JSON.parse(decodeURIComponent(hex.replace(/../g, '%$&'))) as string[];
   return new ValueError(
     `Two values of ${table} would have the same ${paths.map((path) => describe(path)).join(' and ')}, which its index says is unique.`,
+    { cause: error },
   );
 }
+
+export const isUniqueError = (error: unknown): boolean =>
+  error instanceof ValueError && uniqueError(error.cause, '') !== undefined;
+
+/** A value that is in no index. Rows that trade their keys hold it in between. */
+export const VACANT = 'null';

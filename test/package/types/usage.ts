@@ -131,6 +131,11 @@ orders.indexBy('buyer.city').get(1);
 orders.indexBy(['buyer.city', 'id']).get([1, 'Oslo']);
 // @ts-expect-error Only a string has a prefix.
 orders.indexBy('id').range({ prefix: '1' });
+orders.range({ prefix: 'a' });
+// @ts-expect-error The keys are strings.
+orders.range({ min: 1 });
+// @ts-expect-error A promise is no verdict.
+orders.deleteWhere(async (order) => order.paid);
 export const annotated: string[] = library.persistent([], 'a.db', 'names');
 exactly<PSet<string>>()(library.persistent(new Set(['a']), new Database(), 'seen'));
 exactly<Counts>()(library.persistent(counts, 'a.db', 'counts'));
