@@ -8,14 +8,7 @@ import type { Collection } from '../collection.js';
 import { attachCore, coreOf } from '../core.js';
 import { deleteKeyedWhere } from '../delete-where.js';
 import { exposeContents } from '../expose-contents.js';
-import type {
-  Index,
-  IndexOptions,
-  KeyAt,
-  KeyRange,
-  PathOf,
-  Widened,
-} from '../indexes/index-types.js';
+import type { Index, IndexOptions, KeyAt, KeyRange, PathOf } from '../indexes/index-types.js';
 import { StoredIndex, type RowReader } from '../indexes/stored-index.js';
 import { checkIterable, checkOneSource, mapLazily } from '../iterables.js';
 import { DONE } from '../iterator.js';
@@ -278,7 +271,17 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   /** The entries whose keys are finite numbers or strings, in the order of those, read lazily. */
-  range(range?: KeyRange<unknown extends K ? string | number : Widened<K>>): ArrayIterator<[K, V]> {
+  range(
+    range?: KeyRange<
+      unknown extends K
+        ? string | number
+        : K extends string
+          ? string
+          : K extends number
+            ? number
+            : never
+    >,
+  ): ArrayIterator<[K, V]> {
     return keyRange(core(this), range) as ArrayIterator<[K, V]>;
   }
 

@@ -78,6 +78,3 @@ export interface Index<Key, Value, Place> {
   /** Removes the index from the database. */
   drop(): void;
 }
-
-/** A bound on keys of type `K` need not be one of them. */
-export type Widened<K> = K extends string ? string : K extends number ? number : never;
