@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { Database } from 'sqlite-collections';
 import { expect, test } from 'vitest';
 import { hasShell, shell, tempFile } from '../support/files.js';
-import { follow } from '../support/programs.js';
+import { follow, run } from '../support/programs.js';
 import { seeded } from '../support/random.js';
 import { collectionsOf, doStep, newModel, snapshot } from './workload.js';
 
@@ -43,4 +43,18 @@ test(`after each of ${KILLS} kills, every step that returned is there, and the n
     expect(found === snapshot(model), `the contents after kill ${kill}`).toBe(true);
   }
   expect(next).toBeGreaterThan(KILLS);
+});
+
+test('a kill just after the WAL is removed at close loses nothing, and draws no warning', () => {
+  const file = tempFile();
+  const program = `const db = new Database(args[0]);
+    db.list('l').push(1);
+    const { unlinkSync } = fs;
+    fs.unlinkSync = (path) => {
+      unlinkSync(path);
+      if (path.endsWith('-wal')) process.kill(process.pid, 'SIGKILL');
+    };
+    await db.close();`;
+  run(program, [file], { expectSignal: 'SIGKILL' });
+  expect(run(`console.warn = say; say(new Database(args[0]).list('l'))`, [file])).toBe('1');
 });

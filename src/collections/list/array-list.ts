@@ -150,6 +150,11 @@ export class ArrayList<T> extends Base<T> {
     });
   }
 
+  /** With no comparator, WebKit's own sort is not stable. */
+  override toSorted(compare: (a: T, b: T) => number = compareAsText): T[] {
+    return core(this).backing.read(() => builtIn.toSorted.call(this, compare) as T[]);
+  }
+
   override values(): ArrayIterator<T> {
     const list = core(this);
     return list.scan((row, index) => list.itemOf(row, index) as T);
@@ -169,6 +174,11 @@ export class ArrayList<T> extends Base<T> {
   }
 }
 
+function compareAsText(a: unknown, b: unknown): number {
+  const [left, right] = [`${a as string}`, `${b as string}`];
+  return left < right ? -1 : Number(left > right);
+}
+
 const atStart = () => 0;
 const atEnd = (length: number) => length;
 
@@ -185,7 +195,7 @@ function generically(list: object, method: string, args: unknown[]): unknown {
 }
 
 // These read several times with no callback between, so other processes must not get in between.
-for (const method of 'at concat flat join slice toReversed toSorted toSpliced with'.split(' ')) {
+for (const method of 'at concat flat join slice toReversed toSpliced with'.split(' ')) {
   const held = {
     [method](this: object, ...args: unknown[]) {
       return core(this).backing.read(() => builtIn[method].apply(this, args));

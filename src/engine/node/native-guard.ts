@@ -13,6 +13,10 @@ const GUARDED = 'guarded';
 /** In the lock folder: the file was in rollback-journal mode before we came. */
 const WAS_ROLLBACK = 'was-rollback';
 
+/** Whether the last writer was stopped after its last checkpoint, when the WAL may be gone before the stamp. */
+export const wasCutOffInLeaving = (folder: LockFolder): boolean =>
+  folder.has(WAS_ROLLBACK) && !folder.has(GUARDED);
+
 /**
  * Keeps native SQLite programs, whose locks we cannot take part in, from harming the file. While
  * it is in WAL mode, or has a WAL, and `-shm` is a folder, they can read it but not write it. Use under the lock.

@@ -6,6 +6,7 @@ import { changeCounterOf, isWalMode } from '../header.js';
 import { attempt, exists } from './attempt.js';
 import { DiskFile } from './disk-file.js';
 import type { LockFolder } from './lock-folder.js';
+import { wasCutOffInLeaving } from './native-guard.js';
 import { hasFirstPage, saltOf, WAL_HEADER_SIZE } from './wal-format.js';
 
 /** A stamp starts with these four bits, which no file reaches by counting. */
@@ -26,7 +27,8 @@ export function findWal(
 ): { salt: number; isForeign: boolean } | undefined {
   let wal: DiskFile | undefined;
   if (!attempt(() => (wal = new DiskFile(fs.openSync(`${path}-wal`, 'r'))), 'ENOENT')) {
-    if (isWalMode(header) && isStamp(changeCounterOf(header))) warnOfMissingWal(path);
+    const needsWal = isWalMode(header) && isStamp(changeCounterOf(header));
+    if (needsWal && !wasCutOffInLeaving(folder)) warnOfMissingWal(path);
     return undefined;
   }
   try {
