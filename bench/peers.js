@@ -24,25 +24,34 @@ const LABELS = {
   hot: 'get, 1,000 hot keys',
   iterate: 'iterate',
 };
-const TARGETS = [
-  ['set', 'enmap', 1.5],
-  ['set', 'better-sqlite3', 1],
-  ['bulk', 'enmap', 2.5],
-  ['bulk', 'better-sqlite3', 0.75],
-  ['get', 'enmap', 3.5],
-  ['get', 'better-sqlite3', 2],
-  ['hot', 'lmdb', 1.5],
-  ['iterate', 'enmap', 3],
-  ['iterate', 'lmdb', 0.8],
-];
+const TARGETS = {
+  plain: [
+    ['set', 'enmap', 1.5],
+    ['set', 'better-sqlite3', 1],
+    ['bulk', 'enmap', 2.5],
+    ['bulk', 'better-sqlite3', 1],
+    ['get', 'enmap', 3.5],
+    ['get', 'better-sqlite3', 2],
+    ['hot', 'lmdb', 1.5],
+    ['iterate', 'enmap', 3],
+    ['iterate', 'lmdb', 0.8],
+  ],
+  dates: [
+    ['set', 'better-sqlite3', 1.1],
+    ['bulk', 'better-sqlite3', 1],
+    ['get', 'better-sqlite3', 1.5],
+    ['iterate', 'better-sqlite3', 1.2],
+  ],
+  large: ['bulk', 'get', 'iterate'].map((work) => [work, 'better-sqlite3', 1]),
+};
 
 let folders = 0;
 
 /** Prints a table in thousands a second, and returns a function from a name and a work to its median. */
-function compare(path, kind) {
-  const results = Object.fromEntries(NAMES.map((name) => [name, []]));
+function compare(path, kind, names) {
+  const results = Object.fromEntries(names.map((name) => [name, []]));
   for (let round = 0; round < ROUNDS; round++) {
-    for (const name of NAMES) {
+    for (const name of names) {
       const folder = path(`${folders++}`);
       results[name].push(inChild(WORK, 'measure', [name, folder, kind]));
       fs.rmSync(folder, { recursive: true });
@@ -57,24 +66,23 @@ function compare(path, kind) {
     `\n| ${kind} values | ${Object.values(LABELS).join(' | ')} | file, MB | a set survives |`,
   );
   console.log(`|${' --- |'.repeat(8)}`);
-  for (const name of NAMES) {
+  for (const name of names) {
     const cells = Object.keys(LABELS).map((work) => cell(all(name, work)));
     const megabytes = name === 'Map' ? '' : format(results[name][0].bytes / 1e6);
     console.log(`| ${[name, ...cells, megabytes, CONTESTANTS[name].durability].join(' | ')} |`);
   }
   console.log();
-  return (name, work) => median(all(name, work));
+  const figure = (name, work) => median(all(name, work));
+  for (const [work, peer, atLeast] of TARGETS[kind].filter(([, peer]) => names.includes(peer))) {
+    verdict(`${LABELS[work]}, times ${peer}`, figure(OURS, work) / figure(peer, work), { atLeast });
+  }
+  return figure;
 }
 
 export const main = () =>
   inFolder((path) => {
     installPeers();
-    const figure = compare(path, 'plain');
-    for (const [work, peer, atLeast] of TARGETS.filter(([, peer]) => NAMES.includes(peer))) {
-      verdict(`${LABELS[work]}, times ${peer}`, figure(OURS, work) / figure(peer, work), {
-        atLeast,
-      });
-    }
+    const figure = compare(path, 'plain', NAMES);
     if (NAMES.includes('better-sqlite3')) {
       const size = figure(OURS, 'bytes') / figure('better-sqlite3', 'bytes');
       verdict('file size, times better-sqlite3', size, { atMost: 1.3 });
@@ -86,8 +94,8 @@ export const main = () =>
     const detail = `${format(ours)} ms against ${format(enmap)} ms`;
     verdict('a process that stores one key, times enmap', ours / enmap, { atMost: 1 }, detail);
 
+    for (const kind of ['dates', 'large']) compare(path, kind, [OURS, 'better-sqlite3']);
     if (process.env.PEERS) return;
-    for (const kind of ['dates', 'large']) compare(path, kind);
     const stored = NAMES.filter((name) => name !== 'Map');
     const panels = Object.entries(LABELS).map(([work, title]) => ({
       title,

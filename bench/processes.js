@@ -3,7 +3,7 @@ import assert from 'node:assert';
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { Database } from 'sqlite-collections';
-import { CHILD, format, inFolder } from './support/measure.js';
+import { CHILD, format, inFolder, verdict } from './support/measure.js';
 
 const SECONDS = 5;
 
@@ -41,5 +41,7 @@ export const main = () =>
           `least to most ${format(Math.min(...counts) / Math.max(...counts))}; ` +
           `longest call ${Math.max(...results.map(({ longest }) => longest))} ms`,
       );
+      const longest = Math.max(...results.map((result) => result.longest));
+      if (processes === 8) verdict('the longest call of eight, ms', longest, { atMost: 150 });
     }
   });

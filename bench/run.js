@@ -3,6 +3,9 @@ import { cpus, totalmem } from 'node:os';
 
 const SUITES = [
   'peers',
+  'values',
+  'scripts',
+  'programs',
   'kinds',
   'tracked',
   'indexes',

@@ -1,4 +1,5 @@
 // Each contestant as its own documentation advises. `open(path)` gives set, get, bulk, entries and close.
+// `revive` is for one that reads plain JSON, and puts back what that has lost.
 import fs from 'node:fs';
 
 const each = (entries, set) => {
@@ -16,7 +17,7 @@ export const CONTESTANTS = {
       return {
         set,
         get: (key) => dict.get(key),
-        bulk: (entries) => db.transaction(() => each(entries, set)),
+        bulk: (entries) => dict.update(entries),
         entries: () => dict,
         close: () => db.close(),
       };
@@ -41,7 +42,7 @@ export const CONTESTANTS = {
 
   'better-sqlite3': {
     durability: 'kill -9',
-    async open(path) {
+    async open(path, revive = (value) => value) {
       const { default: Database } = await import('better-sqlite3');
       const db = new Database(`${path}/db`);
       db.pragma('journal_mode = WAL');
@@ -54,11 +55,11 @@ export const CONTESTANTS = {
       const set = (key, value) => put.run(key, JSON.stringify(value));
       return {
         set,
-        get: (key) => JSON.parse(get.get(key)),
+        get: (key) => revive(JSON.parse(get.get(key))),
         bulk: db.transaction((entries) => each(entries, set)),
         *entries() {
           for (const row of db.prepare('SELECT key, value FROM kv').raw().iterate()) {
-            yield [row[0], JSON.parse(row[1])];
+            yield [row[0], revive(JSON.parse(row[1]))];
           }
         },
         close: () => db.close(),

@@ -4,10 +4,25 @@ import fs from 'node:fs';
 import { record } from '../support/measure.js';
 import { CONTESTANTS } from './contestants.js';
 
+const withField = (make) => ({ count: 100_000, make: (id) => ({ ...record(id), more: make(id) }) });
+
 export const VALUES = {
   plain: { count: 200_000, make: record },
-  dates: { count: 200_000, make: (id) => ({ id, name: `user ${id}`, seen: new Date(id * 1e6) }) },
+  dates: {
+    count: 200_000,
+    make: (id) => ({ id, name: `user ${id}`, seen: new Date(id * 1e6) }),
+    revive: (value) => ((value.seen = new Date(value.seen)), value),
+  },
   large: { count: 10_000, make: (id) => ({ id, text: `${id} `.padEnd(10_000, 'lorem ipsum ') }) },
+  // Each of these is followed by the plain value that a program would otherwise keep.
+  Map: withField((id) => new Map(Object.entries({ views: id, likes: 1 }))),
+  object: withField((id) => ({ views: id, likes: 1 })),
+  Set: withField((id) => new Set(['new', `tag ${id}`])),
+  array: withField((id) => ['new', `tag ${id}`]),
+  bigint: withField((id) => 2n ** 60n + BigInt(id)),
+  string: withField((id) => `${2n ** 60n + BigInt(id)}`),
+  undefined: withField(() => undefined),
+  null: withField(() => null),
 };
 
 /** A loop ends early after this long, for those that rewrite a whole file on each set. */
@@ -35,9 +50,9 @@ async function ratePerItem(count, action) {
 }
 
 export async function measure(name, path, kind) {
-  const { count, make } = VALUES[kind];
+  const { count, make, revive } = VALUES[kind];
   fs.mkdirSync(path);
-  let store = await CONTESTANTS[name].open(path);
+  let store = await CONTESTANTS[name].open(path, revive);
   const entries = Array.from({ length: count }, (_, id) => [keyOf(id), make(id)]);
   const results = { bulk: await ratePerItem(count, () => store.bulk(entries)) };
 
@@ -45,7 +60,7 @@ export async function measure(name, path, kind) {
     await store.close();
     const sizes = fs.readdirSync(path).map((file) => fs.statSync(`${path}/${file}`).size);
     results.bytes = sizes.reduce((sum, size) => sum + size);
-    store = await CONTESTANTS[name].open(path);
+    store = await CONTESTANTS[name].open(path, revive);
   }
 
   const gets = async (calls, idAt) => {
