@@ -67,8 +67,12 @@ export abstract class Core<T extends Table = Table> {
   /** Adds what a user passes as contents, all or nothing. */
   extend(source: unknown): void {
     const { rowsOf } = this.constructor as CoreClass<T, this>;
-    this.backing.checkWritable();
-    Spool.with(rowsOf(this.setup, source), (rows) => this.fill(rows));
+    const { backing } = this;
+    backing.checkWritable();
+    const rows = rowsOf(this.setup, source);
+    // What is in memory cannot depend on this collection, and need not wait in a spool.
+    if (isLargeBuiltIn(source) && !backing.isDerived) backing.transaction(() => pour(this, rows));
+    else Spool.with(rows, (spool) => this.fill(spool));
   }
 
   /** A derived collection with these contents and then those of `source`. */
@@ -127,6 +131,14 @@ export abstract class Core<T extends Table = Table> {
       { cause },
     );
   }
+}
+
+const LARGE = 1000;
+
+function isLargeBuiltIn(source: unknown): boolean {
+  if (findCore(source)) return false;
+  if (Array.isArray(source)) return source.length > LARGE;
+  return (source instanceof Map || source instanceof Set) && source.size > LARGE;
 }
 
 const sizeOf = (table: Table) => table.size;

@@ -86,6 +86,7 @@ export function openCore<T extends Table, C extends Core<T>>(
       name: tableName,
       persist,
       volatileByDefault: isTemporary(options),
+      mayDefer: kind in TRACKED && setup.reads !== 'tracked',
       data: rows,
       defaults,
       fill: Class.fill,

@@ -19,17 +19,21 @@ export function scanPages<T extends Table, Row, R>(
   let next = 0;
   let source: T | undefined;
   let version = 0;
+  let isFresh = () => false;
+  /** Whether the last page lasted to its end. */
+  let hasLasted = false;
   const refill = (table: T) => {
     const unchanged = table === source && table.version === version;
     if (unchanged && next < page.length) return;
-    page = fetch(table, unchanged ? Math.min(PAGE_ROWS, page.length * 4) : 1);
-    [next, source, version] = [0, table, table.version];
+    page = fetch(table, unchanged || hasLasted ? Math.min(PAGE_ROWS, page.length * 4) : 1);
+    [next, source, version, isFresh] = [0, table, table.version, backing.watch(table)];
   };
   // A closed collection refuses now, not at the first step.
   backing.read(() => {});
   return iterate(tag, () => {
     for (;;) {
-      if (next === page.length || !backing.isFresh(source, version)) {
+      hasLasted = isFresh();
+      if (next === page.length || !hasLasted) {
         backing.read(refill);
         // A listener may have written as that call ended.
         if (source!.version !== version) continue;

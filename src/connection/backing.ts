@@ -48,6 +48,12 @@ export class Backing<T extends Table> implements Watched {
     return this.#place instanceof DerivedPlace;
   }
 
+  /** Whether its rows may be in memory, and not in a table of its database. */
+  get isInMemory(): boolean {
+    const place = this.#place;
+    return !(place instanceof TableRef) || place.isInMemory;
+  }
+
   get hasListeners(): boolean {
     return Boolean(this.#subscriptions?.size);
   }
@@ -85,13 +91,22 @@ export class Backing<T extends Table> implements Watched {
     return this.#open().read((table) => observer.read(table, body));
   }
 
-  /** Whether rows read from `table` at `version` surely still hold, so that a read can be skipped. */
-  isFresh(table: T | undefined, version: number): boolean {
-    this.observer?.betweenCalls();
-    return this.isSurely(table, version);
+  /** Inside a read of `table`: a test of whether its rows still hold, for the steps of a loop. */
+  watch(table: T): () => boolean {
+    const { version } = table;
+    const { driver, gate } = this.handle.connection;
+    const { generation } = gate;
+    const isStill = this.isInMemory || gate.inTransaction ? undefined : driver.watch?.();
+    return () => {
+      this.observer?.betweenCalls();
+      if (!isStill) return this.isSurely(table, version);
+      return (
+        table.version === version && gate.generation === generation && this.isOpen && isStill()
+      );
+    };
   }
 
-  /** The same, with nothing else done. */
+  /** Whether rows read from `table` at `version` surely still hold, so that a read can be skipped. */
   isSurely(table: T | undefined, version: number): boolean {
     const place = this.#place;
     return (
@@ -210,6 +225,7 @@ export class Backing<T extends Table> implements Watched {
   }
 
   subscribe(listener: () => void): () => void {
+    this.#open().isPresent();
     this.read(() => {});
     const { cleanups, connection } = this.handle;
     const subscriptions = (this.#subscriptions ??= new Set());
@@ -237,7 +253,7 @@ export class Backing<T extends Table> implements Watched {
 
   #write<R>(body: (table: T) => R, incoming: number): R {
     const place = this.#open();
-    if (!(place instanceof DerivedPlace)) return place.write(body);
+    if (!(place instanceof DerivedPlace)) return place.write(body, incoming);
     place.spillFor(incoming, this);
     const result = (place as Place<T>).write(body);
     if (this.#subscriptions) this.#notifyIfDerived();

@@ -7,7 +7,7 @@ import { randomToken } from '../random.js';
 import { CatalogueTable } from '../tables/catalogue-table.js';
 import { CATALOGUE } from '../tables/names.js';
 import { DEFAULT_OPTIONS, type Handle } from './handle.js';
-import { checkBetweenTransactions } from './maintenance.js';
+import { checkBetweenTransactions, makeDeferred } from './maintenance.js';
 import { checkFormat, liveConnection } from './open-handle.js';
 
 /** SQLite's check cannot pause, so that of a larger copy would hold up the program. */
@@ -58,6 +58,7 @@ export function restore(handle: Handle, backup: string): void {
         'Close that, and call Database.restore() with its path.',
     );
   }
+  makeDeferred(handle);
   const hold: Hold = (body) =>
     handle.read(() => {
       const result = body();

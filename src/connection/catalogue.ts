@@ -24,6 +24,8 @@ export interface Shape {
 /** The collections of one database. Use it inside the gate, and change it inside a write. */
 export class Catalogue {
   readonly uniqueRules = new UniqueRules();
+  /** The tables that are yet to be made, by name. */
+  readonly deferred = new Map<string, { make(): void }>();
   readonly #gate: Gate;
   /** Where persistent and volatile tables are listed. That is one place, unless volatile ones must not be saved. */
   readonly #persistent: CatalogueTable;

@@ -1,7 +1,6 @@
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
 import { whenCollected } from '../finalizer.js';
-import { checkStackRoom } from '../stack-room.js';
 import { memoryTable, type MemoryTable } from '../tables/open-table.js';
 import { TableState } from '../tables/table-state.js';
 import type { Table } from '../tables/table.js';
@@ -11,6 +10,7 @@ import type { Handle } from './handle.js';
 import type { Place } from './place.js';
 import { hasScratch, scratchHandle } from './scratch.js';
 import { TableRef } from './table-ref.js';
+import { writeInMemory } from './write-in-memory.js';
 
 /** Past this many bytes, the rows move from memory to the scratch database. */
 const MEMORY_BUDGET = 1024 * 1024;
@@ -47,14 +47,7 @@ export class DerivedPlace<T extends Table> implements Place<T> {
 
   write<R>(body: (table: T) => R): R {
     this.handle.checkOpen();
-    if (this.#scratch) return this.#scratch.write(body);
-    checkStackRoom();
-    return this.read((table) => {
-      const { version } = table;
-      const result = body(table);
-      if (table.version !== version) this.state.revise();
-      return result;
-    });
+    return this.#scratch ? this.#scratch.write(body) : writeInMemory(this, body);
   }
 
   rename(name: string): void {

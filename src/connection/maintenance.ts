@@ -13,12 +13,17 @@ export interface TableInfo extends Shape {
 }
 
 export function describeTables(handle: Handle): TableInfo[] {
+  makeDeferred(handle);
   return handle.read(() =>
     handle.connection.catalogue
       .list()
       .filter(({ entry }) => entry.name !== DEFAULTS && entry.name !== MIGRATIONS)
       .map(({ entry: { name, kind, codec }, size }) => ({ name, kind, size, codec })),
   );
+}
+
+export function makeDeferred({ connection }: Handle): void {
+  for (const table of connection.catalogue.deferred.values()) table.make();
 }
 
 /** What SQLite's own check finds, and the tables that do not have the rows that are counted for them. */
@@ -48,6 +53,7 @@ export function exportBytes(handle: Handle): Uint8Array<ArrayBuffer> {
 
 export function importBytes(handle: Handle, bytes: Uint8Array): void {
   checkMayWrite(handle);
+  makeDeferred(handle);
   betweenTransactions(handle, 'import', () => importInto(handle.connection, bytes));
 }
 

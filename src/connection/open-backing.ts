@@ -3,8 +3,10 @@ import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
 import type { Table } from '../tables/table.js';
 import type { Shape } from './catalogue.js';
+import { DeferredTable } from './deferred-table.js';
 import { generateName } from './generate-name.js';
 import type { Handle } from './handle.js';
+import { TEMPORARY } from './open-handle.js';
 import { Spool } from './spool.js';
 import { Backing } from './backing.js';
 import { TableRef } from './table-ref.js';
@@ -14,6 +16,8 @@ export interface BackingRequest<T extends Table> {
   /** Left out, a table that exists stays as it is, and a new one is as `volatileByDefault` says. */
   persist: boolean | undefined;
   volatileByDefault: boolean;
+  /** Whether its rows could do without a table for a while. */
+  mayDefer: boolean;
   /** Replaces what is stored. */
   data: Spool | undefined;
   /** Read only if the table does not exist. */
@@ -28,9 +32,11 @@ export function openBacking<T extends Table>(
   request: BackingRequest<T>,
 ): Backing<T> {
   const { name, persist, data, defaults, fill } = request;
+  const { gate, driver, catalogue } = handle.connection;
+  if (isDeferrable(handle, request)) return openDeferred(handle, shape, request);
+  if (name !== undefined) catalogue.deferred.get(name)?.make();
   const table = new TableRef<T>(handle, shape, name ?? generateName(shape.kind));
 
-  const { gate, driver } = handle.connection;
   const create = (rows: Spool) => {
     const mayBeUndone = gate.inTransaction || driver.inOuterTransaction;
     handle.transaction(() => {
@@ -69,6 +75,32 @@ export function openBacking<T extends Table>(
   const backing = new Backing(handle, shape, table);
   if (name === undefined) backing.removeWhenCollected();
   else table.state.named = true;
+  return backing;
+}
+
+function isDeferrable(handle: Handle, request: BackingRequest<Table>): boolean {
+  const { name, persist, volatileByDefault, mayDefer, defaults } = request;
+  return (
+    mayDefer &&
+    name === undefined &&
+    defaults === undefined &&
+    (persist === undefined ? volatileByDefault : !persist) &&
+    handle.location === TEMPORARY &&
+    !handle.options.readOnly &&
+    !handle.connection.gate.inTransaction
+  );
+}
+
+function openDeferred<T extends Table>(
+  handle: Handle,
+  shape: Shape,
+  { data, fill }: BackingRequest<T>,
+): Backing<T> {
+  handle.checkOpen();
+  const table = new DeferredTable<T>(handle, shape, generateName(shape.kind));
+  const backing = new Backing(handle, shape, table);
+  backing.removeWhenCollected();
+  if (data) table.write((target) => fill(target, data), data.bytes);
   return backing;
 }
 

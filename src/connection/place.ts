@@ -10,8 +10,8 @@ export interface Place<T extends Table> {
   isPresent(): boolean;
   /** Runs `body` with other processes held off. The table is not to be kept beyond it. */
   read<R>(body: (table: T) => R): R;
-  /** One atomic write; see `Gate.write`. */
-  write<R>(body: (table: T) => R): R;
+  /** One atomic write; see `Gate.write`. `incoming` is the size of a large one, in bytes. */
+  write<R>(body: (table: T) => R, incoming?: number): R;
   rename(name: string): void;
   drop(): void;
 }

@@ -30,6 +30,10 @@ export class TableRef<T extends Table> implements Place<T> {
     public state = new TableState(),
   ) {}
 
+  get isInMemory(): boolean {
+    return false;
+  }
+
   isPresent(): boolean {
     return this.handle.read(() => this.find() !== undefined);
   }
@@ -69,7 +73,7 @@ export class TableRef<T extends Table> implements Place<T> {
     return this.handle.read(() => body((this.find() ?? this.#standIn()) as Table as T));
   }
 
-  write<R>(body: (table: T) => R): R {
+  write<R>(body: (table: T) => R, _incoming?: number): R {
     const { handle } = this;
     const { catalogue } = handle.connection;
     if (catalogue.uniqueRules.isEmpty) return this.#write(body);
@@ -110,7 +114,9 @@ export class TableRef<T extends Table> implements Place<T> {
   }
 
   /** Leaves alone a table that is persistent, that another process owns, or that took our name. */
-  readonly dropIfVolatile = (): void => {
+  readonly dropIfVolatile = (): void => this.discard();
+
+  protected discard(): void {
     if (!this.#removes) return;
     const { handle } = this;
     const { catalogue, driver, gate } = handle.connection;
@@ -121,7 +127,7 @@ export class TableRef<T extends Table> implements Place<T> {
       }
       if (!gate.inTransaction) handle.cleanups.delete(this.dropIfVolatile);
     }, 'write');
-  };
+  }
 
   /** Whether `table` is still the table, where that can be told without entering the gate. */
   isSurely(table: Table | undefined): boolean {

@@ -7,7 +7,13 @@ import { sqliteError } from '../engine/storage-error.js';
 import { messageOf, StorageError } from '../errors.js';
 import type { Inspector, Sql } from './driver.js';
 
+let transactions = 0;
+
+/** Rises with each transaction of the library in this thread, on whatever connection. */
+export const transactionsInThread = (): number => transactions;
+
 export function runTransaction<R>(sql: Sql, nested: boolean, body: () => R): R {
+  transactions++;
   sql.run(nested ? 'SAVEPOINT nested' : 'BEGIN');
   try {
     const result = body();

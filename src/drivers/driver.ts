@@ -35,6 +35,8 @@ export interface Driver extends Sql {
   leave(): void;
   /** Between calls: true if it is sure, at little cost, that no one has written since the last. */
   isUnchanged?(): boolean;
+  /** Where that is never sure: in a call, a test for the steps of a loop of whether it may go on with what it has read. */
+  watch?(): (() => boolean) | undefined;
 
   /** Nests. A method instead of SQL, since some SQLite hosts refuse BEGIN and SAVEPOINT. */
   transaction<R>(body: () => R): R;

@@ -84,6 +84,23 @@ export const borrowing = {
     same([iterator.next().value, list[3], dict.get(1)], ['new', 'new', { name: 'Anna' }]);
   },
 
+  'a fast loop sees what its body does, by SQL or by the library'({ db, own }) {
+    for (const kind of ['list', 'dict']) {
+      const numbers = range(600);
+      const all = db[kind](kind, { defaults: kind === 'list' ? numbers : numbers.entries() });
+      const seen = [];
+      for (const value of all.values()) {
+        const count = seen.push(value);
+        if (count === 100) own.sql(`UPDATE ${kind} SET value = '-1' WHERE id > 100`);
+        if (count === 200) all.modify(200, () => -2);
+      }
+      same(
+        seen,
+        numbers.map((n) => (n < 100 ? n : n === 200 ? -2 : -1)),
+      );
+    }
+  },
+
   async 'its tables and settings are left alone, and it is not closed'({ db, own, PList }) {
     own.sql('CREATE TABLE theirs (x)');
     own.sql('INSERT INTO theirs VALUES (7)');

@@ -1,9 +1,9 @@
-import { bytesOf, type Cell } from '../../cell.js';
+import { bytesOf, cellSize, type Cell } from '../../cell.js';
 import { MAX_LIST_LENGTH } from '../../limits.js';
-import type { ListRow, ListTable } from '../../tables/table.js';
+import { PAGE_BYTES, type ListRow, type ListTable } from '../../tables/table.js';
 import { Core, findCore, type Rows } from '../core.js';
 import { checkIterable, mapLazily } from '../iterables.js';
-import { DONE, iterate } from '../iterator.js';
+import { scanPages } from '../scan-pages.js';
 import type { Setup } from '../setup.js';
 
 export function checkLength(length: number): void {
@@ -48,14 +48,18 @@ export class ListCore extends Core<ListTable> {
 
   /** Goes by index and checks the length at each step, as an array's iterator does. */
   scan<R>(map: (row: ListRow, index: number) => R, first = 0, step = 1): ArrayIterator<R> {
-    // A closed list refuses now, not at the first step.
-    this.backing.read(() => {});
     let index = first - step;
-    const read = (table: ListTable) => rowOf(table, index + step);
-    return iterate('Array Iterator', () => {
-      const row = this.backing.read(read);
-      return row ? map(row, (index += step)) : DONE;
-    });
+    const fetch = (table: ListTable, limit: number) => {
+      const rows: ListRow[] = [];
+      for (let bytes = 0; rows.length < limit && bytes < PAGE_BYTES;) {
+        const row = rowOf(table, index + step * (rows.length + 1));
+        if (!row) break;
+        rows.push(row);
+        bytes += cellSize(row.value);
+      }
+      return rows;
+    };
+    return scanPages(this.backing, 'Array Iterator', fetch, (row) => map(row, (index += step)));
   }
 
   rowAt(index: number): ListRow | undefined {
@@ -72,7 +76,7 @@ export class ListCore extends Core<ListTable> {
   set(index: number, value: unknown): void {
     checkLength(index + 1);
     const cell = this.setup.values.encode(value);
-    const missing = this.backing.isDerived ? index - this.size : 0;
+    const missing = this.backing.isInMemory ? index - this.size : 0;
     this.backing.write((table) => {
       if (index < table.size) return this.assign(table, index, cell, value);
       table.insert(table.size, gaps(index - table.size), index - table.size);
@@ -100,7 +104,7 @@ export class ListCore extends Core<ListTable> {
 
   resize(length: number): void {
     checkLength(length);
-    const missing = this.backing.isDerived ? length - this.size : 0;
+    const missing = this.backing.isInMemory ? length - this.size : 0;
     this.backing.write((table) => {
       const { size } = table;
       if (length === 0) table.clear();

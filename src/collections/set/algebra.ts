@@ -19,7 +19,7 @@ function select(source: KeyedCore, other: Operand, present: boolean): Iterable<K
 
 function isJoinable(a: KeyedCore, b: KeyedCore): boolean {
   const isStored = ({ backing }: KeyedCore) =>
-    !backing.isDerived && backing.readIfPresent(() => true);
+    !backing.isInMemory && backing.readIfPresent(() => true);
   const sameConnection = a.backing.handle.connection === b.backing.handle.connection;
   return Boolean(sameConnection && isStored(a) && isStored(b));
 }

@@ -5,13 +5,21 @@ import { imageOf } from '../../engine/private-storage.js';
 import * as rc from '../../engine/result-codes.js';
 import { messageOf, StorageError } from '../../errors.js';
 import { randomToken } from '../../random.js';
-import { byteSizeOf, checkEncoding, editImage, runTransaction } from '../common.js';
+import {
+  byteSizeOf,
+  checkEncoding,
+  editImage,
+  runTransaction,
+  transactionsInThread,
+} from '../common.js';
 import type { Driver, Inspector, Intent, Sql } from '../driver.js';
 import { clientError, lostTransaction, resultCodeOf } from './client-error.js';
 import type { Client } from './client.js';
 
 const SAVEPOINT = 'sqlite_collections_call';
 const RETRY_MS = 2;
+/** A step of a loop that takes longer may have waited for another process. */
+const STEP_MS = 0.2;
 
 /**
  * The driver for a connection of the app's own. It changes no setting, and each call is a
@@ -92,6 +100,27 @@ export class BorrowedDriver implements Driver {
       if (this.#client.inTransaction() && !this.inOuterTransaction) this.run('ROLLBACK');
       throw error;
     }
+  }
+
+  /** A rollback leaves no trace, so this is not for rows that were read in a transaction of the app's. */
+  watch(): (() => boolean) | undefined {
+    const [client, { threads }] = [this.#client, platform];
+    if (this.inOuterTransaction || !client.totalChanges || !threads) return undefined;
+    const [changes, transactions] = [client.totalChanges(), transactionsInThread()];
+    let last = threads.now();
+    return () => {
+      const now = threads.now();
+      const isSoon = now - last < STEP_MS;
+      last = now;
+      try {
+        return (
+          isSoon && transactions === transactionsInThread() && client.totalChanges!() === changes
+        );
+      } catch {
+        // The connection has been closed, say, which the read then reports.
+        return false;
+      }
+    };
   }
 
   transaction<R>(body: () => R): R {

@@ -6,6 +6,8 @@ export interface Client {
   rows(sql: string, parameters: readonly Cell[]): unknown[][];
   /** Whether a transaction is open. `undefined` if the library cannot say. */
   inTransaction(): boolean | undefined;
+  /** How many rows the connection has ever changed, where that is cheap to ask. */
+  totalChanges?(): unknown;
   /** Whether other processes can have the database open too. */
   readonly isShared: boolean;
   serialize?(): Uint8Array;

@@ -7,11 +7,13 @@ type Parameter = Cell | bigint;
 interface NativeStatement {
   run(...parameters: Parameter[]): { changes: number | bigint };
   all(...parameters: Parameter[]): object[];
+  get(): unknown;
   /** bun:sqlite, whose `raw` is another method than better-sqlite3's. */
   values?(...parameters: Parameter[]): unknown[][];
   /** better-sqlite3 */
   reader?: boolean;
   raw?(on: boolean): unknown;
+  pluck?(): unknown;
   /** node:sqlite */
   setReturnArrays?(on: boolean): void;
 }
@@ -34,7 +36,13 @@ export function nativeClient(db: NativeConnection): Client {
     statement.setReturnArrays?.(true);
     return statement;
   });
+  let counter: NativeStatement | undefined;
   return {
+    totalChanges() {
+      if (!counter) (counter = db.prepare('SELECT total_changes() AS n')).pluck?.();
+      const row = counter.get();
+      return typeof row === 'object' ? (row as { n: unknown }).n : row;
+    },
     isShared: true,
     inTransaction: () => db.inTransaction ?? db.isTransaction,
     serialize: db.serialize?.bind(db),
