@@ -13,12 +13,15 @@ export async function increment(file, from) {
   for (let i = 0; i < 20_000; i++) warm.modify('n', (n = 0) => n + 1);
   const dict = new Database(file).dict('d');
   await new Promise((resolve) => setTimeout(resolve, from - Date.now()));
-  let [count, longest] = [0, 0];
+  let [count, longest, longestLater] = [0, 0, 0];
   for (let last = Date.now(); last < from + SECONDS * 1000; count++) {
     dict.modify('n', (n = 0) => n + 1);
-    longest = Math.max(longest, -last + (last = Date.now()));
+    const took = -last + (last = Date.now());
+    longest = Math.max(longest, took);
+    // By then V8 has optimised the code of a hand-over in all of them.
+    if (last > from + (SECONDS * 1000) / 2) longestLater = Math.max(longestLater, took);
   }
-  return { count, longest };
+  return { count, longest, longestLater };
 }
 
 export const main = () =>
@@ -36,12 +39,13 @@ export const main = () =>
       assert.equal(db.dict('d').get('n'), total);
       await db.close();
       alone ??= total;
+      const most = (name) => Math.max(...results.map((result) => result[name]));
       console.log(
         `${processes} at once: ${format(total / SECONDS)} a second, ${format(total / alone)} of one alone; ` +
           `least to most ${format(Math.min(...counts) / Math.max(...counts))}; ` +
-          `longest call ${Math.max(...results.map(({ longest }) => longest))} ms`,
+          `longest call ${most('longest')} ms, and ${most('longestLater')} ms in the second half`,
       );
-      const longest = Math.max(...results.map((result) => result.longest));
-      if (processes === 8) verdict('the longest call of eight, ms', longest, { atMost: 150 });
+      if (processes === 8)
+        verdict('the longest call of eight, ms', most('longest'), { atMost: 150 });
     }
   });

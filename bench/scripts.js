@@ -48,15 +48,27 @@ export const main = () =>
       verdict(label, a / b, target, `${format(a)} ${unit} against ${format(b)} ${unit}`);
 
     let files = 0;
-    const whole = (name, source) => {
+    // Loading certificates would add the same to both, and flatter the ratio.
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+    const whole = (name, source, ...flags) => {
       fs.writeFileSync(path(name), source);
       return () =>
-        milliseconds(() => execFileSync(process.execPath, [path(name), path(`${files++}.db`)]));
+        milliseconds(() =>
+          execFileSync(process.execPath, [...flags, path(name), path(`${files++}.db`)], { env }),
+        );
     };
     const oneKey = `import { Database } from '${import.meta.resolve('sqlite-collections')}';
       new Database(process.argv[2]).dict('d').set('key', 1);`;
-    const starts = interleaved(5 * ROUNDS, whole('one-key.mjs', oneKey), whole('empty.mjs', ''));
-    compare('a process that stores one key, against an empty one', starts, 'ms', { atMost: 3 });
+    const [ours, empty, unoptimised] = interleaved(
+      5 * ROUNDS,
+      whole('one-key.mjs', oneKey),
+      whole('empty.mjs', ''),
+      whole('one-key.mjs', oneKey, '--no-wasm-tier-up', '--no-wasm-dynamic-tiering'),
+    );
+    compare('a process that stores one key, against an empty one', [ours, empty], 'ms', {
+      atMost: 3,
+    });
+    console.log(`     with V8's optimiser of wasm switched off: ${format(unoptimised)} ms`);
 
     const lists = interleaved(ROUNDS, run('temporaryLists', 50_000), run('temporaryLists', 5000));
     verdict('µs for each of 5,000 temporary lists', lists[1], { atMost: 100 });

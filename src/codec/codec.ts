@@ -7,6 +7,8 @@ export interface ValueCodec<T = unknown> {
   readonly identity: unknown;
   encode(value: T): Cell;
   decode(cell: Cell): T;
+  /** The same for many cells, where that is faster. It never throws, but may give `undefined`. */
+  decodeAll?(cells: Cell[]): T[] | undefined;
   /** A test for the cells that hold any of `values`, by SameValueZero for primitives. */
   matcher(values: Iterable<unknown>): (cell: Cell) => boolean;
 }

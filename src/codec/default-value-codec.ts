@@ -7,7 +7,7 @@ import { ifStorable, type ValueCodec } from './codec.js';
 import { kindOf } from './kind-of.js';
 import { fromTree, toTree } from './marked-tree.js';
 import { isPlainJson } from './plain-json.js';
-import { HARD, readQuickly } from './quick-reader.js';
+import { HARD, readAllQuickly, readQuickly } from './quick-reader.js';
 import { writeQuickly } from './quick-writer.js';
 import { asRefusal, checkSize } from './refusal.js';
 import type { Registry } from './registry.js';
@@ -57,6 +57,10 @@ export class DefaultValueCodec<T> implements ValueCodec<T> {
     // Only other SQL stores a number.
     if (typeof cell === 'number') return cell as T;
     return (cell === null ? undefined : fromBlob(cell)) as T;
+  }
+
+  decodeAll(cells: Cell[]): T[] | undefined {
+    return readAllQuickly(cells) as T[] | undefined;
   }
 
   matcher(values: Iterable<unknown>): (cell: Cell) => boolean {

@@ -1,4 +1,5 @@
 // Most rows of a table have the same annotations, so what those say is worked out once.
+import type { Cell } from '../cell.js';
 import { fromIso } from './iso-date.js';
 import type { Fields } from './parts.js';
 
@@ -10,6 +11,7 @@ type Reviver = (json: unknown) => unknown;
 const HEAD_START = '{"$meta":';
 const HEAD_END = '"v":1},';
 const LONGEST_HEAD = 2000;
+const SMALL = 500;
 const UNUSUAL_PATH = /\\|(^|\.)(constructor|prototype|__proto__)($|\.)/;
 
 const TYPES = new Map<unknown, Reviver>([
@@ -26,10 +28,45 @@ let lastReviver: Reviver | undefined;
 
 /** The value of a text that starts with `$meta`, or {@link HARD}. */
 export function readQuickly(text: string): unknown {
+  const revive = reviverOf(text);
+  return revive ? reviveFields(JSON.parse(`{${text.slice(lastHead.length)}`), revive) : HARD;
+}
+
+/** The values of small objects that are all plain, or all have one head. A call of `JSON.parse` costs as much as several properties. */
+export function readAllQuickly(cells: Cell[]): unknown[] | undefined {
+  const [first] = cells;
+  if (typeof first !== 'string') return undefined;
+  const revive = first.startsWith(HEAD_START) ? reviverOf(first) : undefined;
+  const head = revive ? lastHead : '';
+  const texts: string[] = [];
+  for (const cell of cells) {
+    if (typeof cell !== 'string' || cell.length > SMALL) return undefined;
+    const isAlike = revive
+      ? cell.slice(0, head.length) === head
+      : cell[0] === '{' && cell[2] !== '$';
+    if (!isAlike || cell[cell.length - 1] !== '}') return undefined;
+    texts.push(revive ? cell.slice(head.length) : cell);
+  }
+  try {
+    const all = JSON.parse(revive ? `[{${texts.join(',{')}]` : `[${texts.join()}]`) as unknown[];
+    const values = revive ? all.map((fields) => reviveFields(fields, revive)) : all;
+    return values.length === cells.length && !values.includes(HARD) ? values : undefined;
+  } catch {
+    // The read of the row at fault says what is wrong with it.
+    return undefined;
+  }
+}
+
+function reviveFields(fields: unknown, revive: Reviver): unknown {
+  return revive('$value' in (fields as Fields) ? (fields as Fields).$value : fields);
+}
+
+/** Leaves the head of `text` in `lastHead`. */
+function reviverOf(text: string): Reviver | undefined {
   // Comparing slices is several times as fast as `startsWith`.
   if (!lastReviver || text.slice(0, lastHead.length) !== lastHead) {
     const end = text.slice(0, LONGEST_HEAD).indexOf(HEAD_END);
-    if (end < 0) return HARD;
+    if (end < 0) return undefined;
     let head = text.slice(0, end + HEAD_END.length);
     if (!byHead.has(head)) {
       if (byHead.size >= 500) byHead.clear();
@@ -37,10 +74,8 @@ export function readQuickly(text: string): unknown {
       byHead.set((head = JSON.parse(JSON.stringify(head)) as string), compileHead(head));
     }
     [lastHead, lastReviver] = [head, byHead.get(head)];
-    if (!lastReviver) return HARD;
   }
-  const fields = JSON.parse(`{${text.slice(lastHead.length)}`) as Fields;
-  return lastReviver('$value' in fields ? fields.$value : fields);
+  return lastReviver;
 }
 
 function compileHead(head: string): Reviver | undefined {

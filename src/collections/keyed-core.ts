@@ -9,6 +9,8 @@ import { scanPages, type SKIP } from './scan-pages.js';
 export type Scan = Pick<PageRequest, 'backwards' | 'values'> & {
   /** The id next to which to start. */
   from?: number;
+  /** Is shown each page before its rows are taken. */
+  onPage?: (rows: KeyedRow[]) => void;
   /** Only keys that are, or are not, in this other stored collection of the same connection. */
   join?: { core: KeyedCore; present: boolean };
 };
@@ -67,10 +69,13 @@ export abstract class KeyedCore<T extends KeyedTable = KeyedTable> extends Core<
     const last = this.backing.state.follow(scan.from ?? (backwards ? NEWEST : 0));
     const fetch = (table: KeyedTable, limit: number) => {
       const request = { from: last.current, limit, backwards, values };
-      if (!join) return table.page(request);
-      return join.core.backing.read((other) =>
-        table.page({ ...request, join: { table: other, present: join.present } }),
-      );
+      const rows = join
+        ? join.core.backing.read((other) =>
+            table.page({ ...request, join: { table: other, present: join.present } }),
+          )
+        : table.page(request);
+      scan.onPage?.(rows);
+      return rows;
     };
     return scanPages(this.backing, tag, fetch, (row) => {
       last.current = row[0];

@@ -83,6 +83,8 @@ export interface KeyedTable extends Table {
   /** Does nothing, and returns false, if the key is there. */
   add(key: KeyCell, value: Cell): boolean;
   put(key: KeyCell, value: Cell, edit?: boolean): void;
+  /** Where there is a faster way than one by one: `put` for rows of a key and a value, or `add` for those of a key. */
+  putAll?(rows: Iterable<Cell[]>): void;
   /** Gives a row a key that no other has. It keeps its id, and so its place. */
   rekey(id: number, key: KeyCell): void;
   remove(key: KeyCell): boolean;

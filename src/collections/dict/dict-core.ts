@@ -41,7 +41,8 @@ export class DictCore<T extends KeyedTable = KeyedTable> extends KeyedCore<T> {
   }
 
   static fill(table: KeyedTable, rows: Rows): void {
-    for (const [key, value] of rows) table.put(key as KeyCell, value);
+    if (table.putAll) table.putAll(rows);
+    else for (const [key, value] of rows) table.put(key as KeyCell, value);
   }
 
   sharesCodecs({ keys, values }: Setup): boolean {
@@ -58,6 +59,20 @@ export class DictCore<T extends KeyedTable = KeyedTable> extends KeyedCore<T> {
       this.keyOf(key),
       this.own(key, value),
     ]);
+  }
+
+  /** The rows in order, each with its value as a read gives it. */
+  scanValues<R>(tag: string, map: (key: KeyCell, value: unknown) => R): ArrayIterator<R> {
+    const { reads, values } = this.setup;
+    let [decoded, next]: [unknown[] | undefined, number] = [undefined, 0];
+    const onPage = (rows: KeyedRow[]) => {
+      if (reads === 'live' || reads === 'tracked') return;
+      decoded = rows.length > 4 ? values.decodeAll?.(rows.map((row) => row[2])) : undefined;
+      next = 0;
+    };
+    return this.scan(tag, { values: true, onPage }, (row) =>
+      map(row[1], decoded ? this.present(decoded[next++]) : this.readValue(row[0], row[1], row[2])),
+    );
   }
 
   cellAt(key: KeyCell | undefined): Cell | undefined {

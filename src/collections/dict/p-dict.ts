@@ -334,13 +334,12 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   values(): MapIterator<V> {
-    const dict = core(this);
-    return dict.scan(TAG, { values: true }, (row) => dict.readValue(row[0], row[1], row[2]) as V);
+    return core(this).scanValues(TAG, (_, value) => value as V);
   }
 
   entries(): MapIterator<[K, V]> {
     const dict = core(this);
-    return dict.scan(TAG, { values: true }, (row) => dict.entryOf(row) as [K, V]);
+    return dict.scanValues(TAG, (key, value) => [dict.keyOf(key) as K, value as V]);
   }
 
   /** Python's name for {@link entries}. */

@@ -16,7 +16,8 @@ export class SetCore extends KeyedCore {
   }
 
   static fill(table: KeyedTable, rows: Rows): void {
-    for (const [key] of rows) table.add(key as KeyCell, null);
+    if (table.putAll) table.putAll(rows);
+    else for (const [key] of rows) table.add(key as KeyCell, null);
   }
 
   rows(): Iterable<Cell[]> {

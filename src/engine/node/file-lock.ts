@@ -76,7 +76,8 @@ export class FileLock {
 
   /** The file is open, which took `cost` ms. Waiters wait a few times that, or hand-overs would crowd out work. */
   startTurn(cost: number): void {
-    const length = Math.min(Math.max(4 * cost, state.MIN_TURN_MS), state.MAX_TURN_MS);
+    const share = state.ROUND_MS / this.folder.queue().length;
+    const length = Math.min(Math.max(4 * cost, state.MIN_TURN_MS), state.MAX_TURN_MS, share);
     Atomics.store(this.#state, state.TURN_ENDS, state.clock() + length);
     Atomics.compareExchange(this.#state, PHASE, state.WANTED, BUSY);
     this.#notify();

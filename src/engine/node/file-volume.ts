@@ -11,6 +11,7 @@ import type { FileLock } from './file-lock.js';
 import { FileWatch } from './file-watch.js';
 import { MainFile } from './main-file.js';
 import { shareLike } from './permissions.js';
+import { ReadAhead } from './read-ahead.js';
 import { WalFile } from './wal-file.js';
 import { findWal, setWalAside, stampFor } from './wal-tie.js';
 
@@ -75,7 +76,7 @@ export class FileVolume implements Volume {
   }
 
   open(part: Part): VfsFile {
-    if (part === '') return this.main;
+    if (part === '') return new ReadAhead(this.main);
     const path = this.path + part;
     if (this.readOnly) {
       const file = this.exists(part)
@@ -90,7 +91,7 @@ export class FileVolume implements Volume {
       this.#beforeChange();
       this.watch.beforeCommit(fd);
     });
-    return (this.#wal = new WalFile(file, this.main, (salt) => {
+    return (this.#wal = new WalFile(new ReadAhead(file), this.main, (salt) => {
       this.watch.beforeCommit(fd);
       if (!isWalMode(this.main.header)) syncFolder(dirname(path));
       this.main.startWal(salt);

@@ -24,6 +24,8 @@ export const RELEASING = 4;
 
 export const MIN_TURN_MS = 10;
 export const MAX_TURN_MS = 50;
+/** The turns of all who wait add up to no more than this, or the last would wait long. */
+export const ROUND_MS = 50;
 export const HEARTBEAT_MS = 1000;
 /** One whom the system cannot vouch for is dead once it has been watched this long without a heartbeat. */
 export const PRESUMED_DEAD_MS = 3500;

@@ -4,6 +4,8 @@ const MAX_ENTRIES = 4096;
 const MAX_BYTES = 2 * 1024 * 1024;
 /** Once the cache has filled, one miss in this many is kept: a key that is in use soon has its turn. */
 const SAMPLE = 8;
+/** After this many misses in a row, only those that might be kept are looked for at all. */
+const COLD = 2 * MAX_ENTRIES;
 
 /**
  * The values of the keys read last. When the newer of two Maps is full it replaces the older, which
@@ -14,23 +16,30 @@ export class CellCache {
   #older = new Map<KeyCell, Cell>();
   #bytes = 0;
   #misses = 0;
+  #missesInARow = 0;
 
   get(key: KeyCell): Cell | undefined {
-    const newer = this.#newer.get(key);
-    if (newer !== undefined) return newer;
-    const older = this.#older.get(key);
-    if (older !== undefined) this.#keep(key, older);
-    return older;
+    if (++this.#missesInARow > COLD && !this.#keepsNext) return undefined;
+    let value = this.#newer.get(key);
+    if (value === undefined && (value = this.#older.get(key)) !== undefined) this.#keep(key, value);
+    if (value !== undefined) this.#missesInARow = 0;
+    return value;
   }
 
   /** Keeping every miss would slow the reads that never repeat. */
   offer(key: KeyCell, value: Cell): void {
-    if (this.#older.size === 0 || ++this.#misses % SAMPLE === 0) this.#keep(key, value);
+    if (this.#keepsNext) this.#keep(key, value);
+    this.#misses++;
   }
 
   delete(key: KeyCell): void {
     this.#newer.delete(key);
     this.#older.delete(key);
+  }
+
+  get #keepsNext(): boolean {
+    const sample = this.#missesInARow > COLD ? 4 * SAMPLE : SAMPLE;
+    return this.#older.size === 0 || this.#misses % sample === 0;
   }
 
   #keep(key: KeyCell, value: Cell): void {

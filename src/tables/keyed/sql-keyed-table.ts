@@ -1,4 +1,4 @@
-import type { Cell, KeyCell } from '../../cell.js';
+import { cellSize, type Cell, type KeyCell } from '../../cell.js';
 import type { Entry } from '../catalogue-table.js';
 import { CellCache } from './cell-cache.js';
 import { Milestones } from './milestones.js';
@@ -6,6 +6,9 @@ import { lastIdOf, SqlTable, type TableHost } from '../sql-table.js';
 import type { TableState } from '../table-state.js';
 import { dumpKeyed, PAGE_BYTES } from '../table.js';
 import type { KeyedRow, KeyedTable, PageRequest, PrefixRequest } from '../table.js';
+
+/** A statement costs about as much as a row. This many stay within every host's limit of parameters. */
+const BATCH = 32;
 
 /** A dict or set in SQL. Adding a key does not touch the catalogue: the table has the last id. */
 export class SqlKeyedTable extends SqlTable implements KeyedTable {
@@ -26,6 +29,10 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
         value === 'NULL'
           ? `INSERT OR IGNORE INTO ${name} (id, key) VALUES (?, ?)`
           : `INSERT INTO ${name} (id, key, ${value}) VALUES (?, ?, ?) ON CONFLICT (key) DO NOTHING`,
+      addMany:
+        value === 'NULL'
+          ? `INSERT OR IGNORE INTO ${name} (id, key) VALUES ${'(?,?),'.repeat(BATCH - 1)}(?,?)`
+          : `INSERT OR IGNORE INTO ${name} (id, key, ${value}) VALUES ${'(?,?,?),'.repeat(BATCH - 1)}(?,?,?)`,
       update: `UPDATE ${name} SET ${value} = ? WHERE key = ?`,
       remove: `DELETE FROM ${name} WHERE key = ?`,
     };
@@ -82,6 +89,23 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
     this.changed();
     this.state.replaced(edit, () => this.idOf(key)!);
     this.log?.({ type: 'put', key, value, edit });
+  }
+
+  putAll(rows: Iterable<Cell[]>): void {
+    const one = ([key, value]: Cell[]) =>
+      this.#value === 'NULL' ? this.add(key!, null) : this.put(key!, value);
+    let batch: Cell[][] = [];
+    // Once a key has been met, more are likely. A unique index must refuse a row, and not skip it.
+    let mayBatch = !this.log;
+    for (const row of rows) {
+      if (!mayBatch) one(row);
+      else if (batch.push(row) === BATCH || cellSize(row.at(-1)!) > PAGE_BYTES / BATCH) {
+        mayBatch = batch.length === BATCH && !this.hasUniqueIndex && this.#addAll(batch);
+        if (!mayBatch) batch.forEach(one);
+        batch = [];
+      }
+    }
+    batch.forEach(one);
   }
 
   rekey(id: number, key: KeyCell): void {
@@ -142,6 +166,21 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
       `SELECT id, key, ${columns} FROM ${this.name} AS a ` +
       `WHERE id ${backwards ? '<' : '>'} ? ${filter} ORDER BY id ${backwards ? 'DESC' : ''} LIMIT ? + 0`;
     return this.sql.rows(query, [from, limit], PAGE_BYTES);
+  }
+
+  /** Returns whether every key was new. The ids of the others are left unused. */
+  #addAll(batch: Cell[][]): boolean {
+    const cells: Cell[] = [];
+    let id = this.lastId;
+    for (const row of batch) {
+      cells.push(++id, row[0]);
+      if (this.#value !== 'NULL') cells.push(row[1]);
+    }
+    const added = this.sql.run(this.#queries.addMany, cells);
+    if (added === 0) return false;
+    this.countAdded(BATCH);
+    if (added < BATCH) this.countRemoved(BATCH - added);
+    return added === BATCH;
   }
 
   #insert(id: number, key: KeyCell, value: Cell): boolean {
