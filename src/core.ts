@@ -9,8 +9,9 @@ export type {
   NodeSqliteDatabase,
   SqlJsDatabase,
 } from './borrowed-connection.js';
-export type { Collection } from './collections/collection.js';
+export type { Collection, Reference, Serializers } from './collections/collection.js';
 export { PDict } from './collections/dict/p-dict.js';
+export type { DictView, SetView } from './collections/dict/view-types.js';
 export { DictFactory, ListFactory, SetFactory } from './collections/factories.js';
 export type {
   Index,

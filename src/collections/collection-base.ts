@@ -6,6 +6,7 @@ import { coreOf, findCore, type Core } from './core.js';
 import { prepareForVue } from './inside-vue.js';
 import { inspectCore, type Inspect } from './inspect.js';
 import { pickle } from './pickle.js';
+import { referenceTo } from './reference-to.js';
 import { UnitOfWork } from './tracking/unit-of-work.js';
 
 /**
@@ -16,6 +17,7 @@ export function collectionBase(
   storedAs: 'Array' | 'Set' | 'Map',
   builtIn: object = globalThis[storedAs].prototype,
 ): unknown {
+  const holds = ({ Set: 'members', Map: 'entries', Array: undefined } as const)[storedAs];
   class Collection {
     get tableName() {
       return coreOf(this).backing.name;
@@ -35,6 +37,22 @@ export function collectionBase(
       if (core.backing.isDerived) core.settle();
       core.backing.persist = persist;
       core.tracker?.unit.enlist(core.tracker);
+    }
+
+    get serializer() {
+      return coreOf(this).setup.valuePair?.serialize;
+    }
+
+    get deserializer() {
+      return coreOf(this).setup.valuePair?.deserialize;
+    }
+
+    get picklingStrategy() {
+      return coreOf(this).setup.picklingStrategy;
+    }
+
+    reference() {
+      return referenceTo(coreOf(this));
     }
 
     get revision() {
@@ -77,7 +95,7 @@ export function collectionBase(
     }
 
     clear() {
-      coreOf(this).backing.write((table) => table.clear());
+      coreOf(this, holds).backing.write((table) => table.clear());
     }
 
     pickle() {

@@ -1,5 +1,21 @@
 import type { Database } from '../database/database.js';
+import type { CollectionKind, Deserializer, PicklingStrategy, Serializer } from './options.js';
 import type { Pickled } from './pickled.js';
+
+/** Names a collection of type `C` in its database. It is plain data, so any value can hold it. */
+export interface Reference<C = Collection> {
+  readonly collectionId: number;
+  readonly kind: CollectionKind;
+  /** It is never there, and only tells TypeScript what `follow()` gives. */
+  readonly type?: C;
+}
+
+/** The serializer of a collection's items, members or values. */
+export interface Serializers<T> {
+  /** The one that was given, or `undefined` for the default. */
+  readonly serializer: { method(value: T): ReturnType<Serializer<T>> }['method'] | undefined;
+  readonly deserializer: Deserializer<T> | undefined;
+}
 
 /** What every collection has, besides the methods of its built-in. */
 export interface Collection {
@@ -14,6 +30,15 @@ export interface Collection {
    * like makes that a table of its source's database.
    */
   persist: boolean;
+
+  /** What `pickle()` holds. */
+  readonly picklingStrategy: PicklingStrategy;
+
+  /**
+   * Plain data that stands for this collection, to store in another's value. `database.follow()`
+   * turns it back, also after a rename.
+   */
+  reference(): Reference<this>;
 
   /** A number that changes with each commit that changes the collection. */
   readonly revision: number;

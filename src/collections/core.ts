@@ -155,9 +155,10 @@ export function findCore(value: unknown): Core | undefined {
   return (value as { [CORE]?: () => Core } | null | undefined)?.[CORE]?.();
 }
 
-export function coreOf<C extends Core>(collection: object): C {
+/** With `holds`, only a collection of that will do, as a method of Map will not take a Set. */
+export function coreOf<C extends Core>(collection: object, holds?: Setup['holds']): C {
   const core = findCore(collection);
-  if (core) return core as C;
+  if (core && (holds === undefined || core.setup.holds === holds)) return core as C;
   throw new TypeError(
     `A method of a collection was called on ${describe(collection)}. Call it on the collection.`,
   );

@@ -1,5 +1,4 @@
 import { coreOf } from './core.js';
-import { KINDS } from './kinds.js';
 
 /** Its source is what the error of `structuredClone` shows. */
 const uncloneable = () => 'Send pickle() or toJSON() instead: a collection';
@@ -8,7 +7,7 @@ const CONTENTS: PropertyDescriptor = {
   get(this: object) {
     const core = coreOf(this);
     const contents = core.contents() as Iterable<[unknown, unknown]>;
-    const { holds } = KINDS[core.setup.kind];
+    const { holds } = core.setup;
     if (holds === 'items') return [[...contents], uncloneable];
     return [holds === 'entries' ? new Map(contents) : new Set(contents), uncloneable];
   },

@@ -12,7 +12,7 @@ import { readOptions, setupOf } from './setup.js';
 const optionsOf = new WeakMap<object, object>();
 
 /** What the factories share: each is a function that calls its own `create`. */
-class Factory {
+class Factory<Options> {
   /** @internal */
   constructor(kind: Kind, given: unknown) {
     const options = readOptions(kind, given);
@@ -24,6 +24,11 @@ class Factory {
       (factory as unknown as { create(...args: unknown[]): unknown }).create(...args);
     optionsOf.set(factory, options);
     return Object.setPrototypeOf(factory, new.target.prototype) as this;
+  }
+
+  /** The options that its collections get. */
+  get options(): Readonly<Options> {
+    return Object.freeze({ ...optionsOf.get(this) }) as Options;
   }
 
   /** A factory like this one, on the same database, whose collections use the table `name`. */
@@ -49,7 +54,7 @@ export interface ListFactory<T = unknown> {
  * const guests = list.table('guests')(['Ann', 'Bo']);
  * ```
  */
-export class ListFactory<T = unknown> extends Factory {
+export class ListFactory<T = unknown> extends Factory<ListOptions<T>> {
   constructor(options?: ListOptions<T>) {
     super('list', options);
   }
@@ -66,7 +71,7 @@ export interface SetFactory<T = unknown> {
 }
 
 /** Makes sets that share their options and their database. See {@link ListFactory}. */
-export class SetFactory<T = unknown> extends Factory {
+export class SetFactory<T = unknown> extends Factory<SetOptions<T>> {
   constructor(options?: SetOptions<T>) {
     super('set', options);
   }
@@ -83,7 +88,7 @@ export interface DictFactory<K = unknown, V = unknown> {
 }
 
 /** Makes dicts that share their options and their database. See {@link ListFactory}. */
-export class DictFactory<K = unknown, V = unknown> extends Factory {
+export class DictFactory<K = unknown, V = unknown> extends Factory<DictOptions<K, V>> {
   constructor(options?: DictOptions<K, V>) {
     super('dict', options);
   }

@@ -14,7 +14,7 @@ export function inspectCore(
   options: InspectOptions,
   inspect: Inspect,
 ): string {
-  const { name, holds } = KINDS[core.setup.kind];
+  const [{ name }, { holds }] = [KINDS[core.setup.kind], core.setup];
   if (depth !== null && depth < 0) return `[${name}]`;
   const shown = Math.max(
     0,

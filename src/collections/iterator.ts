@@ -1,13 +1,14 @@
 export const DONE = Symbol('done');
 
 /** Like a built-in collection's: it has no `return`, holds nothing open, and once done stays so. */
-class CollectionIterator<T> {
+export class CollectionIterator<T> {
   readonly #tag: string;
   #step: (() => T | typeof DONE) | undefined;
 
-  constructor(tag: string, step: () => T | typeof DONE) {
+  /** Given another such iterator, it takes over its steps. */
+  constructor(tag: string, step: (() => T | typeof DONE) | Iterator<T>) {
     this.#tag = tag;
-    this.#step = step;
+    this.#step = typeof step === 'function' ? step : (step as CollectionIterator<T>).#step;
   }
 
   next(): IteratorResult<T, undefined> {

@@ -1,4 +1,5 @@
 import type { Backing } from '../connection/backing.js';
+import { ValueError } from '../errors.js';
 import { PAGE_ROWS, type Table } from '../tables/table.js';
 import { DONE, iterate } from './iterator.js';
 
@@ -19,10 +20,18 @@ export function scanPages<T extends Table, Row, R>(
   let next = 0;
   let source: T | undefined;
   let version = 0;
+  let seen = { state: backing.state, reorders: 0 };
   let isFresh = () => false;
   /** Whether the last page lasted to its end. */
   let hasLasted = false;
   const refill = (table: T) => {
+    const { state } = backing;
+    if (source && state === seen.state && state.reorders !== seen.reorders) {
+      throw new ValueError(
+        'The dict was reordered during a loop over it. Loop over a copy of its keys.',
+      );
+    }
+    if (!source) seen = { state, reorders: state.reorders };
     const unchanged = table === source && table.version === version;
     if (unchanged && next < page.length) return;
     page = fetch(table, unchanged || hasLasted ? Math.min(PAGE_ROWS, page.length * 4) : 1);

@@ -21,6 +21,10 @@ export type AnyOptions = Omit<DictOptions<unknown, unknown> & ListOptions<unknow
 
 /** How a collection behaves, as its options say. Derived collections share their source's. */
 export interface Setup extends Shape {
+  holds: (typeof KINDS)[Kind]['holds'];
+  /** The user's own serializers, where they serve. A set's serve as both. */
+  keyPair: SerializerPair<unknown> | undefined;
+  valuePair: SerializerPair<unknown> | undefined;
   keys: KeyCodec;
   values: ValueCodec;
   reads: 'copy' | 'frozen' | 'live' | 'tracked';
@@ -57,6 +61,9 @@ export function setupOf(kind: Kind, options: AnyOptions): Setup {
   const custom = hasBoth && !keyPair ? 'custom values' : 'custom';
   return {
     kind,
+    holds: KINDS[kind].holds,
+    keyPair,
+    valuePair: valuePair ?? keyPair,
     codec: keyPair || valuePair ? custom : 'default',
     keys: keyPair ? new CustomCodec('key', keyPair) : new DefaultKeyCodec(registry),
     values,

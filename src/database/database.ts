@@ -1,3 +1,4 @@
+import type { Reference } from '../collections/collection.js';
 import { databaseLink } from '../collections/database-link.js';
 import { PDict } from '../collections/dict/p-dict.js';
 import { PList } from '../collections/list/p-list.js';
@@ -31,6 +32,7 @@ import type {
   DatabaseSource,
   Within,
 } from './database-options.js';
+import { follow } from './follow.js';
 import { migrate } from './migrate.js';
 import { restoreWithEdits } from './restore-with-edits.js';
 import {
@@ -155,6 +157,35 @@ export class Database {
   /** Opens the time series in the table `name`, or makes it. */
   timeSeries(name: string, options?: Within<TimeSeriesOptions>): PTimeSeries {
     return new PTimeSeries(this.#within('timeSeries', name, options));
+  }
+
+  /**
+   * Opens the collection that a stored reference stands for. It is `CLOSED` if that has been dropped.
+   *
+   * @example
+   * ```ts
+   * const db = new Database('blog.db');
+   * const blog = { title: 'Notes', entries: db.list<string>('entries').reference() };
+   * db.follow(blog.entries).push('The first');
+   * ```
+   */
+  follow<C>(
+    reference: Reference<C>,
+    options?: Within<
+      C extends PList<infer T>
+        ? ListOptions<T>
+        : C extends PDict<infer K, infer V>
+          ? DictOptions<K, V>
+          : C extends PSet<infer T>
+            ? SetOptions<T>
+            : C extends PSortedSet<infer T>
+              ? SortedSetOptions<T>
+              : TimeSeriesOptions
+    >,
+  ): C {
+    return follow(this.#handle, reference, (kind, name) =>
+      (this[kind] as (name: string, options: unknown) => C)(name, options),
+    );
   }
 
   /** The collections in the database, by name. */

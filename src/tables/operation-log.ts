@@ -16,6 +16,8 @@ export type Change =
   | { type: 'index'; paths: readonly string[]; kind?: IndexKind }
   | { type: 'put'; id?: number; key: KeyCell; value: Cell; edit?: boolean }
   | { type: 'rekey'; id: number; key: KeyCell }
+  // With no `before`, it goes last.
+  | { type: 'move'; key: KeyCell; before?: KeyCell }
   | { type: 'delete'; keys: KeyCell[] }
   // With no `next`, it is an append; with no `previous`, it goes at the start.
   | { type: 'insert'; index: number; previous?: RowName; next?: RowName; rows: Cell[][] }

@@ -14,6 +14,14 @@ export class OverwriteLog {
     this.#times.set(id, ++this.now);
   }
 
+  renumber(ids: Map<number, number>): void {
+    const times = Array.from(ids, ([old, id]) => [id, this.#times.get(old)] as const);
+    for (const [id, time] of times) {
+      if (time === undefined) this.#times.delete(id);
+      else this.#times.set(id, time);
+    }
+  }
+
   /** Returns `undefined` if that is too long ago to tell. */
   overwrittenSince(id: number, time: number): boolean | undefined {
     if ((this.#times.get(id) ?? 0) > time) return true;

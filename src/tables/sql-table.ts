@@ -14,6 +14,7 @@ export interface TableHost {
   readonly log?: OperationLog;
   /** The table has changed, and must be settled before the next savepoint or commit. */
   changed(table: SqlTable): void;
+  when(hook: { onRollback(): void }): void;
 }
 
 export const isLogged = (host: TableHost, entry: Entry): boolean =>

@@ -25,6 +25,8 @@ export class TableState {
   named = false;
   /** Counts the edits of values in place. */
   edits = 0;
+  /** Counts the times that keys were moved, after which a loop cannot tell where it was. */
+  reorders = 0;
   /** Kept once a live value has been read. */
   overwrites: OverwriteLog | undefined;
   /** The newest link of the chain. */
@@ -39,6 +41,14 @@ export class TableState {
     if (ids.size === 0) return;
     this.renumbering.ids = ids;
     this.renumbering = this.renumbering.next = {};
+  }
+
+  /** Keys have been moved, which gave their rows these ids. */
+  reordered(ids: Map<number, number> | undefined): void {
+    this.reorders++;
+    if (!ids || !this.overwrites) return;
+    this.overwrites.renumber(ids);
+    this.renumber(ids);
   }
 
   /** A row has a new value. The id is asked for only if a live value may need it. */

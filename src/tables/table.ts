@@ -11,7 +11,7 @@ export const PAGE_ROWS = 256;
 export const ROW_OVERHEAD = 48;
 
 /**
- * Encoded rows, in SQL or in memory. Every row has an id that is never used again. A table object
+ * Encoded rows, in SQL or in memory. Every row has an id that, but for a `move`, is never used again. A table object
  * and all that it caches are valid for one generation of its connection.
  */
 export interface Table {
@@ -87,6 +87,8 @@ export interface KeyedTable extends Table {
   putAll?(rows: Iterable<Cell[]>): void;
   /** Gives a row a key that no other has. It keeps its id, and so its place. */
   rekey(id: number, key: KeyCell): void;
+  /** Puts a key that is there just before another that is, or last. Ids change, and may be those of removed rows. */
+  move(key: KeyCell, before?: KeyCell): void;
   remove(key: KeyCell): boolean;
 }
 

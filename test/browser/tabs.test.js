@@ -108,6 +108,11 @@ describe.each(engines)('several tabs, %s', (engine) => {
       test.each([
         ['l.push(4)', 'l.push(5); l.unshift(0); l[4] = 6', { l: [0, 1, 2, 3, 4, 6] }],
         ['l.shift()', 'l.shift()', { l: [2, 3] }],
+        [
+          `d.set('k', 1).set('a', 2)`,
+          `d.insert(0, 'b', 3); d.set('c', 4).moveToEnd('k')`,
+          { d: Object.entries({ b: 3, a: 2, c: 4, k: 1 }) },
+        ],
         ['l.unshift(0)', 'l[1] = 9', { l: [0, 1, 9, 3] }],
         ['l.splice(1, 1)', 'l[1] = 9', { l: [1, 3] }],
         ['l.reverse()', 'l.insert(1, 9)', { l: [3, 2, 1, 9] }],

@@ -176,8 +176,8 @@ test('a second source is refused instead of being lost, but the arguments of for
   const [list, dict] = [new PList(), new PDict()];
   for (const misuse of [
     () => list.extend([1], [2]),
-    () => dict.update({ a: 1 }, { b: 2 }),
-    () => dict.merge({}, {}),
+    () => list.plus([1], [2]),
+    () => dict.deleteMany([1], [2]),
   ])
     expect(misuse).toThrow(/one source/);
   [[1], [2]].forEach(list.extend, list);

@@ -66,8 +66,14 @@ export const dictSteps = fc.oneof(
     map.delete(entry[0]);
     return entry;
   }),
-  call('update', fc.tuple(entries), (map, pairs) => pairs.forEach((pair) => map.set(...pair))),
-  call('merge', fc.tuple(entries), (map, pairs) => new Map([...map, ...pairs])),
+  call('update', fc.array(entries, { maxLength: 3 }), (map, ...all) =>
+    all.flat().forEach((pair) => map.set(...pair)),
+  ),
+  call(
+    'merge',
+    fc.array(entries, { maxLength: 3 }),
+    (map, ...all) => new Map([...map, ...all.flat()]),
+  ),
   call('copy', none, (map) => new Map(map)),
   call('items', none, (map) => map.entries()),
   call('reversed', none, (map) => new Map([...map].reverse()).keys()),

@@ -89,7 +89,7 @@ export function groupsOf<K, T>(
   return groups.values();
 }
 
-function holds(dict: DictCore, key: KeyCell, cell: Cell, matches: (cell: Cell) => boolean) {
+export function holds(dict: DictCore, key: KeyCell, cell: Cell, matches: (cell: Cell) => boolean) {
   try {
     return matches(cell);
   } catch (cause) {

@@ -62,7 +62,11 @@ export class DictCore<T extends KeyedTable = KeyedTable> extends KeyedCore<T> {
   }
 
   /** The rows in order, each with its value as a read gives it. */
-  scanValues<R>(tag: string, map: (key: KeyCell, value: unknown) => R): ArrayIterator<R> {
+  scanValues<R>(
+    tag: string,
+    backwards: boolean,
+    map: (key: KeyCell, value: unknown) => R,
+  ): ArrayIterator<R> {
     const { reads, values } = this.setup;
     let [decoded, next]: [unknown[] | undefined, number] = [undefined, 0];
     const onPage = (rows: KeyedRow[]) => {
@@ -70,7 +74,7 @@ export class DictCore<T extends KeyedTable = KeyedTable> extends KeyedCore<T> {
       decoded = rows.length > 4 ? values.decodeAll?.(rows.map((row) => row[2])) : undefined;
       next = 0;
     };
-    return this.scan(tag, { values: true, onPage }, (row) =>
+    return this.scan(tag, { values: true, backwards, onPage }, (row) =>
       map(row[1], decoded ? this.present(decoded[next++]) : this.readValue(row[0], row[1], row[2])),
     );
   }

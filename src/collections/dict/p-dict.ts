@@ -4,18 +4,19 @@ import { describe } from '../../describe.js';
 import { KeyError } from '../../errors.js';
 import { keepName } from '../../symbols.js';
 import { collectionBase } from '../collection-base.js';
-import type { Collection } from '../collection.js';
+import type { Collection, Serializers } from '../collection.js';
 import { attachCore, coreOf } from '../core.js';
 import { deleteKeyedWhere } from '../delete-where.js';
 import { exposeContents } from '../expose-contents.js';
 import type { Index, IndexOptions, KeyAt, KeyRange, PathOf } from '../indexes/index-types.js';
 import { StoredIndex, type RowReader } from '../indexes/stored-index.js';
-import { checkIterable, checkOneSource, mapLazily } from '../iterables.js';
+import { checkIterable, checkOneSource, concat, mapLazily } from '../iterables.js';
 import { DONE } from '../iterator.js';
+import type { SortOptions } from '../list/list-arguments.js';
 import { modified } from '../modify.js';
 import { clampIndex, toInteger } from '../numbers.js';
 import { construct } from '../open-core.js';
-import type { DictOptions, DictSource, ObjectOf } from '../options.js';
+import type { Deserializer, DictOptions, DictSource, ObjectOf, Serializer } from '../options.js';
 import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
 import type { Synchronous } from '../synchronous-type.js';
@@ -23,12 +24,17 @@ import { checkComputed, checkSynchronous } from '../synchronous.js';
 import { deleteKeys, deleteValues, dictEquals, groupsOf } from './bulk.js';
 import { DictCore, entriesOf } from './dict-core.js';
 import { keyRange } from './key-range.js';
+import { insertEntry, moveKey, reverseDict, sortDict } from './reorder.js';
+import type { DictView, SetView } from './view-types.js';
+import { EntriesView, KeysView, ValuesView } from './views.js';
 
-const Base = collectionBase('Map') as new <K, V>() => Collection & {
-  /** The entries, as an array of pairs. */
-  toJSON(): [K, V][];
-};
-const core = coreOf<DictCore>;
+const Base = collectionBase('Map') as new <K, V>() => Collection &
+  Serializers<V> & {
+    /** The entries, as an array of pairs. */
+    toJSON(): [K, V][];
+  };
+/** It also refuses a wrong receiver, for which alone some methods call it. */
+const core = (dict: object) => coreOf<DictCore>(dict, 'entries');
 const TAG = 'Map Iterator';
 
 /**
@@ -96,6 +102,15 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   /** The number of entries. */
   get size(): number {
     return core(this).size;
+  }
+
+  /** The option of that name, or `undefined` if keys have the default serializer. */
+  get keySerializer(): Serializers<K>['serializer'] {
+    return core(this).setup.keyPair?.serialize as Serializer<K> | undefined;
+  }
+
+  get keyDeserializer(): Deserializer<K> | undefined {
+    return core(this).setup.keyPair?.deserialize as Deserializer<K> | undefined;
   }
 
   has(key: K): boolean {
@@ -212,18 +227,18 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     return entry as [K, V];
   }
 
-  /** Stores all of `source`, or none of it. */
+  /** Stores all of each source in turn, or nothing. */
   update<O extends ObjectOf<K, V, O>>(source: DictSource<K, V> | O): void;
-  update(source: unknown, ...more: unknown[]): void {
-    checkOneSource('update', more);
-    core(this).extend(source);
+  update<O extends ObjectOf<K, V, O>>(...sources: (DictSource<K, V> | O)[]): void;
+  update(...sources: unknown[]): void {
+    core(this).extend(joined(sources));
   }
 
-  /** A volatile dict with these entries and then those of `other`, like Python's `|`. */
+  /** A volatile dict with these entries and then those of each of the others, like Python's `|`. */
   merge<O extends ObjectOf<K, V, O>>(other: DictSource<K, V> | O): PDict<K, V>;
-  merge(other: unknown, ...more: unknown[]): PDict<K, V> {
-    checkOneSource('merge', more);
-    return wrap(core(this).plus(other));
+  merge<O extends ObjectOf<K, V, O>>(...others: (DictSource<K, V> | O)[]): PDict<K, V>;
+  merge(...others: unknown[]): PDict<K, V> {
+    return wrap(core(this).plus(joined(others)));
   }
 
   /** A volatile copy. */
@@ -328,42 +343,87 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     });
   }
 
-  keys(): MapIterator<K> {
-    const dict = core(this);
-    return dict.scan(TAG, {}, (row) => dict.keyOf(row[1]) as K);
+  /**
+   * Gives `key` this value and the position `index`, which counts from the end if negative and is
+   * clamped. A key that is there is moved.
+   */
+  insert(index: number, key: K, value: V): void {
+    insertEntry(core(this), index, key, value);
   }
 
-  values(): MapIterator<V> {
-    return core(this).scanValues(TAG, (_, value) => value as V);
+  /** Makes `key` the first. Throws `KeyError` if it is not there. */
+  moveToStart(key: K): void {
+    moveKey(core(this), key, 'moveToStart');
   }
 
-  entries(): MapIterator<[K, V]> {
-    const dict = core(this);
-    return dict.scanValues(TAG, (key, value) => [dict.keyOf(key) as K, value as V]);
+  /** Makes `key` the last. Throws `KeyError` if it is not there. */
+  moveToEnd(key: K): void {
+    moveKey(core(this), key, 'moveToEnd');
+  }
+
+  /**
+   * Sorts the entries in place, stably, and changes nothing if it throws. It takes what `PList.sort`
+   * takes, for `[key, value]` pairs. The default is the natural order of the keys.
+   *
+   * @example
+   * ```ts
+   * const scores = PDict.fromObject({ Ann: 3, Bo: 5 });
+   * scores.sort({ key: ([, score]) => score, reverse: true });
+   * ```
+   */
+  sort(order?: ((a: [K, V], b: [K, V]) => number) | SortOptions<[K, V]>): this {
+    sortDict(core(this), order);
+    return this;
+  }
+
+  /** Reverses the order of the entries in place. */
+  reverse(): this {
+    reverseDict(core(this));
+    return this;
+  }
+
+  keys(): SetView<K> {
+    return new KeysView(core(this)) as never;
+  }
+
+  values(): DictView<V> {
+    return new ValuesView(core(this)) as never;
+  }
+
+  entries(): SetView<[K, V]> {
+    return new EntriesView(core(this)) as never;
   }
 
   /** Python's name for {@link entries}. */
-  items(): MapIterator<[K, V]> {
+  items(): SetView<[K, V]> {
     return this.entries();
   }
 
-  /** The keys, newest first, like Python's `reversed(d)`. */
+  /** The keys, last first, like Python's `reversed(d)`. */
   reversed(): MapIterator<K> {
-    const dict = core(this);
-    return dict.scan(TAG, { backwards: true }, (row) => dict.keyOf(row[1]) as K);
+    return new KeysView(core(this)).reversed() as MapIterator<K>;
   }
 
   [Symbol.iterator](): MapIterator<[K, V]> {
+    core(this);
     return this.entries();
   }
 
   forEach(visit: (value: V, key: K, dict: PDict<K, V>) => void, thisArg?: unknown): void {
+    core(this);
     checkFunction('forEach', visit);
     for (const [key, value] of this.entries()) visit.call(thisArg, value, key, this);
   }
 }
 
 keepName(PDict, 'PDict');
+
+/** As the callback of `forEach` it is also given an index, which is no source. */
+function joined(sources: unknown[]): unknown {
+  const isOne = sources.length === 1 || typeof sources[1] === 'number';
+  if (isOne) return sources[0];
+  return concat(sources.filter((each, i) => i === 0 || each !== undefined).map(entriesOf));
+}
 
 function wrap<K, V>(dict: DictCore): PDict<K, V> {
   return new PDict<K, V>(dict as never);

@@ -2,13 +2,13 @@ import { cellSize, type Cell } from '../../cell.js';
 import { Spool } from '../../connection/spool.js';
 import { defineMethod } from '../../symbols.js';
 import { collectionBase } from '../collection-base.js';
-import type { Collection } from '../collection.js';
+import type { Collection, Serializers } from '../collection.js';
 import { coreOf } from '../core.js';
 import { clampIndex, toInteger } from '../numbers.js';
 import { checkLength, type ListCore } from './list-core.js';
 
 /** The members of `Array` and of every collection, with those of ES2023 for older `lib` settings. */
-export interface ArrayBase<T> extends Array<T>, Collection {
+export interface ArrayBase<T> extends Array<T>, Collection, Serializers<T> {
   /** The items, as a plain array. */
   toJSON(): T[];
   findLast<S extends T>(

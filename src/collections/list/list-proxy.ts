@@ -20,6 +20,11 @@ export class SameLength {
   }
 }
 
+const proxies = new WeakSet<object>();
+
+/** Whether it is a list itself, and not another Proxy around one. */
+export const isListProxy = (value: object): boolean => proxies.has(value);
+
 /** An object for which `Array.isArray` holds, and whose indexes and length are the list's. */
 export function createListProxy(list: ListCore, prototype: object): object {
   const target = Object.setPrototypeOf([], prototype) as unknown[];
@@ -30,7 +35,8 @@ export function createListProxy(list: ListCore, prototype: object): object {
     for (let i = 0; i < Math.min(size, SHOWN); i++) target[i] = list.get(i);
     target.length = size;
   });
-  return (list.proxy = new Proxy(target, new ListHandler(list)));
+  proxies.add((list.proxy = new Proxy(target, new ListHandler(list))));
+  return list.proxy;
 }
 
 class ListHandler implements ProxyHandler<unknown[]> {

@@ -3,7 +3,7 @@ import { defineMethod } from '../../symbols.js';
 import { warnOnce } from '../../warn.js';
 import { findCore } from '../core.js';
 import type { ListCore } from './list-core.js';
-import { SameLength } from './list-proxy.js';
+import { isListProxy, SameLength } from './list-proxy.js';
 
 type Method = (this: object, ...args: unknown[]) => unknown;
 
@@ -27,8 +27,11 @@ export function serveOtherReceivers(prototype: object): void {
     const [own, builtIn] = [Reflect.get(prototype, key) as Method, builtIns[key]];
     if (own === builtIn || typeof own !== 'function' || key === 'constructor') continue;
     const method: Method = function (...args) {
-      const list = findCore(this) as ListCore | undefined;
-      if (list && list.proxy === this) return own.apply(this, args);
+      if (isListProxy(this)) return own.apply(this, args);
+      // Anything else must see no access that Array's own method would not make.
+      const mayBeList =
+        Object(this) === this && Object.prototype.isPrototypeOf.call(prototype, this);
+      const list = mayBeList ? (findCore(this) as ListCore | undefined) : undefined;
       if (builtIn && (!list || Reflect.get(this, DRAFT))) return builtIn.apply(this, args);
       if (key === 'pop' && Reflect.get(this, '__v_raw')) warnOfPop();
       const result = own.apply(this, args);

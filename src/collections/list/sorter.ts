@@ -50,7 +50,8 @@ export class Sorter {
     this.#budget = BUDGETS[strategy];
   }
 
-  add(id: number, value: Cell, item: unknown): void {
+  /** `stored` is what the item was decoded from. */
+  add(id: number, value: Cell, item: unknown, stored = value): void {
     const key = this.ordering.keyOf(item);
     const size = cellSize(value);
     if ((this.#itemBytes += size) > MAX_ITEM_BYTES && size > ENTRY_OVERHEAD && hasScratch()) {
@@ -58,7 +59,8 @@ export class Sorter {
     } else {
       this.#entries.push({ key, id, value });
     }
-    this.#bytes += ENTRY_OVERHEAD + size + (key === item ? size * DECODED_FACTOR : keySize(key));
+    this.#bytes +=
+      ENTRY_OVERHEAD + size + (key === item ? cellSize(stored) * DECODED_FACTOR : keySize(key));
     if (this.#bytes > this.#budget.run && hasScratch()) this.#endRun();
   }
 

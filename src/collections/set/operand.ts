@@ -3,6 +3,7 @@ import { kindOf } from '../../codec/kind-of.js';
 import { describe } from '../../describe.js';
 import { findCore } from '../core.js';
 import { isIterable, mapLazily } from '../iterables.js';
+import { CollectionIterator } from '../iterator.js';
 import { KeyedCore } from '../keyed-core.js';
 import { toInteger } from '../numbers.js';
 import { pour } from '../pour.js';
@@ -34,7 +35,8 @@ export function operandOf(set: SetCore, other: unknown, method: string): Operand
   if (core instanceof KeyedCore) {
     return iterableOperand(set, (other as Set<unknown>).keys());
   }
-  if (Object(other) === other) {
+  // A view of a dict has a size, but is read as the iterator that it is.
+  if (Object(other) === other && !(other instanceof CollectionIterator)) {
     const { size } = other as { size?: unknown };
     if (size !== undefined) return setLikeOperand(set, other as object, size, method);
   }

@@ -2,7 +2,7 @@ import { checkFunction } from '../../check-options.js';
 import { describe } from '../../describe.js';
 import { KeyError } from '../../errors.js';
 import { collectionBase } from '../collection-base.js';
-import type { Collection } from '../collection.js';
+import type { Collection, Serializers } from '../collection.js';
 import { attachCore, coreOf } from '../core.js';
 import { deleteKeyedWhere } from '../delete-where.js';
 import { exposeContents } from '../expose-contents.js';
@@ -27,11 +27,13 @@ export interface SetLike<T> {
 /** The other side of a set operation. */
 export type SetOperand<T> = SetLike<T> | Iterable<T>;
 
-const Base = collectionBase('Set') as new <T>() => Collection & {
-  /** The members, as an array. */
-  toJSON(): T[];
-};
-const core = coreOf<SetCore>;
+const Base = collectionBase('Set') as new <T>() => Collection &
+  Serializers<T> & {
+    /** The members, as an array. */
+    toJSON(): T[];
+  };
+/** It also refuses a wrong receiver, for which alone some methods call it. */
+const core = (set: object) => coreOf<SetCore>(set, 'members');
 const TAG = 'Set Iterator';
 
 /**
@@ -115,19 +117,29 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
     return (other as Set<T>).size === size && test(this, 'equals', other, algebra.isSubset);
   }
 
-  /** A volatile set of the members that are here or in any of the others. */
-  union<U = T, W = U>(other: SetOperand<U>, ...others: SetOperand<W>[]): PSet<T | U | W> {
-    return fold(this, 'union', [other, ...others], algebra.union);
+  /** A volatile set of the members that are here or in any of the others. With none, a copy. */
+  union<U = T, W = U>(other?: SetOperand<U>, ...others: SetOperand<W>[]): PSet<T | U | W> {
+    return fold(this, 'union', arguments.length > 0 ? [other, ...others] : [], algebra.union);
   }
 
-  /** A volatile set of the members that are here and in all the others. */
-  intersection<U = T>(other: SetOperand<U>, ...others: SetOperand<unknown>[]): PSet<T & U> {
-    return fold(this, 'intersection', [other, ...others], algebra.intersection);
+  /** A volatile set of the members that are here and in all the others. With none, a copy. */
+  intersection<U = T>(other?: SetOperand<U>, ...others: SetOperand<unknown>[]): PSet<T & U> {
+    return fold(
+      this,
+      'intersection',
+      arguments.length > 0 ? [other, ...others] : [],
+      algebra.intersection,
+    );
   }
 
-  /** A volatile set of the members that are here and in none of the others. */
-  difference<U = T>(other: SetOperand<U>, ...others: SetOperand<unknown>[]): PSet<T> {
-    return fold(this, 'difference', [other, ...others], algebra.difference);
+  /** A volatile set of the members that are here and in none of the others. With none, a copy. */
+  difference<U = T>(other?: SetOperand<U>, ...others: SetOperand<unknown>[]): PSet<T> {
+    return fold(
+      this,
+      'difference',
+      arguments.length > 0 ? [other, ...others] : [],
+      algebra.difference,
+    );
   }
 
   /** A volatile set of the members that are in an odd number of this and the others. */
@@ -188,6 +200,7 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   }
 
   keys(): SetIterator<T> {
+    core(this);
     return this.values();
   }
 
@@ -200,10 +213,12 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   }
 
   [Symbol.iterator](): SetIterator<T> {
+    core(this);
     return this.values();
   }
 
   forEach(visit: (value: T, sameValue: T, set: PSet<T>) => void, thisArg?: unknown): void {
+    core(this);
     checkFunction('forEach', visit);
     for (const value of this.values()) visit.call(thisArg, value, value, this);
   }
@@ -238,6 +253,7 @@ function fold<T>(
   combine: (set: SetCore, other: Operand) => SetCore,
 ): PSet<T> {
   const set = core(self);
+  if (others.length === 0) return wrap(set.plus([]));
   const step = (left: SetCore, operand: Operand) => {
     try {
       return combine(left, operand);

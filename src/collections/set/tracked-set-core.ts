@@ -79,7 +79,9 @@ export class TrackedSetCore extends SetCore {
     this.settle();
     // What can be read only once is read first, since its objects are needed again.
     const sources = others.map((other) =>
-      isObject(other) && isIterable(other) && !('size' in other) ? [...other] : other,
+      isObject(other) && isIterable(other) && (!('size' in other) || 'next' in other)
+        ? [...other]
+        : other,
     );
     const lastId = this.backing.state.highestId;
     const result = super.combine(sources, run);

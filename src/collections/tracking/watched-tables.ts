@@ -143,6 +143,10 @@ export class WatchedKeyed extends WatchedTable<KeyedTable> implements KeyedTable
     this.table.rekey(id, key);
   }
 
+  move(key: KeyCell, before?: KeyCell): void {
+    this.table.move(key, before);
+  }
+
   remove(key: KeyCell) {
     this.watcher.losing(this.table, key);
     return this.table.remove(key);

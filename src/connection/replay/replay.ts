@@ -131,6 +131,11 @@ export class Replay {
         // If the other tab has added an equal member, the two are one.
         return keyed.has(operation.key) ? void keyed.remove(old) : keyed.rekey(id, operation.key);
       }
+      case 'move': {
+        const { key, before } = operation;
+        if (keyed.has(key) && (before === undefined || keyed.has(before))) keyed.move(key, before);
+        return;
+      }
       case 'delete':
         return operation.keys.forEach((key) => keyed.remove(key));
       case 'renew':

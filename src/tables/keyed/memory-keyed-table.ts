@@ -73,6 +73,20 @@ export class MemoryKeyedTable implements KeyedTable {
     this.version++;
   }
 
+  move(key: KeyCell, before?: KeyCell): void {
+    const [row, next] = [this.rowOf(key)!, before === undefined ? undefined : this.rowOf(before)];
+    if (row === next) return;
+    this.rows.splice(this.#countBelow(row[0]), 1);
+    const tail = [row, ...this.rows.splice(next ? this.#countBelow(next[0]) : this.size)];
+    const ids = new Map<number, number>();
+    for (const each of tail) {
+      ids.set(each[0], (each[0] = ++this.state.highestId));
+      this.rows.push(each);
+    }
+    this.version++;
+    this.state.reordered(ids);
+  }
+
   remove(key: KeyCell): boolean {
     const row = this.rowOf(key);
     if (!row) return false;

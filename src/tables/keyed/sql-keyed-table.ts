@@ -1,6 +1,7 @@
 import { cellSize, type Cell, type KeyCell } from '../../cell.js';
 import type { Entry } from '../catalogue-table.js';
 import { CellCache } from './cell-cache.js';
+import { freeIdBefore } from './free-id.js';
 import { Milestones } from './milestones.js';
 import { lastIdOf, SqlTable, type TableHost } from '../sql-table.js';
 import type { TableState } from '../table-state.js';
@@ -113,6 +114,34 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
     this.sql.run(`UPDATE ${this.name} SET key = ? WHERE id = ?`, [key, id]);
     this.changed();
     this.log?.({ type: 'rekey', id, key });
+  }
+
+  move(key: KeyCell, before?: KeyCell): void {
+    const { sql, name, state } = this;
+    const [from, next] = [this.idOf(key)!, before === undefined ? undefined : this.idOf(before)];
+    if (from === next) return;
+    // Only live values go by the ids of a dict.
+    const ids = state.overwrites && new Map<number, number>();
+    let highest = this.lastId;
+    const moved = (old: number, id: number) => {
+      ids?.set(old, id);
+      highest = Math.max(highest, id);
+    };
+    this.changed();
+    const to = next === undefined ? this.lastId + 1 : freeIdBefore(sql, name, next, moved);
+    sql.run(`UPDATE ${name} SET id = ? WHERE key = ?`, [to, key]);
+    moved(from, to);
+    if (next === undefined) this.#milestones?.removed(from);
+    else this.#milestones = undefined;
+    const unused = highest - this.lastId;
+    this.countAdded(unused);
+    this.countRemoved(unused);
+    state.reordered(ids);
+    if (ids) {
+      const onRollback = () => state.reordered(new Map([...ids].map(([old, id]) => [id, old])));
+      this.host.when({ onRollback });
+    }
+    this.log?.({ type: 'move', key, before });
   }
 
   remove(key: KeyCell): boolean {

@@ -136,6 +136,12 @@ orders.range({ prefix: 'a' });
 orders.range({ min: 1 });
 // @ts-expect-error A promise is no verdict.
 orders.deleteWhere(async (order) => order.paid);
+const stored = { orders: orders.reference(), tags: anyDatabase.set<string>('tags').reference() };
+exactly<PDict<string, Order>>()(anyDatabase.follow(stored.orders, { reads: 'tracked' }));
+exactly<PSet<string>>()(anyDatabase.follow(stored.tags));
+exactly<PSet<string>>()(orders.keys().difference(['a']));
+exactly<boolean>()(orders.sort({ key: ([, order]) => order.id }).values().size > 0);
+orders.update({}, new Map<string, Order>());
 export const annotated: string[] = library.persistent([], 'a.db', 'names');
 exactly<PSet<string>>()(library.persistent(new Set(['a']), new Database(), 'seen'));
 exactly<Counts>()(library.persistent(counts, 'a.db', 'counts'));
