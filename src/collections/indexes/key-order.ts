@@ -44,7 +44,7 @@ export function readKey(key: unknown, width: number, isTuple: boolean): KeyCell[
       `A key of this index is an array of up to ${width} parts, not ${describe(key)}.`,
     );
   }
-  return Array.from(isTuple ? (key as unknown[]) : [key], (part) => {
+  return (isTuple ? [...(key as unknown[])] : [key]).map((part) => {
     const cell = keyCellOf(part);
     if (cell !== undefined) return cell;
     throw new TypeError(
