@@ -1,8 +1,12 @@
 export const DONE = Symbol('done');
 
+/** The method by which a view of a dict gives what to read of it as the operand of a set. */
+export const AS_OPERAND = Symbol('as operand');
+
 /** Like a built-in collection's: it has no `return`, holds nothing open, and once done stays so. */
 export class CollectionIterator<T> {
   readonly #tag: string;
+  #isStarted = false;
   #step: (() => T | typeof DONE) | undefined;
 
   /** Given another such iterator, it takes over its steps. */
@@ -11,7 +15,12 @@ export class CollectionIterator<T> {
     this.#step = typeof step === 'function' ? step : (step as CollectionIterator<T>).#step;
   }
 
+  static isStarted(iterator: CollectionIterator<unknown>): boolean {
+    return iterator.#isStarted;
+  }
+
   next(): IteratorResult<T, undefined> {
+    this.#isStarted = true;
     const value = this.#step ? this.#step() : DONE;
     if (value !== DONE) return { value, done: false };
     this.#step = undefined;

@@ -11,6 +11,8 @@ import { Spool } from './spool.js';
 import { Backing } from './backing.js';
 import { TableRef } from './table-ref.js';
 
+const MOST_KEPT = 8 * 1024 * 1024;
+
 export interface BackingRequest<T extends Table> {
   name: string | undefined;
   /** Left out, a table that exists stays as it is, and a new one is as `volatileByDefault` says. */
@@ -42,7 +44,9 @@ export function openBacking<T extends Table>(
     handle.transaction(() => {
       table.create(persist === undefined ? request.volatileByDefault : !persist);
       if (rows.count === 0) return;
-      if (rows === data) return table.write((target) => fill(target, rows));
+      // No one else can have a table with a new name, so its data, if small, serves as its defaults.
+      const isDefaults = rows !== data || (name === undefined && rows.bytes < MOST_KEPT);
+      if (!isDefaults) return table.write((target) => fill(target, rows));
       const lasting = mayBeUndone ? rows.inMemory() : rows;
       table.fillWithDefaults((target) => fill(target, lasting));
     });

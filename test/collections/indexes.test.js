@@ -226,6 +226,21 @@ describe.each(['dict', 'list'])('an index of a %s', (kind) => {
     expect(stored()).toEqual(['d', 'b', 'a']);
   });
 
+  test('that is unique lets a trade pass beside a clash, or once the clash that held it up is gone', () => {
+    const users = filled(open(), { reads: 'tracked', onError() {} });
+    add(users, { email: 'c' }, { email: 'd' });
+    users.indexBy('email', { unique: true });
+    const stored = () => (thrownBy(() => users.save()), emails(users.database[kind]('t')).join(''));
+    const [a, b, c] = users.values();
+    [a.email, b.email, c.email] = 'bad';
+    expect(stored()).toBe('bacd');
+    [a.email, b.email, c.email] = 'dbc';
+    expect(stored()).toBe('bacd');
+    users.deleteWhere((_, place) => place === 3);
+    users.save();
+    expect(emails(users.database[kind]('t')).join('')).toBe('dbc');
+  });
+
   test('that is unique stays so through an import and a rollback, unless the data breaks it', () => {
     const db = open();
     const users = filled(db);

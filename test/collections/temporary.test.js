@@ -21,6 +21,12 @@ describe.each([
     expect([...collection.values()]).toEqual([0, 1, 2]);
   });
 
+  test('that was made in a transaction that failed has its first contents', () => {
+    let collection;
+    rollBack(make().database, () => add((collection = make()), 1));
+    expect([...collection.values()]).toEqual([0]);
+  });
+
   test('is found by its name, even one that was asked for in a transaction that failed', () => {
     const collection = make();
     const db = collection.database;

@@ -62,11 +62,15 @@ describe.each([{}, { reads: 'tracked' }, json, jsonKeys])(
   },
 );
 
-test('a view that is partly read counts as what is left of it', () => {
-  const keys = PDict.fromObject({ a: 1, b: 2 }).keys();
-  keys.next();
-  expect([...new PSet().union(keys)]).toEqual(['b']);
-});
+test.each(['copy', 'tracked'])(
+  'a view serves as an operand again and again, until it is advanced (%s)',
+  (reads) => {
+    const [keys, set] = [PDict.fromObject({ a: 1, b: 2 }).keys(), new PSet({ reads })];
+    expect([[...set.union(keys)], [...set.union(keys)]]).toEqual([[...'ab'], [...'ab']]);
+    keys.next();
+    expect([[...set.union(keys)], [...keys.keys()]]).toEqual([['b'], [...'ab']]);
+  },
+);
 
 test('set algebra with no operand gives a copy, and with undefined an error', () => {
   const set = new PSet([1, 2]);
@@ -80,6 +84,8 @@ test('update() takes several sources, all or none', () => {
   const dict = new PDict();
   dict.update({ a: 1 }, new Map([['b', 2]]), [['a', 3]]);
   expect(() => dict.update({ c: 1 }, { d() {} })).toThrow('function');
+  expect(() => dict.update({ c: 1 }, 5, { d: 1 })).toThrow(TypeError);
+  new Map([['name', { e: 3 }]]).forEach(dict.update, dict);
   [{ e: 4 }].forEach(dict.update, dict);
   expect(Object.fromEntries(dict)).toEqual({ a: 3, b: 2, e: 4 });
 });

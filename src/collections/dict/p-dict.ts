@@ -418,10 +418,13 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
 
 keepName(PDict, 'PDict');
 
-/** As the callback of `forEach` it is also given an index, which is no source. */
+/** As the callback of `forEach` it is also given a place and a container, which are no sources. */
 function joined(sources: unknown[]): unknown {
-  const isOne = sources.length === 1 || typeof sources[1] === 'number';
-  if (isOne) return sources[0];
+  const [first, place, container] = sources as [unknown, number, Partial<Set<unknown>> & unknown[]];
+  const isCallback =
+    sources.length === 3 &&
+    (Array.isArray(container) ? typeof place === 'number' : container?.has?.(place) === true);
+  if (sources.length === 1 || isCallback) return first;
   return concat(sources.filter((each, i) => i === 0 || each !== undefined).map(entriesOf));
 }
 

@@ -5,6 +5,8 @@ export interface DictView<T> extends MapIterator<T> {
   readonly size: number;
   /** Whether an equal one is in the dict. For values, that takes a scan. */
   has(item: T): boolean;
+  /** A new iterator of the same things. It makes the view a set-like. */
+  keys(): MapIterator<T>;
   /** A new iterator, from the last to the first. */
   reversed(): MapIterator<T>;
 }

@@ -3,7 +3,7 @@ import { DefaultKeyCodec } from '../../codec/default-key-codec.js';
 import { registryOf, type Registry } from '../../codec/registry.js';
 import { defineMethod } from '../../symbols.js';
 import { mapLazily } from '../iterables.js';
-import { CollectionIterator } from '../iterator.js';
+import { AS_OPERAND, CollectionIterator } from '../iterator.js';
 import { pour } from '../pour.js';
 import { PSet } from '../set/p-set.js';
 import { SetCore } from '../set/set-core.js';
@@ -31,6 +31,16 @@ class View extends CollectionIterator<unknown> {
 
   get size(): number {
     return this.#dict.size;
+  }
+
+  /** With this it is a set-like, for the methods of a built-in Set. */
+  keys(): Iterator<unknown> {
+    return this.#scan(this.#dict, false);
+  }
+
+  /** Like any iterator, one that has been advanced counts as what is left of it. */
+  [AS_OPERAND](): Iterator<unknown> {
+    return CollectionIterator.isStarted(this) ? this : this.keys();
   }
 
   reversed(): Iterator<unknown> {

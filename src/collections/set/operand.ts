@@ -3,7 +3,7 @@ import { kindOf } from '../../codec/kind-of.js';
 import { describe } from '../../describe.js';
 import { findCore } from '../core.js';
 import { isIterable, mapLazily } from '../iterables.js';
-import { CollectionIterator } from '../iterator.js';
+import { AS_OPERAND, CollectionIterator } from '../iterator.js';
 import { KeyedCore } from '../keyed-core.js';
 import { toInteger } from '../numbers.js';
 import { pour } from '../pour.js';
@@ -35,8 +35,8 @@ export function operandOf(set: SetCore, other: unknown, method: string): Operand
   if (core instanceof KeyedCore) {
     return iterableOperand(set, (other as Set<unknown>).keys());
   }
-  // A view of a dict has a size, but is read as the iterator that it is.
-  if (Object(other) === other && !(other instanceof CollectionIterator)) {
+  if (other instanceof CollectionIterator) return iterableOperand(set, unviewed(other));
+  if (Object(other) === other) {
     const { size } = other as { size?: unknown };
     if (size !== undefined) return setLikeOperand(set, other as object, size, method);
   }
@@ -44,6 +44,12 @@ export function operandOf(set: SetCore, other: unknown, method: string): Operand
   throw new TypeError(
     `${method}() needs a set-like object or an iterable, not ${describe(other)}.`,
   );
+}
+
+/** What to read of an iterator of ours, which may be a view of a dict. */
+export function unviewed(iterator: object): Iterable<unknown> {
+  const view = iterator as Iterable<unknown> & { [AS_OPERAND]?(): Iterable<unknown> };
+  return view[AS_OPERAND]?.() ?? view;
 }
 
 export function storedOperand(core: KeyedCore): Operand {

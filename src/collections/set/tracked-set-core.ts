@@ -4,6 +4,7 @@ import { keyWithId, type KeyedRow, type KeyedTable } from '../../tables/table.js
 import { findCore } from '../core.js';
 import { checkIterable, isIterable } from '../iterables.js';
 import { trackerFor } from '../tracking/tracker-for.js';
+import { unviewed } from './operand.js';
 import { SetCore } from './set-core.js';
 import { SetTracker } from './set-tracker.js';
 

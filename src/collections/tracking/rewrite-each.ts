@@ -5,6 +5,8 @@ import type { Edit, HeldRow } from './held-row.js';
 /** The rows of one table, as its tracker reads and writes them. */
 export interface Rewriter<Place> {
   tableName: string;
+  /** Whether the table has changed since these edits were last tried. */
+  hasChanged(): boolean;
   read(rows: HeldRow<Place>[]): (Cell | undefined)[];
   write(row: HeldRow<Place>, cell: Cell): void;
 }
@@ -26,17 +28,17 @@ export function rewriteEach<Place>(edits: Edit<Place>[], rewriter: Rewriter<Plac
     count = edits.length;
     edits = edits.filter(isRefused);
   }
-  if (edits.length < 2 || !edits.some(({ isNew }) => isNew)) return;
+  if (edits.length < 2 || !(rewriter.hasChanged() || edits.some(({ isNew }) => isNew))) return;
 
-  // Those that are left may be trading their keys.
-  const rows = edits.map(({ row }) => row);
-  const [before, refusals] = [rewriter.read(rows), edits.map(({ version }) => version.refusal)];
-  const vacate = () => rows.forEach((row) => rewriter.write(row, VACANT));
-  vacate();
-  if (!edits.some(isRefused)) return;
-  vacate();
-  edits.forEach(({ row, version }, i) => {
-    rewriter.write(row, before[i]!);
-    version.refusal = refusals[i];
-  });
+  // Those that are left may be trading their keys. Any that still fails gets its old value back.
+  const before = rewriter.read(edits.map(({ row }) => row));
+  const oldOf = new Map(edits.map((edit, i) => [edit, before[i]!]));
+  const vacate = () => edits.forEach(({ row }) => rewriter.write(row, VACANT));
+  for (vacate(); ;) {
+    const refused = edits.filter(isRefused);
+    if (refused.length === 0) return;
+    vacate();
+    for (const edit of refused) rewriter.write(edit.row, oldOf.get(edit)!);
+    edits = edits.filter(({ version }) => !version.refusal);
+  }
 }

@@ -37,6 +37,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
   #table: T | undefined;
   #version = 0;
   #changes = 0;
+  #rewroteAt = -1;
   #state: TableState;
   #renumbering: Renumbering;
   #isWriting = false;
@@ -205,7 +206,9 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
     write: (row: HeldRow<Place>, cell: Cell) => void,
   ): void {
     const read = (rows: HeldRow<Place>[]) => this.reread(table, rows);
-    rewriteEach(edits, { tableName: this.backing.knownName, read, write });
+    const hasChanged = () => this.#state.changes !== this.#rewroteAt;
+    rewriteEach(edits, { tableName: this.backing.knownName, hasChanged, read, write });
+    this.#rewroteAt = this.#state.changes;
   }
 
   /** Brings in what others have done to the table, and to these rows of it. */
