@@ -106,8 +106,19 @@ export class EngineDriver implements Driver {
   }
 
   vacuum(): void {
-    this.run('VACUUM');
-    this.run('PRAGMA wal_checkpoint(TRUNCATE)');
+    const emptyWal = () => this.run('PRAGMA wal_checkpoint(TRUNCATE)');
+    try {
+      this.run('VACUUM');
+    } catch (error) {
+      // What it wrote before the disk was full would keep it so.
+      try {
+        emptyWal();
+      } catch {
+        // The first error names the cause.
+      }
+      throw error;
+    }
+    emptyWal();
   }
 
   export(edit: (copy: Sql) => void): Uint8Array<ArrayBuffer> {

@@ -420,7 +420,11 @@ keepName(PDict, 'PDict');
 
 /** As the callback of `forEach` it is also given a place and a container, which are no sources. */
 function joined(sources: unknown[]): unknown {
-  const [first, place, container] = sources as [unknown, number, Partial<Set<unknown>> & unknown[]];
+  const [first, place, container] = sources as [
+    unknown,
+    unknown,
+    Partial<Set<unknown>> | unknown[] | null,
+  ];
   const isCallback =
     sources.length === 3 &&
     (Array.isArray(container) ? typeof place === 'number' : container?.has?.(place) === true);

@@ -81,7 +81,7 @@ export class TrackedSetCore extends SetCore {
     // What can be read only once is read first, since its objects are needed again.
     const sources = others.map((other) =>
       isObject(other) && isIterable(other) && (!('size' in other) || 'next' in other)
-        ? [...other]
+        ? [...unviewed(other)]
         : other,
     );
     const lastId = this.backing.state.highestId;
