@@ -8,7 +8,7 @@ export {
   type Duration,
   type DurationParts,
 } from './duration.js';
-export { createCachedFetch, installCache } from './fetch/create-cached-fetch.js';
+export { createCachedFetch, installCache, isCacheInstalled } from './fetch/create-cached-fetch.js';
 export type {
   CachedFetch,
   CachedFetchOptions,

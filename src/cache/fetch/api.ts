@@ -45,6 +45,12 @@ export interface CachedFetchSettings {
   staleIfError: boolean | Duration;
   /** Gives a stale response at once and renews it in the background: always, or for a time from its expiry. */
   staleWhileRevalidate: boolean | Duration;
+  /** Never uses the network, unless a request says `onlyIfCached: false`. A miss is a 504. */
+  onlyIfCached: boolean;
+  /** Has the origin confirm each stored response that has a validator, however fresh it is. */
+  alwaysRevalidate: boolean;
+  /** Requests neither read the cache nor add to it. What is stored stays. */
+  disabled: boolean;
   /** Larger bodies pass through unstored. The default is 32 MiB. */
   maxBodyBytes: number;
   /** Hears of failures of the store, of `filter` and of background requests. The default is `console.warn`. */
@@ -145,4 +151,9 @@ export interface CachedFetch {
   /** Assign to a setting to change it. A bad value throws. */
   readonly settings: CachedFetchSettings;
   readonly cache: HttpCache;
+  /**
+   * Switches the cache off until `callback` has returned and its promise has settled. In Node that
+   * holds for the requests that the callback makes, and in a browser for all that start meanwhile.
+   */
+  readonly withoutCache: <R>(callback: () => R) => Promise<Awaited<R>>;
 }

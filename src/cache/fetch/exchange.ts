@@ -5,7 +5,7 @@ import { discard } from './download.js';
 import { Arguments, Call, withoutFragment } from './call.js';
 import { isTimeout, unlessAborted, type Flight, type Landed } from './flight.js';
 import { Flights } from './flights.js';
-import { coversFailure, isStillAllowable, verdictOn } from './policy.js';
+import { coversFailure, isStillAllowable, mustConfirm, verdictOn } from './policy.js';
 import { suits, unpack, type Found, type Repository } from './repository.js';
 import { urlPrefix } from './request-record.js';
 import { describeResponse, notCached } from './responses.js';
@@ -30,10 +30,7 @@ export class Exchange {
   ) {}
 
   async run(args: Arguments): Promise<CachedResponse> {
-    const isAllowed = this.settings.allowableMethods.some(
-      (method) => method.toUpperCase() === args.method,
-    );
-    if (!isAllowed || args.streamsBody) return this.#passThrough(args, isAllowed);
+    if (!this.#isAllowed(args) || args.streamsBody) return this.bypass(args);
     const call = await Call.read(args, this.settings);
     if (!(call instanceof Call)) {
       return this.#passThrough(
@@ -73,6 +70,11 @@ export class Exchange {
     return answer(call, found!);
   }
 
+  /** Neither reads nor stores. What the request changes at the origin is still invalidated. */
+  bypass(args: Arguments): Promise<CachedResponse> {
+    return this.#passThrough(args, this.#isAllowed(args));
+  }
+
   /** Deletes all that is stored for a URL, and keeps what is on its way from being stored. */
   async forget(url: string, headers?: HeadersInit): Promise<number> {
     const calls = ['GET', 'HEAD'].map((method) => {
@@ -96,6 +98,10 @@ export class Exchange {
     cancel();
   }
 
+  #isAllowed(args: Arguments): boolean {
+    return this.settings.allowableMethods.some((method) => method.toUpperCase() === args.method);
+  }
+
   /** A store that fails has missed. */
   async #find(call: Call): Promise<Found | undefined> {
     try {
@@ -116,7 +122,7 @@ export class Exchange {
     const { request } = call;
     const sharesAnswer = !asksInPart(request);
     // A caller who wants to hear from the origin must not get what it said before the call.
-    const wantsNews = call.forcesRefresh || call.needsValidation;
+    const wantsNews = call.forcesRefresh || call.needsValidation || (stale && mustConfirm(call, stale.head));
     const theirs =
       sharesAnswer && !wantsNews ? (this.flights.joinable(call) ?? earlier) : undefined;
     if (theirs) {

@@ -116,6 +116,10 @@ function lifetime(headers: Headers, own: Directives, now: number): number {
 export const ageOf = ({ age, createdAt }: Freshness, now: number): number =>
   age + Math.max(0, now - createdAt);
 
+/** Whether `alwaysRevalidate` bears on a stored response. With no network there is no one to ask. */
+export const mustConfirm = ({ settings, args }: Call, head: Head): boolean =>
+  settings.alwaysRevalidate && !args.onlyIfCached && hasValidator(head);
+
 /** `meanwhile` is to use it now and renew it in the background. */
 export function verdictOn(
   call: Call,
@@ -125,7 +129,8 @@ export function verdictOn(
   if (call.takesAnyAge) return 'use';
   const [asked, own, now] = [call.args.directives, directivesOf(call, head), Date.now()];
   const staleFor = now - freshness.expires;
-  if (call.needsValidation || mustValidate(own)) return 'validate';
+  if (mustValidate(own) || mustConfirm(call, head)) return 'validate';
+  if (call.needsValidation) return 'validate';
   // 5.2.1
   if (ageOf(freshness, now) > (asked.time('max-age') ?? Infinity)) return 'validate';
   if (-staleFor < (asked.time('min-fresh') ?? -Infinity)) return 'validate';

@@ -33,6 +33,7 @@ const isToken = (item: unknown) => typeof item === 'string' && /^[\w!#$%&'*+.^`|
 const isStatus = (item: unknown) =>
   Number.isInteger(item) && (item as number) >= 200 && (item as number) < 600;
 const aFunction = ofType('function');
+const aBoolean = ofType('boolean');
 
 /** In base64, a body of this size still fits in a stored value. */
 const LARGEST_BODY = 128 * 1024 * 1024;
@@ -41,7 +42,7 @@ const CHECKS: Record<keyof Settings, OptionCheck> = {
   fetch: aFunction,
   expireAfter: checkDuration,
   urlsExpireAfter: checkPatterns,
-  cacheControl: ofType('boolean'),
+  cacheControl: aBoolean,
   allowableCodes: listOf('an array of statuses from 200 to 599', isStatus),
   allowableMethods: listOf('an array of methods', isToken),
   ignoredParameters: listOf('an array of names', (item) => typeof item === 'string'),
@@ -50,6 +51,9 @@ const CHECKS: Record<keyof Settings, OptionCheck> = {
   key: aFunction,
   staleIfError: orBoolean(checkDuration),
   staleWhileRevalidate: orBoolean(checkDuration),
+  onlyIfCached: aBoolean,
+  alwaysRevalidate: aBoolean,
+  disabled: aBoolean,
   maxBodyBytes(value, name) {
     wholeNumber(value, name);
     if ((value as number) > LARGEST_BODY)
@@ -101,6 +105,9 @@ export function readFetchOptions(given: unknown): {
     matchHeaders: false,
     staleIfError: false,
     staleWhileRevalidate: false,
+    onlyIfCached: false,
+    alwaysRevalidate: false,
+    disabled: false,
     maxBodyBytes: 32 * 1024 * 1024,
     onError: (error) => console.warn('sqlite-collections/cache carried on after a failure:', error),
   });
