@@ -1,4 +1,4 @@
-import { ALL_ROWS, checkOptions, ofType, oneOf, wholeNumber } from '../library.js';
+import { ALL_ROWS, checkOptions, ofType, oneOf, wholeNumber, type OptionCheck } from '../library.js';
 import type { ExpiredOption, SortedOptions } from './options.js';
 
 const expired = ofType('boolean');
@@ -7,12 +7,14 @@ export function readExpired(method: string, options: unknown, byDefault: boolean
   return checkOptions<ExpiredOption>(`${method}()`, options, { expired }).expired ?? byDefault;
 }
 
-export function readSorted(options: unknown, expiredByDefault: boolean): Required<SortedOptions> {
+/** `more` checks further options, which the caller reads itself. */
+export function readSorted(options: unknown, expiredByDefault: boolean, more?: Record<string, OptionCheck>): Required<SortedOptions> {
   const checks = {
     by: oneOf('expires', 'size', 'key'),
     reverse: ofType('boolean'),
     limit: wholeNumber,
     expired,
+    ...more,
   };
   const given = checkOptions<SortedOptions>('sorted()', options, checks);
   const limit = Math.min(given.limit ?? Infinity, ALL_ROWS);

@@ -1,4 +1,5 @@
 import { badOption, checkOptions, isRecord, NEVER, type OptionCheck } from '../library.js';
+import { httpDate } from './http-date.js';
 
 /** The duration of what is kept until it is deleted or evicted. */
 export const NEVER_EXPIRE: number = Infinity;
@@ -19,8 +20,8 @@ export interface DurationParts {
   milliseconds?: number;
 }
 
-/** How long something is kept: milliseconds, parts such as `{ minutes: 5 }`, or until a `Date`. */
-export type Duration = number | DurationParts | Date | typeof DO_NOT_CACHE;
+/** How long something is kept: milliseconds, parts such as `{ minutes: 5 }`, or until a `Date` or an HTTP date. */
+export type Duration = number | DurationParts | Date | `${string} GMT` | typeof DO_NOT_CACHE;
 
 const UNITS = {
   weeks: 6048e5,
@@ -43,6 +44,7 @@ const isDate = (value: unknown): value is Date =>
 /** @internal */
 export function checkDuration(value: unknown, name: string): asserts value is Duration {
   if (value === DO_NOT_CACHE || (isDate(value) && !Number.isNaN(value.getTime()))) return;
+  if (typeof value === 'string' && httpDate(value) !== undefined) return;
   if (typeof value === 'number') return checkLength(value, name);
   if (isRecord(value)) {
     const checks = Object.keys(UNITS).map((unit) => [
@@ -53,7 +55,7 @@ export function checkDuration(value: unknown, name: string): asserts value is Du
     if (Object.keys(parts).length > 0) return;
   }
   throw new TypeError(
-    badOption(name, 'milliseconds, an object such as { minutes: 5 }, or a Date', value),
+    badOption(name, 'milliseconds, an object such as { minutes: 5 }, a Date or an HTTP date', value),
   );
 }
 
@@ -61,6 +63,7 @@ export function checkDuration(value: unknown, name: string): asserts value is Du
 export function endOf(duration: Duration, from: number): number {
   if (duration === DO_NOT_CACHE) return from;
   if (isDate(duration)) return duration.getTime();
+  if (typeof duration === 'string') return httpDate(duration)!;
   const length =
     typeof duration === 'number'
       ? duration
@@ -69,6 +72,12 @@ export function endOf(duration: Duration, from: number): number {
           0,
         );
   return Math.min(Math.ceil(from + length), NEVER);
+}
+
+/** @internal When a duration that is over at `until` began. A date stands for itself. */
+export function startOf(duration: Duration, until: number): number {
+  const isMoment = isDate(duration) || typeof duration === 'string';
+  return isMoment ? endOf(duration, until) : until - endOf(duration, 0);
 }
 
 /** @internal `null` for a time that no Date can hold, which is never. */

@@ -18,7 +18,10 @@ export type {
   DeleteOptions,
   FetchInput,
   HttpCache,
+  ListingOptions,
   MapLike,
+  Redirect,
+  StoredRequest,
 } from './fetch/api.js';
 export type { CacheOptions, ExpiredOption, SortedOptions } from './options.js';
 export { PCache } from './p-cache.js';

@@ -23,6 +23,8 @@ export function wholeAnswer(
     fromCache: true,
     freshness: freshnessOfFound(found),
     cacheKey: entry.key,
+    request: entry.request,
+    asked: alias?.request.url,
     url,
     redirected: alias !== undefined,
     ...facts,
@@ -32,7 +34,7 @@ export function wholeAnswer(
 /** Heeds the caller's own conditions and range. */
 export function answer(call: Call, found: Found, facts?: Facts): CachedResponse {
   const [head, body] = partOf(call.request, found.head, found.body) ?? [found.head, found.body];
-  const response = wholeAnswer(found, facts, { head, body });
+  const response = wholeAnswer(found, { asked: call.url, ...facts }, { head, body });
   // RFC 9111, 4
   if (call.settings.cacheControl)
     response.headers.set('age', String(Math.floor(ageOf(found.entry, Date.now()) / 1000)));

@@ -80,6 +80,22 @@ export interface CachedRequestInit extends RequestInit {
   onlyIfCached?: boolean;
 }
 
+/** The request that a response was fetched for. Credentials show as hashes, and ignored values as `REDACTED`. */
+export interface StoredRequest {
+  readonly method: string;
+  readonly url: string;
+  readonly headers: Headers;
+  /** A form, or JSON with its keys sorted. Any other body is not kept, and is `null`. */
+  readonly body: string | null;
+}
+
+/** A URL that redirected. */
+export interface Redirect {
+  readonly url: string;
+  /** `null` where the underlying `fetch` followed it, which shows neither this nor further steps. */
+  readonly status: number | null;
+}
+
 /** A real `Response`, with what the cache knows of it. */
 export interface CachedResponse extends Response {
   readonly fromCache: boolean;
@@ -92,7 +108,17 @@ export interface CachedResponse extends Response {
   readonly isExpired: boolean;
   /** `null` for a request that skips the cache. */
   readonly cacheKey: string | null;
+  /** The request that it was fetched for, after any redirects, or `null` if that skipped the cache. */
+  readonly request: StoredRequest | null;
+  /** The redirects that led this call to it, in order. */
+  readonly history: readonly Redirect[];
   clone(): CachedResponse;
+}
+
+/** Which stored responses to list: those that meet all that is given. */
+export interface ListingOptions extends ExpiredOption {
+  /** Only those that were fetched or last confirmed longer ago than this, or before this date. */
+  olderThan?: Duration;
 }
 
 /** What to delete: whatever any one of these names. */
@@ -124,14 +150,14 @@ export interface HttpCache {
   /** The key of a request. Any body must be a string, `URLSearchParams` or bytes, given in `init`. */
   createKey(request: FetchInput, init?: RequestInit): string;
   /** The distinct URLs, sorted, with their secrets redacted. */
-  urls(options?: ExpiredOption): Promise<string[]>;
+  urls(options?: ListingOptions): Promise<string[]>;
   /** The responses that `predicate` accepts, or all. */
   filter(
     predicate?: (response: CachedResponse) => boolean | Promise<boolean>,
-    options?: ExpiredOption,
+    options?: ListingOptions,
   ): Promise<CachedResponse[]>;
-  sorted(options?: SortedOptions): Promise<CachedResponse[]>;
-  count(options?: ExpiredOption): Promise<number>;
+  sorted(options?: SortedOptions & ListingOptions): Promise<CachedResponse[]>;
+  count(options?: ListingOptions): Promise<number>;
   /** Returns how many responses were deleted. */
   delete(what: DeleteOptions): Promise<number>;
   /** Gives every response this time from now. */

@@ -63,6 +63,12 @@ export class Arguments {
     );
   }
 
+  /** A custom `fetch` may take what is no whole URL. */
+  get urlAsGiven(): string {
+    const { input } = this;
+    return withoutFragment(typeof input === 'object' && 'url' in input ? input.url : String(input));
+  }
+
   get onlyIfCached(): boolean {
     const { own } = this;
     return (

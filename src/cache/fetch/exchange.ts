@@ -179,7 +179,7 @@ export class Exchange {
         report(this.settings, error),
       );
     }
-    return describeResponse(response, {});
+    return describeResponse(response, response.redirected ? { asked: args.urlAsGiven } : {});
   }
 
   /** RFC 9111, 4.4. A response can only speak for its own origin. */

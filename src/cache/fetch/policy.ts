@@ -1,9 +1,10 @@
 // What may be stored, for how long, and when it may be used. Section numbers are those of RFC 9111.
 import CachePolicy from 'http-cache-semantics';
 import { endOf, NEVER_EXPIRE, type Duration } from '../duration.js';
+import { httpDate } from '../http-date.js';
 import type { Call } from './call.js';
 import type { Freshness, Head } from './entry.js';
-import { deltaTime, Directives, httpDate, namesIn } from './http-syntax.js';
+import { deltaTime, Directives, namesIn } from './http-syntax.js';
 import type { Found } from './repository.js';
 
 /** The statuses that may be stored with no word from the origin (RFC 9110, 15.1). */

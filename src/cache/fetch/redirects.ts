@@ -1,4 +1,4 @@
-import type { CachedResponse } from './api.js';
+import type { CachedResponse, Redirect } from './api.js';
 import { discard } from './download.js';
 import { Arguments, IN_BROWSER, initOf } from './call.js';
 import type { Exchange } from './exchange.js';
@@ -23,12 +23,14 @@ export async function followRedirects(
 ): Promise<CachedResponse> {
   let args = new Arguments(first.input, { ...first.init, ...first.own, redirect: 'manual' });
   let fromCache = true;
-  for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
+  const history: Redirect[] = [];
+  while (history.length <= MAX_REDIRECTS) {
     const response = await exchange.run(args);
     fromCache &&= response.fromCache;
-    if (!isRedirect(response)) return hops === 0 ? response : redirected(response, fromCache);
+    if (!isRedirect(response)) return history.length === 0 ? response : redirected(response, fromCache, history);
     discard(response);
     const from = new URL(args.url);
+    history.push({ url: from.href, status: response.status });
     // Header values are bytes, and servers put UTF-8 in this one.
     const location = response.headers
       .get('location')!
@@ -44,12 +46,13 @@ export async function followRedirects(
   throw failure('redirect count exceeded');
 }
 
-function redirected(response: CachedResponse, fromCache: boolean): CachedResponse {
+function redirected(response: CachedResponse, fromCache: boolean, history: Redirect[]): CachedResponse {
   const clone = response.clone.bind(response);
   return Object.defineProperties(response, {
     redirected: { value: true, configurable: true },
     fromCache: { value: fromCache },
-    clone: { value: () => redirected(clone(), fromCache) },
+    history: { value: history },
+    clone: { value: () => redirected(clone(), fromCache, history) },
   });
 }
 

@@ -1,8 +1,9 @@
 // What is kept of a request, and the key that follows from that.
 import { describe } from '../../library.js';
 import { digest } from '../../support/digest.js';
-import { editForm, editJson, editQuery, type Edit } from './parameters.js';
-import { isSecretHeader, isSecretParameter, REDACTED, type Secrets } from './secrets.js';
+import type { StoredRequest } from './api.js';
+import { editForm, editJson, editQuery, withExactNumbers, type Edit } from './parameters.js';
+import { isSecretHeader, isSecretParameter, REDACTED, withoutMasks, type Secrets } from './secrets.js';
 import type { Settings } from './settings.js';
 
 /** A request with its credentials hashed and its ignored parameters redacted. */
@@ -99,6 +100,17 @@ export function redactRecord(record: RequestRecord, settings: Settings): Request
     url: editQuery(record.url, redact),
     headers: Object.fromEntries(headers),
     ...(body && { body }),
+  };
+}
+
+/** What the app is shown of a record. The parts of a multipart body are only hashes. */
+export function storedRequest({ method, url, headers, body }: RequestRecord): StoredRequest {
+  const isForm = body?.as === 'form' && !body.type.startsWith('multipart/');
+  return {
+    method,
+    url: withoutMasks(url),
+    headers: new Headers(headers),
+    body: body?.as === 'json' ? withExactNumbers(body.text) : isForm ? body.text : null,
   };
 }
 

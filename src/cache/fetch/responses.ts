@@ -2,6 +2,7 @@ import { dateOf } from '../duration.js';
 import type { CachedResponse } from './api.js';
 import type { Freshness, Head } from './entry.js';
 import { namesIn } from './http-syntax.js';
+import { storedRequest, type RequestRecord } from './request-record.js';
 
 /** What the cache knows of a response. */
 export interface Facts {
@@ -9,6 +10,9 @@ export interface Facts {
   revalidated?: boolean;
   freshness?: Freshness;
   cacheKey?: string;
+  request?: RequestRecord;
+  /** The URL that was asked for, which is its history if it was redirected. */
+  asked?: string;
   /** These two are for a response that we made, since its constructor takes neither. */
   url?: string;
   redirected?: boolean;
@@ -25,6 +29,8 @@ export function describeResponse(response: Response, facts: Facts): CachedRespon
     revalidated = false,
     freshness,
     cacheKey = null,
+    request,
+    asked,
     url,
     redirected,
   } = facts;
@@ -35,16 +41,25 @@ export function describeResponse(response: Response, facts: Facts): CachedRespon
     createdAt: freshness ? new Date(freshness.createdAt) : null,
     expires: freshness ? dateOf(freshness.expires) : null,
     cacheKey,
+    history: asked && (redirected ?? response.redirected) ? [{ url: asked, status: null }] : [],
     ...(url !== undefined && { url, type: 'basic' }),
     ...(redirected !== undefined && { redirected }),
   };
   for (const [name, value] of Object.entries(values)) {
-    Object.defineProperty(response, name, { value, enumerable: true, configurable: true });
+    // A program may have kept a history of its own on a response.
+    const writable = name === 'history';
+    Object.defineProperty(response, name, { value, writable, enumerable: true, configurable: true });
   }
   return Object.defineProperties(response, {
     isExpired: {
       get: () => Date.now() >= (freshness?.expires ?? Infinity),
       enumerable: true,
+      configurable: true,
+    },
+    // Made on demand, since few callers want it. Some clients put their own here.
+    request: {
+      get: () => (request ? storedRequest(request) : null),
+      set: (value: unknown) => Object.defineProperty(response, 'request', { value, writable: true }),
       configurable: true,
     },
     clone: { value: () => describeResponse(clone(), facts), configurable: true, writable: true },

@@ -4,16 +4,15 @@ import {
   checkOptions,
   describe,
   isIterable,
-  isRecord,
   ofType,
   StorageError,
   type OptionCheck,
 } from '../../library.js';
-import { readExpired, readSorted } from '../check-listing.js';
-import { checkDuration, DO_NOT_CACHE, endOf, NEVER_EXPIRE, type Duration } from '../duration.js';
-import type { ExpiredOption, SortedOptions } from '../options.js';
+import { readSorted } from '../check-listing.js';
+import { checkDuration, DO_NOT_CACHE, endOf, NEVER_EXPIRE, startOf, type Duration } from '../duration.js';
+import type { SortedOptions } from '../options.js';
 import { wholeAnswer } from './answers.js';
-import type { CachedResponse, DeleteOptions, FetchInput, HttpCache } from './api.js';
+import type { CachedResponse, DeleteOptions, FetchInput, HttpCache, ListingOptions } from './api.js';
 import { readUpTo } from '../../support/read-up-to.js';
 import { Arguments, Call, withoutFragment } from './call.js';
 import { entryOf, type Entry } from './entry.js';
@@ -23,16 +22,13 @@ import { baseKey, isKey, keyOfRecord, redactRecord, urlPrefix } from './request-
 import { decodedHead } from './responses.js';
 import { INVALID } from './sealed-records.js';
 import { Secrets, withoutMasks } from './secrets.js';
+import { anAge, readListing, selector } from './selection.js';
+
+type Sorting = Required<SortedOptions> & ListingOptions;
 
 const aList: OptionCheck = (value, name) => {
   if (typeof value === 'string' || !isIterable(value))
     throw new TypeError(badOption(name, 'an array', value));
-};
-/** With a part missing, it would be shorter than was meant, and more would be deleted. */
-const anAge: OptionCheck = (value, name) => {
-  checkDuration(value, name);
-  for (const [unit, part] of Object.entries(isRecord(value) ? value : {}))
-    if (part === undefined) throw new TypeError(badOption(`${name}.${unit}`, 'a number', part));
 };
 const aBoolean = ofType('boolean');
 const DELETE_CHECKS = {
@@ -101,31 +97,33 @@ export class StoredResponses implements HttpCache {
     return new Call(args, request, args.bodyNow(request), this.#exchange.settings).key;
   }
 
-  async urls(options?: ExpiredOption): Promise<string[]> {
+  async urls(options?: ListingOptions): Promise<string[]> {
     const urls = new Set<string>();
-    for await (const { url } of this.#entries(readExpired('urls', options, true)))
+    for await (const { url } of this.#entries(readListing('urls', options)))
       urls.add(withoutMasks(url));
     return [...urls].sort();
   }
 
   async filter(
     predicate: (response: CachedResponse) => boolean | Promise<boolean> = () => true,
-    options?: ExpiredOption,
+    options?: ListingOptions,
   ): Promise<CachedResponse[]> {
     checkFunction('filter', predicate);
     const responses: CachedResponse[] = [];
-    for await (const entry of this.#entries(readExpired('filter', options, true))) {
+    for await (const entry of this.#entries(readListing('filter', options))) {
       const found = unpackAlone(entry);
       if (found && (await predicate(wholeAnswer(found)))) responses.push(wholeAnswer(found));
     }
     return responses;
   }
 
-  async sorted(given?: SortedOptions): Promise<CachedResponse[]> {
-    const options = readSorted(given, true);
+  async sorted(given?: SortedOptions & ListingOptions): Promise<CachedResponse[]> {
+    const options: Sorting = readSorted(given, true, { olderThan: anAge });
     const { entries } = this.#repository;
+    // No index has the time of fetching.
+    const indexes = options.olderThan === undefined ? entries.records.indexes : undefined;
     const responses: CachedResponse[] = [];
-    for (const key of await (entries.records.indexes?.sortedKeys(options) ??
+    for (const key of await (indexes?.sortedKeys(options) ??
       this.#sortKeys(options))) {
       const found = unpackAlone(await entries.get(key));
       if (found) responses.push(wholeAnswer(found));
@@ -133,11 +131,12 @@ export class StoredResponses implements HttpCache {
     return responses;
   }
 
-  async count(options?: ExpiredOption): Promise<number> {
-    const expired = readExpired('count', options, true);
+  async count(options?: ListingOptions): Promise<number> {
+    const { expired = true, olderThan } = readListing('count', options);
     const { records } = this.#repository.entries;
-    if (records.indexes) return records.indexes.count(expired);
-    return (await (expired ? records.keys('') : this.#sortKeys(readSorted({}, false)))).length;
+    if (olderThan === undefined && records.indexes) return records.indexes.count(expired);
+    if (olderThan === undefined && expired) return (await records.keys('')).length;
+    return (await this.#sortKeys({ ...readSorted({}, expired), olderThan })).length;
   }
 
   async delete(what: DeleteOptions): Promise<number> {
@@ -211,14 +210,15 @@ export class StoredResponses implements HttpCache {
     return found && { ...found, alias };
   }
 
-  async *#entries(expired: boolean): AsyncGenerator<Entry> {
+  async *#entries(options: ListingOptions): AsyncGenerator<Entry> {
+    const isListed = selector(options);
     for await (const entry of this.#repository.entries.all())
-      if (expired || entry.expires > Date.now()) yield entry;
+      if (isListed(entry)) yield entry;
   }
 
-  async #sortKeys({ by, reverse, limit, expired }: Required<SortedOptions>): Promise<string[]> {
+  async #sortKeys({ by, reverse, limit, ...listing }: Sorting): Promise<string[]> {
     const ranked: [number | string, string][] = [];
-    for await (const entry of this.#entries(expired)) {
+    for await (const entry of this.#entries(listing)) {
       ranked.push([by === 'size' ? JSON.stringify(entry).length : entry[by], entry.key]);
     }
     ranked.sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0) * (reverse ? -1 : 1));
@@ -242,12 +242,7 @@ export class StoredResponses implements HttpCache {
       (!expired || records.indexes)
     )
       return count;
-    const cutOff =
-      olderThan === undefined
-        ? -Infinity
-        : olderThan instanceof Date
-          ? olderThan.getTime()
-          : now - endOf(olderThan, 0);
+    const cutOff = olderThan === undefined ? -Infinity : startOf(olderThan, now);
     for (const key of await records.keys('')) {
       const entry = await entries.inspect(key);
       const isNamed =

@@ -115,15 +115,17 @@ export class Trip {
     const freshness = isCovered ? undefined : freshnessOf(target, response, this.#sentAt);
     const length = Number(response.headers.get('content-length') ?? NaN);
     const withBody = hasBody(call.request.method, response.status) && response.body !== null;
+    const asking = { request: target.record, asked: call.url };
     // A cache that follows the RFC may hand on only what it may store.
     const isWanted = freshness || (flight.isShared && !settings.cacheControl && isWhole(response));
     if (!isWanted || (withBody && length > settings.maxBodyBytes)) {
       await this.#forget(response);
       flight.land(undefined);
-      return this.#keepAlive(describeResponse(response, { cacheKey: call.key }));
+      return this.#keepAlive(describeResponse(response, { ...asking, cacheKey: call.key }));
     }
 
     const facts = {
+      ...asking,
       freshness,
       cacheKey: target.key,
       url: response.url || call.url,
@@ -189,7 +191,7 @@ export class Trip {
     );
     const isRedirected = target !== call;
     const found = entry && { entry, head, body, url: target.url };
-    const facts = { fromCache: revalidated, revalidated, redirected: isRedirected };
+    const facts = { fromCache: revalidated, revalidated, redirected: isRedirected, asked: call.url };
     const isKept =
       found && freshness && (await passesFilter(call, found, facts)) && !flight.isOutdated;
     const key = isKept

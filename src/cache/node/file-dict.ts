@@ -164,6 +164,16 @@ export class FileDict<V = unknown> implements Map<string, V> {
     throw new KeyError(`pop(): ${describe(key)} is not a key. Pass a fallback to allow that.`);
   }
 
+  /** Removes and returns the entry whose key sorts last. Throws `KeyError` if there is none. */
+  popItem(): [string, V] {
+    for (const key of this.#files.keys().reverse()) {
+      // Another process may have taken it since the listing.
+      const value = this.pop(key, DONE);
+      if (value !== DONE) return [key, value];
+    }
+    throw new KeyError('popItem(): the FileDict is empty. Check its size first.');
+  }
+
   /** Stores all of `source`. If any of it is refused, no file changes. */
   update(source: DictSource<string, V>): void {
     this.#files.write(this.#encodeAll(source));
