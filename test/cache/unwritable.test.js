@@ -72,6 +72,26 @@ test.runIf(canMount).each([
   },
 );
 
+test.runIf(canMount)('a delete stands where there is no room to shrink the file', () => {
+  const body = `
+    const { createCachedFetch } = require(args[0] + 'cache.cjs');
+    require('node:child_process').execFileSync('mount', ['-t', 'tmpfs', '-o', 'size=12m', 'tmpfs', args[1]]);
+    process.chdir(args[1]);
+    const open = () => createCachedFetch({ store: 'http.db', fetch: async () => new Response('x'.repeat(1e5)) });
+    const urls = Array.from({ length: 40 }, (_, i) => 'http://site.test/' + i);
+    let fetch = open();
+    for (const url of urls) await (await fetch(url)).text();
+    await fetch.cache.close();
+    const room = () => fs.statfsSync('.').bavail * fs.statfsSync('.').bsize;
+    fs.writeFileSync('filler', Buffer.alloc(room() - 1.4e6));
+    fetch = open();
+    say(await fetch.cache.delete({ urls: urls.slice(0, 22) }));
+    say([fs.statSync('http.db').size > 4e6, room() > 1e6, (await fetch(urls[39])).fromCache].join());
+    await (await fetch(urls[0])).text();
+    say(await fetch.cache.count());`;
+  expect(mounted(body)).toEqual(['22', 'true,true,true', '19']);
+});
+
 test.runIf(canMount)('caches can be read on a read-only disk', () => {
   const spoil = `await closeAll(); mount('-t', 'tmpfs', '-o', 'remount,ro', 'tmpfs'); all = openAll()`;
   expect(mounted(program(ON_A_DISK, spoil))).toEqual([READS, 'READ_ONLY,READ_ONLY,READ_ONLY']);

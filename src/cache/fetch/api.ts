@@ -61,6 +61,8 @@ export interface CachedFetchSettings {
 export interface CachedFetchOptions extends Partial<CachedFetchSettings>, Partial<SigningOptions> {
   /** What `connection` takes, a `FileDict`, or any Map-like. The default is gone at exit. */
   store?: ConnectionSource | MapLike;
+  /** Keeps this cache apart from others in the same store: up to 64 of `a-z`, `0-9`, `_` and `-`. */
+  namespace?: string;
   /** Turns an entry, a plain JSON object, into what is stored, as for compressing it. */
   serializer?: Serializer<object>;
   deserializer?: Deserializer<unknown>;
@@ -158,7 +160,9 @@ export interface HttpCache {
   ): Promise<CachedResponse[]>;
   sorted(options?: SortedOptions & ListingOptions): Promise<CachedResponse[]>;
   count(options?: ListingOptions): Promise<number>;
-  /** Returns how many responses were deleted. */
+  /** The bytes of the stored responses and redirects, as `maxBytes` counts them. */
+  byteSize(): Promise<number>;
+  /** Returns how many responses were deleted. A file that is left mostly empty shrinks. */
   delete(what: DeleteOptions): Promise<number>;
   /** Gives every response this time from now. */
   resetExpiration(expireAfter: Duration): Promise<void>;
@@ -166,6 +170,7 @@ export interface HttpCache {
   recreateKeys(): Promise<void>;
   /** Copies the responses of another cache into this one. */
   update(other: HttpCache): Promise<void>;
+  /** Deletes all of this cache. A file that is left mostly empty shrinks. */
   clear(): Promise<void>;
   /** Gives background requests two seconds to finish, then closes the database if the cache opened it. */
   close(): Promise<void>;

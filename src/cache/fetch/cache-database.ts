@@ -1,10 +1,9 @@
 import { Database, databaseLink, findDamage, StorageError } from '../../library.js';
 import { isUnwritable } from '../unwritable.js';
+import { isBookkeeping } from './shrink.js';
 
 /** What the entry for Node fills in. */
 export const files: { tableNamesIn?(path: string): string[] | undefined } = {};
-
-const OUR_TABLES = /^(http_responses|http_redirects|_sqlite_collections.*)$/;
 
 const isDamage = (error: unknown): error is StorageError =>
   error instanceof StorageError && error.code === 'CORRUPT';
@@ -13,12 +12,14 @@ const isDamage = (error: unknown): error is StorageError =>
 export class CacheDatabase {
   readonly #place: unknown;
   readonly #isOurs: boolean;
+  readonly #isOwnTable: (name: string) => boolean;
   #opening: Promise<Database> | undefined;
   /** Why it could be opened only for reading. */
   #refusal: StorageError | undefined;
   #closed = false;
 
-  constructor(source: unknown) {
+  constructor(source: unknown, tableNames: string[]) {
+    this.#isOwnTable = (name) => tableNames.includes(name) || isBookkeeping(name);
     this.#place = source === undefined ? source : databaseLink.pin(source);
     this.#isOurs = this.#place !== source || !(source instanceof Database);
   }
@@ -45,11 +46,11 @@ export class CacheDatabase {
       if (path && databaseLink.handleOf(await this.open(true)).connection.driver.isReplaced())
         await this.#release().catch(() => {});
       await empty();
-      if (path) checkWhatIsLeft(await this.open(true));
+      if (path) checkWhatIsLeft(await this.open(true), this.#isOwnTable);
     } catch (cause) {
       if (!isDamage(cause)) throw cause;
       const names = path === undefined ? path : files.tableNamesIn?.(path);
-      if (!names?.length || !names.every((name) => OUR_TABLES.test(name))) {
+      if (!names?.length || !names.every(this.#isOwnTable)) {
         throw new StorageError(
           'CORRUPT',
           `${cause.message} It may hold more than this cache, so clear() leaves it. To start afresh, remove it with Database.delete().`,
@@ -92,8 +93,8 @@ export class CacheDatabase {
 }
 
 /** Emptying the tables does not visit every page. With the app's own beside them, this would take long. */
-function checkWhatIsLeft(db: Database): void {
-  if (!db.collections().every(({ name }) => OUR_TABLES.test(name))) return;
+function checkWhatIsLeft(db: Database, isOwnTable: (name: string) => boolean): void {
+  if (!db.collections().every(({ name }) => isOwnTable(name))) return;
   const [problem] = findDamage(databaseLink.handleOf(db));
   if (problem) throw new StorageError('CORRUPT', `${db.location} is damaged (${problem}).`);
 }

@@ -8,7 +8,7 @@ import {
 } from '../../library.js';
 import { toBytes } from '../../support/digest.js';
 import type { MapLike } from './api.js';
-import { REDIRECTS_SHARE, type Records, type RecordStore, type Stored } from './records.js';
+import { REDIRECTS_SHARE, type Records, type RecordStore, type Stored, type StoreOptions } from './records.js';
 
 /** On a Map-like that is to be given objects, which it makes readable, instead of their JSON. */
 export const KEEPS_OBJECTS = Symbol.for('sqlite-collections.keepsObjects');
@@ -25,18 +25,25 @@ export function isMapLike(value: unknown): value is MapLike {
   );
 }
 
-export function mapStore(map: Listable, maxBytes = Infinity): RecordStore {
-  const responses = new MapRecords(map, 'response-', maxBytes);
+export function mapStore(map: Listable, { namespace, maxBytes = Infinity }: StoreOptions): RecordStore {
+  // No prefix may be the start of another.
+  const mark = namespace ? `.${namespace}.` : '-';
+  const responses = new MapRecords(map, `response${mark}`, maxBytes);
   if (maxBytes < Infinity && !responses.canList) {
     throw new TypeError(
       'The option maxBytes needs a store that can list its keys, with keys() or iterator().',
     );
   }
-  const redirects = new MapRecords(map, 'redirect-', maxBytes * REDIRECTS_SHARE);
+  const redirects = new MapRecords(map, `redirect${mark}`, maxBytes * REDIRECTS_SHARE);
   return {
     responses,
     redirects,
-    clear: () => redirects.clear().then(() => responses.clear()),
+    async clear() {
+      // The store's own clear() would take other namespaces with it.
+      if (!responses.canList && map.clear && !namespace) return void (await map.clear());
+      for (const records of [redirects, responses])
+        for (const key of await records.keys('')) await records.delete(key);
+    },
     close: async () => {},
   };
 }
@@ -111,9 +118,10 @@ class MapRecords implements Records {
     return keys;
   }
 
-  async clear(): Promise<void> {
-    if (!this.canList && this.map.clear) return void (await this.map.clear());
-    for (const key of await this.keys('')) await this.delete(key);
+  async byteSize(): Promise<number> {
+    let bytes = 0;
+    for (const key of await this.keys('')) bytes += await this.#storedSize(key);
+    return bytes;
   }
 
   /** Makes a record the most recently used. One of size 0 is gone. */

@@ -12,6 +12,7 @@ export interface Records {
   delete(key: string): Promise<boolean>;
   readonly canList: boolean;
   keys(prefix: string): Promise<string[]>;
+  byteSize(): Promise<number>;
   /** Present where these need not read every record. */
   readonly indexes?: {
     count(expired: boolean): Promise<number>;
@@ -25,7 +26,14 @@ export interface RecordStore {
   readonly responses: Records;
   readonly redirects: Records;
   clear(): Promise<void>;
+  /** Gives back the room of what was deleted, where that takes a step of its own. */
+  shrink?(): Promise<void>;
   close(): Promise<void>;
+}
+
+export interface StoreOptions {
+  namespace?: string;
+  maxBytes?: number;
 }
 
 /** Of `maxBytes`, this much more is allowed for redirects. */

@@ -64,10 +64,10 @@ export class Repository {
   readonly #turns = new Turns();
 
   constructor(options: CachedFetchOptions) {
-    const { store, maxBytes } = options;
+    const { store } = options;
     // The storage of a Durable Object is both a Map-like and a connection.
     const isMap = isMapLike(store) && !('transactionSync' in store);
-    this.#store = isMap ? mapStore(store, maxBytes) : sqliteStore(store, maxBytes);
+    this.#store = isMap ? mapStore(store, options) : sqliteStore(store, options);
     this.entries = new SealedRecords(this.#store.responses, isEntry, options);
     this.aliases = new SealedRecords(this.#store.redirects, isAlias, options);
   }
@@ -116,6 +116,15 @@ export class Repository {
       const alias = await this.aliases.get(key);
       if (!alias || !(await this.entries.get(alias.target))) await records.delete(key);
     }
+  }
+
+  async byteSize(): Promise<number> {
+    const { responses, redirects } = this.#store;
+    return (await responses.byteSize()) + (await redirects.byteSize());
+  }
+
+  async shrink(): Promise<void> {
+    await this.#store.shrink?.();
   }
 
   clear(): Promise<void> {

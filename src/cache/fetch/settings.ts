@@ -75,6 +75,11 @@ const STORE_CHECKS: Record<Exclude<keyof CachedFetchOptions, keyof Settings>, Op
       ),
     );
   },
+  namespace(value, name) {
+    // SQLite would take names that differ only in case for one.
+    if (typeof value !== 'string' || !/^[a-z\d_-]{1,64}$/.test(value))
+      throw new TypeError(badOption(name, 'from 1 to 64 of a-z, 0-9, _ and -', value));
+  },
   ...SIGNING_CHECKS,
   serializer: aFunction,
   deserializer: aFunction,
@@ -95,6 +100,7 @@ export function readFetchOptions(given: unknown): {
   const warnOf = (name: string, effect: string) =>
     warnOfUnset('createCachedFetch()', given, name, effect);
   warnOf('store', 'the cache is gone at exit');
+  warnOf('namespace', 'its responses are those of any other cache that has none');
   warnOf('secretKey', 'entries are not signed, and a forged one would be served');
   const { fetch } = globalThis;
   const defaults = (): Settings => ({

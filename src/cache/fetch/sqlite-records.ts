@@ -3,11 +3,13 @@ import { ALL_ROWS, construct } from '../../library.js';
 import { CacheCore } from '../cache-core.js';
 import { dateOf, NEVER_EXPIRE } from '../duration.js';
 import { CacheDatabase } from './cache-database.js';
-import { REDIRECTS_SHARE, type Records, type RecordStore } from './records.js';
+import { REDIRECTS_SHARE, type Records, type RecordStore, type StoreOptions } from './records.js';
+import { shrinkIfMostlyFree } from './shrink.js';
 
 /** Two caches in a database. With no `source`, they are volatile. */
-export function sqliteStore(source: unknown, maxBytes = Infinity): RecordStore {
-  const database = new CacheDatabase(source);
+export function sqliteStore(source: unknown, { namespace, maxBytes = Infinity }: StoreOptions): RecordStore {
+  const names = ['http_responses', 'http_redirects'].map((name) => namespace ? `${name}_${namespace}` : name);
+  const database = new CacheDatabase(source, names);
 
   function table(tableName: string, share: number) {
     const naming = source === undefined ? { persist: false } : { tableName };
@@ -25,9 +27,12 @@ export function sqliteStore(source: unknown, maxBytes = Infinity): RecordStore {
   }
 
   const [responses, redirects] = [
-    table('http_responses', 1),
-    table('http_redirects', REDIRECTS_SHARE),
+    table(names[0], 1),
+    table(names[1], REDIRECTS_SHARE),
   ];
+  const shrink = async () => {
+    if (source !== undefined) shrinkIfMostlyFree(await database.open(true));
+  };
   return {
     responses: recordsOf(responses),
     redirects: recordsOf(redirects),
@@ -35,7 +40,9 @@ export function sqliteStore(source: unknown, maxBytes = Infinity): RecordStore {
       database.clear(async () => {
         for (const open of [redirects, responses])
           (await open(true)).backing.write((rows) => rows.clear());
+        await shrink();
       }),
+    shrink,
     close: () => database.close(),
   };
 }
@@ -60,6 +67,7 @@ function recordsOf(open: (toWrite?: boolean) => Promise<CacheCore>): Records {
       (await open()).backing.read((table) =>
         table.keysByPrefix({ prefix, skip: 0, limit: ALL_ROWS }),
       ),
+    byteSize: async () => (await open()).backing.read((table) => table.valueBytes),
     indexes: {
       count: async (expired) => (await open()).count(expired),
       sortedKeys: async (options) =>

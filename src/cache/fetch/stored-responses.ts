@@ -139,6 +139,10 @@ export class StoredResponses implements HttpCache {
     return (await this.#sortKeys({ ...readSorted({}, expired), olderThan })).length;
   }
 
+  byteSize(): Promise<number> {
+    return this.#repository.byteSize();
+  }
+
   async delete(what: DeleteOptions): Promise<number> {
     const given = checkOptions<DeleteOptions>('delete()', what, DELETE_CHECKS);
     if (Object.keys(given).length === 0) {
@@ -160,6 +164,7 @@ export class StoredResponses implements HttpCache {
       if (await entries.records.delete(key)) count++;
     }
     if (count > 0 || given.invalid) await this.#repository.pruneAliases();
+    if (count > 0) await this.#repository.shrink();
     return count;
   }
 
