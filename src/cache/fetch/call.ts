@@ -171,17 +171,17 @@ export class Call {
     return this.args.own.forceRefresh || this.args.own.cache === 'reload';
   }
 
-  get needsValidation(): boolean {
+  /** It asks to hear from the origin, even of a response that is `immutable`. */
+  get insists(): boolean {
     const { own, directives } = this.args;
     const isImmediate =
       own.expireAfter === 0 && !this.settings.cacheControl && !directives.has('max-age');
-    return (
-      own.refresh ||
-      own.cache === 'no-cache' ||
-      isImmediate ||
-      directives.has('no-cache') ||
-      directives.time('max-age') === 0
-    );
+    return own.refresh || isImmediate || directives.has('no-cache');
+  }
+
+  get needsValidation(): boolean {
+    const { own, directives } = this.args;
+    return this.insists || own.cache === 'no-cache' || directives.time('max-age') === 0;
   }
 
   get takesAnyAge(): boolean {

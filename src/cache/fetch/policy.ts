@@ -121,6 +121,13 @@ export const ageOf = ({ age, createdAt }: Freshness, now: number): number =>
 export const mustConfirm = ({ settings, args }: Call, head: Head): boolean =>
   settings.alwaysRevalidate && !args.onlyIfCached && hasValidator(head);
 
+/** HTTPS or loopback, where no one on the way can have made a response stick. */
+const TRUSTED = /^(https:|http:\/\/(localhost|127(\.\d+){3}|\[::1\])[:/])/;
+
+/** RFC 8246. The promise is for the lifetime that the origin gave. */
+const outlastsReload = (call: Call, head: Head, own: Directives) =>
+  own.has('immutable') && statesLifetime(call, head, own) && !call.insists && TRUSTED.test(call.url);
+
 /** `meanwhile` is to use it now and renew it in the background. */
 export function verdictOn(
   call: Call,
@@ -131,7 +138,7 @@ export function verdictOn(
   const [asked, own, now] = [call.args.directives, directivesOf(call, head), Date.now()];
   const staleFor = now - freshness.expires;
   if (mustValidate(own) || mustConfirm(call, head)) return 'validate';
-  if (call.needsValidation) return 'validate';
+  if (call.needsValidation) return staleFor < 0 && outlastsReload(call, head, own) ? 'use' : 'validate';
   // 5.2.1
   if (ageOf(freshness, now) > (asked.time('max-age') ?? Infinity)) return 'validate';
   if (-staleFor < (asked.time('min-fresh') ?? -Infinity)) return 'validate';

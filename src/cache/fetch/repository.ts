@@ -11,7 +11,9 @@ import {
   type Entry,
   type Head,
 } from './entry.js';
+import { suitsLanguages } from './languages.js';
 import { isMapLike, mapStore } from './map-records.js';
+import { verdictOn } from './policy.js';
 import type { RecordStore } from './records.js';
 import { baseKey } from './request-record.js';
 import { isRedirect } from './responses.js';
@@ -136,11 +138,14 @@ export class Repository {
   }
 
   async #variant(key: string, call: Call, use: boolean): Promise<Found | undefined> {
-    let entry = await this.entries.get(key, use);
-    if (entry && !suits(entry, call.request)) {
-      const names = entry.vary!.names.filter((name) => /^[\w!#$%&'+.^`|~-]+$/.test(name));
-      entry = await this.entries.get(`${key}-${varyHash(names, call.request.headers)}`, use);
-    }
-    return entry && unpack(entry, call.secrets);
+    const { request, secrets, settings } = call;
+    const first = await this.entries.get(key, use);
+    if (!first || suits(first, request)) return first && unpack(first, secrets);
+    const names = first.vary!.names.filter((name) => /^[\w!#$%&'+.^`|~-]+$/.test(name));
+    const own = await this.entries.get(`${key}-${varyHash(names, request.headers)}`, use);
+    if (own) return unpack(own, secrets);
+    const near = settings.cacheControl && suitsLanguages(first, request.headers) && unpack(first, secrets);
+    // It is never revalidated, since a 304 by date would not say that the language is right.
+    return near && verdictOn(call, near.head, first) === 'use' ? near : undefined;
   }
 }

@@ -418,3 +418,85 @@ describe('4.2.4 and RFC 5861: stale responses', () => {
     expect(await text()).toBe('3');
   });
 });
+
+describe('RFC 8246: immutable', () => {
+  const IMMUTABLE = control('max-age=9, immutable', { etag: '"1"' });
+  test.each([
+    [true, { cache: 'no-cache' }],
+    [true, { headers: control('max-age=0') }],
+    [false, { headers: control('no-cache') }],
+    [false, { refresh: true }],
+    [false, { cache: 'reload' }],
+  ])('a hit is %s for %j, and only while it is fresh', async (isHit, init) => {
+    const { ask, wait } = await stored(IMMUTABLE);
+    wait(5);
+    expect((await ask(undefined, init)).fromCache).toBe(isHit);
+    wait(10);
+    expect((await ask(undefined, init)).fromCache).toBe(false);
+  });
+
+  test.each([
+    [IMMUTABLE, { cacheControl: false }],
+    [IMMUTABLE, { alwaysRevalidate: true }],
+    [control('immutable'), { expireAfter: 9000 }],
+  ])('%j does not hold with %j', async (headers, options) => {
+    const { ask } = await stored(headers, { options });
+    expect((await ask(undefined, { cache: 'no-cache' })).fromCache).toBe(false);
+  });
+
+  test.each([
+    [true, 'https://site.test/'],
+    [false, 'http://site.test/'],
+    [false, 'http://localhost.site.test/'],
+  ])('trust is %s for %s', async (isHit, url) => {
+    const fetch = cached({ cacheControl: true, fetch: async () => new Response('', { headers: IMMUTABLE }) });
+    await fetch.text(url);
+    expect((await fetch(url, { cache: 'no-cache' })).fromCache).toBe(isHit);
+  });
+});
+
+describe('4.1: Accept-Language', () => {
+  async function fetchedFor(before, language, options) {
+    const wait = stopClock();
+    const headers = control('max-age=9', {
+      vary: 'accept-language, x-user',
+      'last-modified': date(-99),
+      ...(language && { 'content-language': language }),
+    });
+    const [site, fetch] = [await origin(() => ({ headers })), cached({ cacheControl: true, ...options })];
+    const ask = (now, more) => fetch.text(site.url, { headers: { 'accept-language': now, ...more } });
+    await ask(before);
+    return { site, ask, wait };
+  }
+
+  test.each([
+    [true, 'en, de', '', 'de, en'],
+    [true, 'en, de;q=0.5', 'en-GB', 'DE ; q=0.50, en;q=1.0'],
+    [true, 'en, de', 'de', 'fr;q=0.5, de'],
+    [false, 'en, de', 'en', 'de, en'],
+    [false, 'en, de;q=0.5', '', 'de, en;q=0.5'],
+    [false, 'en, de', 'de', 'fr, de;q=0.9'],
+    [false, 'en, de', 'de', 'de;q=0'],
+    [false, 'en, de', 'de', 'de-CH'],
+    [false, 'en, de', 'de', 'fr;q=x, de'],
+    [false, 'en, de', '', 'en'],
+  ])('a hit is %s if %j got %j, for %j', async (isHit, before, language, now) => {
+    expect(await (await fetchedFor(before, language)).ask(now)).toBe(isHit ? '1' : '2');
+  });
+
+  test.each([
+    [{}, { 'x-user': 'bob' }],
+    [{}, { cookie: 'user=bob' }],
+    [{ cacheControl: false }, {}],
+    [{ matchHeaders: ['accept-language'] }, {}],
+  ])('the same languages are a miss with %j and %j', async (options, more) => {
+    expect(await (await fetchedFor('en, de', '', options)).ask('de, en', more)).toBe('2');
+  });
+
+  test('a response for another spelling is not revalidated', async () => {
+    const { site, ask, wait } = await fetchedFor('en, de');
+    wait(10);
+    await ask('de, en');
+    expect(site.requests[1].headers).not.toHaveProperty('if-modified-since');
+  });
+});
