@@ -36,6 +36,8 @@ export interface Entry extends Freshness {
   /** The body is one of these two. */
   text?: string;
   base64?: string;
+  /** The body of a 206 is here instead, where the first release does not take it for a whole one. */
+  part?: Pick<Entry, 'text' | 'base64'>;
 }
 
 /** A URL that redirected to the entries of the key `target`. */
@@ -63,8 +65,9 @@ function isRequest(value: unknown): boolean {
 
 export function isEntry(value: unknown): value is Entry {
   if (!isRecord(value)) return false;
-  const { url, status, statusText, headers, vary, text, base64, createdAt, age, expires } =
+  const { url, status, statusText, headers, vary, part, createdAt, age, expires } =
     value as unknown as Entry;
+  const { text, base64 } = part ?? value;
   return (
     [url, statusText, text ?? base64].every(isText) &&
     [createdAt, age, expires].every(Number.isFinite) &&
@@ -174,6 +177,7 @@ export function headOf({ status, statusText, headers, nonce }: Entry, secrets: S
   };
 }
 
-export function bodyOf({ text, base64, nonce }: Entry, secrets: Secrets): Uint8Array {
-  return text === undefined ? fromBase64(base64!) : toBytes(secrets.unmask(text, nonce));
+export function bodyOf(entry: Entry, secrets: Secrets): Uint8Array {
+  const { text, base64 } = entry.part ?? entry;
+  return text === undefined ? fromBase64(base64!) : toBytes(secrets.unmask(text, entry.nonce));
 }

@@ -5,6 +5,7 @@ import { discard } from './download.js';
 import { Arguments, Call, withoutFragment } from './call.js';
 import { isTimeout, unlessAborted, type Flight, type Landed } from './flight.js';
 import { Flights } from './flights.js';
+import { Parts } from './parts.js';
 import { coversFailure, isStillAllowable, mustConfirm, verdictOn } from './policy.js';
 import { suits, unpack, type Found, type Repository } from './repository.js';
 import { urlPrefix } from './request-record.js';
@@ -54,6 +55,8 @@ export class Exchange {
     const verdict = found && verdictOn(call, found.head, freshnessOfFound(found));
     if (verdict === 'meanwhile' && !args.onlyIfCached) this.#renewInBackground(call, found!);
     if (found && verdict !== 'validate') return answer(call, found);
+    const part = request.headers.has('range') && (await unlessAborted(this.#findPart(call, found), request.signal));
+    if (part) return answer(call, part);
 
     const covers = (status?: number) =>
       found !== undefined && coversFailure(call, found.head, freshnessOfFound(found), status);
@@ -109,6 +112,16 @@ export class Exchange {
       if (!found || !isStillAllowable(call, found)) return undefined;
       if (await passesFilter(call, found)) return found;
       await this.repository.entries.records.delete(found.entry.key);
+    } catch (error) {
+      report(this.settings, error);
+    }
+  }
+
+  /** A whole response outdates the parts from before it. */
+  async #findPart(call: Call, whole: Found | undefined): Promise<Found | undefined> {
+    if (call.forcesRefresh || !this.settings.cacheControl) return undefined;
+    try {
+      return await new Parts(this.repository, call).find(whole?.entry.createdAt);
     } catch (error) {
       report(this.settings, error);
     }

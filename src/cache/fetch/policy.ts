@@ -8,10 +8,10 @@ import { deltaTime, Directives, namesIn } from './http-syntax.js';
 import type { Found } from './repository.js';
 
 /** The statuses that may be stored with no word from the origin (RFC 9110, 15.1). */
-const CACHEABLE_BY_DEFAULT = [200, 203, 204, 300, 301, 308, 404, 405, 410, 414, 501];
+const CACHEABLE_BY_DEFAULT = [200, 203, 204, 206, 300, 301, 308, 404, 405, 410, 414, 501];
 
 /** Those that RFC 9110 defines, for `must-understand`. */
-const UNDERSTOOD = /^(20[0-5]|30[0-378]|40\d|41[0-7]|42[126]|50[0-5])$/;
+const UNDERSTOOD = /^(20[0-6]|30[0-378]|40\d|41[0-7]|42[126]|50[0-5])$/;
 
 /** These answer a range or a condition, and are no whole response. */
 const NEVER_STORED = [206, 304, 412, 416];
@@ -36,6 +36,15 @@ export function isWhole({ status, headers }: Head): boolean {
     status >= 200 && status < 600 && !NEVER_STORED.includes(status) && !isEndless && !variesUnseen
   );
 }
+
+/** 3.3. The positions in an encoded response are not those of the body that `fetch` gives. */
+const isPart = ({ settings, request }: Call, { status, headers }: Head) =>
+  status === 206 &&
+  settings.cacheControl &&
+  request.method === 'GET' &&
+  request.headers.has('range') &&
+  !headers.has('content-encoding') &&
+  isWhole({ status: 200, statusText: '', headers });
 
 const statesLifetime = ({ settings }: Call, { headers }: Head, own: Directives) =>
   settings.cacheControl && (own.has('max-age') || headers.has('expires'));
@@ -67,7 +76,8 @@ export function isStillAllowable(call: Call, { entry, head, body, alias, url }: 
 export function freshnessOf(call: Call, head: Head, sentAt: number): Freshness | undefined {
   const { cacheControl } = call.settings;
   const own = directivesOf(call, head);
-  if (call.skipsCache || !isWhole(head) || !isAllowable(call, head, own)) return undefined;
+  const canBeHeld = isWhole(head) || isPart(call, head);
+  if (call.skipsCache || !canBeHeld || !isAllowable(call, head, own)) return undefined;
   const isExplicit = statesLifetime(call, head, own);
 
   const now = Date.now();
@@ -85,6 +95,8 @@ export function freshnessOf(call: Call, head: Head, sentAt: number): Freshness |
   const mayServeStale = ['stale-while-revalidate', 'stale-if-error'].some((name) => own.has(name));
   const isOfUse =
     expires > now || hasValidator(head) || mayServeStale || (own.time('max-age') ?? 0) > 0;
+  // A part is never revalidated.
+  if (head.status === 206 && expires <= now) return undefined;
   return isOfUse ? { createdAt: now, age, expires } : undefined;
 }
 

@@ -166,7 +166,7 @@ export function keyOfRecord(record: RequestRecord, settings: Settings): string {
 }
 
 export const isKey = (text: unknown): text is string =>
-  typeof text === 'string' && /^[0-9a-f]{32}(-[0-9a-f]{32}){1,2}$/.test(text);
+  typeof text === 'string' && /^[0-9a-f]{32}(-[0-9a-f]{32}){1,2}(-\d+){0,3}$/.test(text);
 
-/** A variant's key has a third part. */
+/** A variant's key has a third part, and that of a 206 has its place too. */
 export const baseKey = (key: string): string => key.split('-', 2).join('-');

@@ -17,6 +17,7 @@ import { readUpTo } from '../../support/read-up-to.js';
 import { Arguments, Call, withoutFragment } from './call.js';
 import { entryOf, type Entry } from './entry.js';
 import type { Exchange } from './exchange.js';
+import { Parts } from './parts.js';
 import { unpack, type Found, type Repository } from './repository.js';
 import { baseKey, isKey, keyOfRecord, redactRecord, urlPrefix } from './request-record.js';
 import { decodedHead } from './responses.js';
@@ -153,11 +154,15 @@ export class StoredResponses implements HttpCache {
     const { entries, aliases } = this.#repository;
     const urls = Array.from(given.urls ?? [], (url) => withoutFragment(new Request(url).url));
     const keys = [...(given.keys ?? [])].filter(isKey);
+    const calls: Call[] = [];
     for (const request of given.requests ?? []) {
       const found = await this.#find(request);
       if (found) keys.push((found.alias ?? found.entry).key);
+      if (this.#exchange.settings.cacheControl && !isKey(request))
+        calls.push(await this.#callOf(request));
     }
     let count = await this.#sweep(given, urls);
+    for (const call of calls) count += await new Parts(this.#repository, call).delete();
     for (const url of urls) count += await this.#exchange.forget(url);
     for (const key of keys) {
       await aliases.records.delete(key);
@@ -268,6 +273,11 @@ export class StoredResponses implements HttpCache {
     const target = this.#repository;
     const moved = new Map<string, string>();
     for await (const entry of source.entries.all()) {
+      // The parts of two old keys might meet under one new key.
+      if (entry.part) {
+        if (source === target) await source.entries.records.delete(entry.key);
+        continue;
+      }
       const request = redactRecord(entry.request, settings);
       const key = keyOfRecord(request, settings);
       moved.set(baseKey(entry.key), key);

@@ -6,6 +6,7 @@ import { discard, Download } from './download.js';
 import type { Call } from './call.js';
 import { entryOf, type Entry, type Freshness, type Head } from './entry.js';
 import { unlessAborted, type Flight } from './flight.js';
+import { Parts } from './parts.js';
 import { coversFailure, freshnessOf, isWhole } from './policy.js';
 import type { Found, Repository } from './repository.js';
 import { decodedHead, describeResponse, hasBody, responseOf } from './responses.js';
@@ -112,7 +113,10 @@ export class Trip {
     const target = this.#targetOf(response);
     const isCovered =
       stale && coversFailure(call, stale.head, freshnessOfFound(stale), response.status);
-    const freshness = isCovered ? undefined : freshnessOf(target, response, this.#sentAt);
+    // Parts are found by listing keys, and have no aliases.
+    const isLostPart =
+      response.status === 206 && (response.redirected || !this.repository.entries.records.canList);
+    const freshness = isCovered || isLostPart ? undefined : freshnessOf(target, response, this.#sentAt);
     const length = Number(response.headers.get('content-length') ?? NaN);
     const withBody = hasBody(call.request.method, response.status) && response.body !== null;
     const asking = { request: target.record, asked: call.url };
@@ -195,7 +199,7 @@ export class Trip {
     const isKept =
       found && freshness && (await passesFilter(call, found, facts)) && !flight.isOutdated;
     const key = isKept
-      ? await this.#safely(() => this.#save(target, found.entry))
+      ? await this.#safely(() => this.#save(target, found))
       : await this.#forget(head);
     const stored = entry && key ? { ...entry, key } : undefined;
     const mayShare = entry && (freshness || !call.settings.cacheControl);
@@ -207,8 +211,10 @@ export class Trip {
     return stored;
   }
 
-  async #save(target: Call, entry: Entry): Promise<string> {
+  async #save(target: Call, found: Found): Promise<string> {
     const { call, repository, stale } = this;
+    const { entry } = found;
+    if (entry.status === 206) return new Parts(repository, call).save(found);
     const key = await repository.save(entry);
     if (target.key === call.key) {
       if (stale?.alias) await repository.aliases.records.delete(call.key);

@@ -73,11 +73,15 @@ export function partOf(
   }
   const range = request.method === 'GET' && rangeOf(request.headers, headers, body.length);
   if (!range) return undefined;
-  const part = body.subarray(range.start, range.end);
+  return rangeAnswer(headers, body.subarray(range.start, range.end), range.start, body.length);
+}
+
+/** The response with these bytes, which are from `start` in a body of `size`. It changes `headers`. */
+export function rangeAnswer(headers: Headers, part: Uint8Array, start: number, size: number): [Head, Uint8Array] {
   headers.set('content-length', String(part.length));
   headers.set(
     'content-range',
-    `bytes ${part.length ? `${range.start}-${range.end - 1}` : '*'}/${body.length}`,
+    `bytes ${part.length ? `${start}-${start + part.length - 1}` : '*'}/${size}`,
   );
   return [
     part.length
@@ -100,7 +104,7 @@ function isUnmodified(asked: Headers, stored: Headers): boolean {
 }
 
 /** One range of bytes. For several, or a changed resource, the whole response is the answer. */
-function rangeOf(
+export function rangeOf(
   asked: Headers,
   stored: Headers,
   size: number,
