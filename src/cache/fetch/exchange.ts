@@ -7,6 +7,7 @@ import { isTimeout, unlessAborted, type Flight, type Landed } from './flight.js'
 import { Flights } from './flights.js';
 import { Parts } from './parts.js';
 import { coversFailure, isStillAllowable, mustConfirm, verdictOn } from './policy.js';
+import { getAnsweredBy } from './posted.js';
 import { suits, unpack, type Found, type Repository } from './repository.js';
 import { urlPrefix } from './request-record.js';
 import { describeResponse, notCached } from './responses.js';
@@ -31,7 +32,8 @@ export class Exchange {
   ) {}
 
   async run(args: Arguments): Promise<CachedResponse> {
-    if (!this.#isAllowed(args) || args.streamsBody) return this.bypass(args);
+    if (!this.#allows(args.method)) return this.#runUncached(args);
+    if (args.streamsBody) return this.#passThrough(args, true);
     const call = await Call.read(args, this.settings);
     if (!(call instanceof Call)) {
       return this.#passThrough(
@@ -75,7 +77,7 @@ export class Exchange {
 
   /** Neither reads nor stores. What the request changes at the origin is still invalidated. */
   bypass(args: Arguments): Promise<CachedResponse> {
-    return this.#passThrough(args, this.#isAllowed(args));
+    return this.#passThrough(args, this.#allows(args.method));
   }
 
   /** Deletes all that is stored for a URL, and keeps what is on its way from being stored. */
@@ -101,8 +103,18 @@ export class Exchange {
     cancel();
   }
 
-  #isAllowed(args: Arguments): boolean {
-    return this.settings.allowableMethods.some((method) => method.toUpperCase() === args.method);
+  #allows(method: string): boolean {
+    return this.settings.allowableMethods.some((allowed) => allowed.toUpperCase() === method);
+  }
+
+  async #runUncached(args: Arguments): Promise<CachedResponse> {
+    const { settings, repository, flights } = this;
+    const sentAt = Date.now();
+    const response = await this.#passThrough(args, false);
+    const get = settings.cacheControl && this.#allows('GET') && getAnsweredBy(args, response, settings);
+    if (!get) return response;
+    const trip = new Trip(repository, get, flights.start(get, false), undefined, get.request.signal);
+    return trip.adopt(response, sentAt);
   }
 
   /** A store that fails has missed. */

@@ -103,6 +103,10 @@ export function redactRecord(record: RequestRecord, settings: Settings): Request
   };
 }
 
+/** Whether a body had a credential or an ignored value in it. */
+export const hidesAnything = (body: RequestRecord['body']): boolean =>
+  ['sha256-', REDACTED].some((mark) => body?.text.includes(mark));
+
 /** What the app is shown of a record. The parts of a multipart body are only hashes. */
 export function storedRequest({ method, url, headers, body }: RequestRecord): StoredRequest {
   const isForm = body?.as === 'form' && !body.type.startsWith('multipart/');

@@ -46,6 +46,12 @@ export class Trip {
     return unlessAborted(trip, this.signal);
   }
 
+  /** Stores a response that another request has brought. */
+  adopt(response: Response, sentAt: number): Promise<CachedResponse> {
+    this.#sentAt = sentAt;
+    return this.#receive(response);
+  }
+
   async #travel(): Promise<CachedResponse> {
     const { call, stale } = this;
     const isOwnQuestion = asksInPart(call.request);

@@ -500,3 +500,33 @@ describe('4.1: Accept-Language', () => {
     expect(site.requests[1].headers).not.toHaveProperty('if-modified-since');
   });
 });
+
+describe('RFC 9110, 9.3.3: the response to a POST', () => {
+  async function postThenGet({ status, headers, init, options, post } = {}) {
+    const site = await origin(() => ({ status, headers: control('max-age=9', { 'content-location': '/', ...headers }) }));
+    const fetch = cached({ cacheControl: true, ...options });
+    const send = () => fetch.text(site.url, { method: 'POST', body: 'news', ...init });
+    return [await (post ? post(fetch, send) : send()), await fetch.text(site.url), await send()].join();
+  }
+
+  test('answers a GET if it says that it is the resource, and never another POST', async () =>
+    expect(await postThenGet()).toBe('1,1,2'));
+
+  test.each([
+    { status: 201 },
+    { headers: { 'content-location': '/other' } },
+    { headers: control('public'), options: { expireAfter: 9000 } },
+    { headers: control('max-age=9, private') },
+    { headers: control('max-age=9, no-store') },
+    { headers: { 'set-cookie': 'user=ann' } },
+    { headers: { vary: 'x-user' }, init: { headers: { 'x-user': 'ann' } } },
+    { init: { headers: { authorization: 'ann' } } },
+    { init: { body: new URLSearchParams('user=ann&password=x') } },
+    { init: { body: '{"login":{"token":1}}' } },
+    { init: { body: new FormData() } },
+    { init: { method: 'PUT' } },
+    { init: { cache: 'no-store' } },
+    { options: { cacheControl: false } },
+    { post: (fetch, send) => fetch.withoutCache(send) },
+  ])('does not with %j', async (change) => expect(await postThenGet(change)).toBe('1,2,3'));
+});
