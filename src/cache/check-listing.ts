@@ -1,4 +1,11 @@
-import { ALL_ROWS, checkOptions, ofType, oneOf, wholeNumber, type OptionCheck } from '../library.js';
+import {
+  ALL_ROWS,
+  checkOptions,
+  ofType,
+  oneOf,
+  wholeNumber,
+  type OptionCheck,
+} from '../library.js';
 import type { ExpiredOption, SortedOptions } from './options.js';
 
 const expired = ofType('boolean');
@@ -8,7 +15,11 @@ export function readExpired(method: string, options: unknown, byDefault: boolean
 }
 
 /** `more` checks further options, which the caller reads itself. */
-export function readSorted(options: unknown, expiredByDefault: boolean, more?: Record<string, OptionCheck>): Required<SortedOptions> {
+export function readSorted(
+  options: unknown,
+  expiredByDefault: boolean,
+  more?: Record<string, OptionCheck>,
+): Required<SortedOptions> {
   const checks = {
     by: oneOf('expires', 'size', 'key'),
     reverse: ofType('boolean'),

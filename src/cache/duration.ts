@@ -55,7 +55,11 @@ export function checkDuration(value: unknown, name: string): asserts value is Du
     if (Object.keys(parts).length > 0) return;
   }
   throw new TypeError(
-    badOption(name, 'milliseconds, an object such as { minutes: 5 }, a Date or an HTTP date', value),
+    badOption(
+      name,
+      'milliseconds, an object such as { minutes: 5 }, a Date or an HTTP date',
+      value,
+    ),
   );
 }
 

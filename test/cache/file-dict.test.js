@@ -263,7 +263,11 @@ test.runIf(process.platform === 'linux')('cachePath and tempPath give the usual 
 test('popItem takes the last key, and leaves a file that it cannot read', () => {
   const dict = new FileDict({ directory: tempFolder() });
   dict.set('b', 2).set('c', undefined).set('a', 1);
-  expect([dict.popItem(), dict.popItem(), [...dict]]).toEqual([['c', undefined], ['b', 2], [['a', 1]]]);
+  expect([dict.popItem(), dict.popItem(), [...dict]]).toEqual([
+    ['c', undefined],
+    ['b', 2],
+    [['a', 1]],
+  ]);
   fs.writeFileSync(dict.paths()[0], '{');
   expect(() => dict.popItem()).toThrow(CodecError);
   expect(dict.delete('a')).toBe(true);

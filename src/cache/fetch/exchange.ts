@@ -57,7 +57,9 @@ export class Exchange {
     const verdict = found && verdictOn(call, found.head, freshnessOfFound(found));
     if (verdict === 'meanwhile' && !args.onlyIfCached) this.#renewInBackground(call, found!);
     if (found && verdict !== 'validate') return answer(call, found);
-    const part = request.headers.has('range') && (await unlessAborted(this.#findPart(call, found), request.signal));
+    const part =
+      request.headers.has('range') &&
+      (await unlessAborted(this.#findPart(call, found), request.signal));
     if (part) return answer(call, part);
 
     const covers = (status?: number) =>
@@ -111,9 +113,16 @@ export class Exchange {
     const { settings, repository, flights } = this;
     const sentAt = Date.now();
     const response = await this.#passThrough(args, false);
-    const get = settings.cacheControl && this.#allows('GET') && getAnsweredBy(args, response, settings);
+    const get =
+      settings.cacheControl && this.#allows('GET') && getAnsweredBy(args, response, settings);
     if (!get) return response;
-    const trip = new Trip(repository, get, flights.start(get, false), undefined, get.request.signal);
+    const trip = new Trip(
+      repository,
+      get,
+      flights.start(get, false),
+      undefined,
+      get.request.signal,
+    );
     return trip.adopt(response, sentAt);
   }
 
@@ -147,7 +156,8 @@ export class Exchange {
     const { request } = call;
     const sharesAnswer = !asksInPart(request);
     // A caller who wants to hear from the origin must not get what it said before the call.
-    const wantsNews = call.forcesRefresh || call.needsValidation || (stale && mustConfirm(call, stale.head));
+    const wantsNews =
+      call.forcesRefresh || call.needsValidation || (stale && mustConfirm(call, stale.head));
     const theirs =
       sharesAnswer && !wantsNews ? (this.flights.joinable(call) ?? earlier) : undefined;
     if (theirs) {

@@ -8,7 +8,13 @@ import {
 } from '../../library.js';
 import { toBytes } from '../../support/digest.js';
 import type { MapLike } from './api.js';
-import { REDIRECTS_SHARE, type Records, type RecordStore, type Stored, type StoreOptions } from './records.js';
+import {
+  REDIRECTS_SHARE,
+  type Records,
+  type RecordStore,
+  type Stored,
+  type StoreOptions,
+} from './records.js';
 
 /** On a Map-like that is to be given objects, which it makes readable, instead of their JSON. */
 export const KEEPS_OBJECTS = Symbol.for('sqlite-collections.keepsObjects');
@@ -25,7 +31,10 @@ export function isMapLike(value: unknown): value is MapLike {
   );
 }
 
-export function mapStore(map: Listable, { namespace, maxBytes = Infinity }: StoreOptions): RecordStore {
+export function mapStore(
+  map: Listable,
+  { namespace, maxBytes = Infinity }: StoreOptions,
+): RecordStore {
   // No prefix may be the start of another.
   const mark = namespace ? `.${namespace}.` : '-';
   const responses = new MapRecords(map, `response${mark}`, maxBytes);

@@ -53,6 +53,9 @@ export function editJson(text: string, edit: Edit): string {
 
 /** The JSON of `editJson`, with the numbers that it kept as strings as numbers again. */
 export const withExactNumbers = (json: string): string =>
-  json.replace(/"(?:[^"\\]|\\.)*"/g, (text) => /^"\\u0000(-?\d[\d.eE+-]*)"$/.exec(text)?.[1] ?? text);
+  json.replace(
+    /"(?:[^"\\]|\\.)*"/g,
+    (text) => /^"\\u0000(-?\d[\d.eE+-]*)"$/.exec(text)?.[1] ?? text,
+  );
 
 const compare = (a: string, b: string) => (a < b ? -1 : a > b ? 1 : 0);

@@ -85,7 +85,12 @@ export class Parts {
   }
 
   /** These bytes, under the headers of their parts, of which the newest prevail. */
-  async #join(spans: Span[], start: number, end: number, isUsable: Test): Promise<Found | undefined> {
+  async #join(
+    spans: Span[],
+    start: number,
+    end: number,
+    isUsable: Test,
+  ): Promise<Found | undefined> {
     const length = end - start;
     if (length <= 0 || length > this.call.settings.maxBodyBytes || !cover(spans, start, end))
       return undefined;

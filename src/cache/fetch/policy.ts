@@ -138,7 +138,10 @@ const TRUSTED = /^(https:|http:\/\/(localhost|127(\.\d+){3}|\[::1\])[:/])/;
 
 /** RFC 8246. The promise is for the lifetime that the origin gave. */
 const outlastsReload = (call: Call, head: Head, own: Directives) =>
-  own.has('immutable') && statesLifetime(call, head, own) && !call.insists && TRUSTED.test(call.url);
+  own.has('immutable') &&
+  statesLifetime(call, head, own) &&
+  !call.insists &&
+  TRUSTED.test(call.url);
 
 /** `meanwhile` is to use it now and renew it in the background. */
 export function verdictOn(
@@ -150,7 +153,8 @@ export function verdictOn(
   const [asked, own, now] = [call.args.directives, directivesOf(call, head), Date.now()];
   const staleFor = now - freshness.expires;
   if (mustValidate(own) || mustConfirm(call, head)) return 'validate';
-  if (call.needsValidation) return staleFor < 0 && outlastsReload(call, head, own) ? 'use' : 'validate';
+  if (call.needsValidation)
+    return staleFor < 0 && outlastsReload(call, head, own) ? 'use' : 'validate';
   // 5.2.1
   if (ageOf(freshness, now) > (asked.time('max-age') ?? Infinity)) return 'validate';
   if (-staleFor < (asked.time('min-fresh') ?? -Infinity)) return 'validate';

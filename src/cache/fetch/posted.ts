@@ -8,7 +8,11 @@ import type { Settings } from './settings.js';
  * The GET that the response to a POST answers too, if any. The body of the POST is not in that key,
  * so there must be no sign that the response is for one user.
  */
-export function getAnsweredBy(args: Arguments, response: Response, settings: Settings): Call | undefined {
+export function getAnsweredBy(
+  args: Arguments,
+  response: Response,
+  settings: Settings,
+): Call | undefined {
   const { status, redirected, headers } = response;
   const location = headers.get('content-location');
   if (args.method !== 'POST' || status !== 200 || redirected || location === null) return undefined;

@@ -27,7 +27,8 @@ export async function followRedirects(
   while (history.length <= MAX_REDIRECTS) {
     const response = await exchange.run(args);
     fromCache &&= response.fromCache;
-    if (!isRedirect(response)) return history.length === 0 ? response : redirected(response, fromCache, history);
+    if (!isRedirect(response))
+      return history.length === 0 ? response : redirected(response, fromCache, history);
     discard(response);
     const from = new URL(args.url);
     history.push({ url: from.href, status: response.status });
@@ -46,7 +47,11 @@ export async function followRedirects(
   throw failure('redirect count exceeded');
 }
 
-function redirected(response: CachedResponse, fromCache: boolean, history: Redirect[]): CachedResponse {
+function redirected(
+  response: CachedResponse,
+  fromCache: boolean,
+  history: Redirect[],
+): CachedResponse {
   const clone = response.clone.bind(response);
   return Object.defineProperties(response, {
     redirected: { value: true, configurable: true },

@@ -144,7 +144,8 @@ export class Repository {
     const names = first.vary!.names.filter((name) => /^[\w!#$%&'+.^`|~-]+$/.test(name));
     const own = await this.entries.get(`${key}-${varyHash(names, request.headers)}`, use);
     if (own) return unpack(own, secrets);
-    const near = settings.cacheControl && suitsLanguages(first, request.headers) && unpack(first, secrets);
+    const near =
+      settings.cacheControl && suitsLanguages(first, request.headers) && unpack(first, secrets);
     // It is never revalidated, since a 304 by date would not say that the language is right.
     return near && verdictOn(call, near.head, first) === 'use' ? near : undefined;
   }

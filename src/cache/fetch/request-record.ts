@@ -3,7 +3,13 @@ import { describe } from '../../library.js';
 import { digest } from '../../support/digest.js';
 import type { StoredRequest } from './api.js';
 import { editForm, editJson, editQuery, withExactNumbers, type Edit } from './parameters.js';
-import { isSecretHeader, isSecretParameter, REDACTED, withoutMasks, type Secrets } from './secrets.js';
+import {
+  isSecretHeader,
+  isSecretParameter,
+  REDACTED,
+  withoutMasks,
+  type Secrets,
+} from './secrets.js';
 import type { Settings } from './settings.js';
 
 /** A request with its credentials hashed and its ignored parameters redacted. */

@@ -48,7 +48,12 @@ export function describeResponse(response: Response, facts: Facts): CachedRespon
   for (const [name, value] of Object.entries(values)) {
     // A program may have kept a history of its own on a response.
     const writable = name === 'history';
-    Object.defineProperty(response, name, { value, writable, enumerable: true, configurable: true });
+    Object.defineProperty(response, name, {
+      value,
+      writable,
+      enumerable: true,
+      configurable: true,
+    });
   }
   return Object.defineProperties(response, {
     isExpired: {
@@ -59,7 +64,8 @@ export function describeResponse(response: Response, facts: Facts): CachedRespon
     // Made on demand, since few callers want it. Some clients put their own here.
     request: {
       get: () => (request ? storedRequest(request) : null),
-      set: (value: unknown) => Object.defineProperty(response, 'request', { value, writable: true }),
+      set: (value: unknown) =>
+        Object.defineProperty(response, 'request', { value, writable: true }),
       configurable: true,
     },
     clone: { value: () => describeResponse(clone(), facts), configurable: true, writable: true },

@@ -15,7 +15,10 @@ export function readListing(method: string, options: unknown): ListingOptions {
   return checkOptions(`${method}()`, options, { expired: ofType('boolean'), olderThan: anAge });
 }
 
-export function selector({ expired = true, olderThan }: ListingOptions): (entry: Freshness) => boolean {
+export function selector({
+  expired = true,
+  olderThan,
+}: ListingOptions): (entry: Freshness) => boolean {
   const now = Date.now();
   const cutOff = olderThan === undefined ? Infinity : startOf(olderThan, now);
   return ({ createdAt, expires }) => createdAt < cutOff && (expired || expires > now);

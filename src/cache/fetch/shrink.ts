@@ -17,14 +17,19 @@ export function shrinkIfMostlyFree(db: Database): void {
   if (driver.isBorrowed) return;
   try {
     const [pageSize, pages, freePages] = handle.read(() =>
-      ['page_size', 'page_count', 'freelist_count'].map((name) => Number(driver.value(`PRAGMA ${name}`))),
+      ['page_size', 'page_count', 'freelist_count'].map((name) =>
+        Number(driver.value(`PRAGMA ${name}`)),
+      ),
     );
     const [freed, copied] = [freePages * pageSize, (pages - freePages) * pageSize];
     if (freed < Math.max(copied, LEAST_FREED) || copied > MOST_COPIED) return;
     const collections = new Set(db.collections().map(({ name }) => name));
-    const tables = handle.read(() => driver.rows("SELECT name FROM sqlite_master WHERE type = 'table'"));
+    const tables = handle.read(() =>
+      driver.rows("SELECT name FROM sqlite_master WHERE type = 'table'"),
+    );
     // A vacuum may renumber the rows of a table that someone else made.
-    const isSafe = (name: string) => collections.has(name) || isBookkeeping(name) || name.startsWith('sqlite_');
+    const isSafe = (name: string) =>
+      collections.has(name) || isBookkeeping(name) || name.startsWith('sqlite_');
     if (tables.every(([name]) => isSafe(name as string))) db.vacuum();
   } catch (error) {
     // The delete stands, and later responses use its pages.

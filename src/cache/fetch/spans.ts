@@ -26,7 +26,9 @@ function strongValidator(headers: Headers): string | undefined {
 }
 
 export function spanOf({ key, vary }: Entry, { headers }: Head, length: number): Span {
-  const range = /^bytes (\d{1,15})-(\d{1,15})\/(\d{1,15})$/i.exec(headers.get('content-range') ?? '');
+  const range = /^bytes (\d{1,15})-(\d{1,15})\/(\d{1,15})$/i.exec(
+    headers.get('content-range') ?? '',
+  );
   const [first, last, total] = range?.slice(1).map(Number) ?? [];
   const isPlaced = last - first + 1 === length && last < total;
   const [start, end, size] = isPlaced ? [first, last + 1, total] : [0, 0, 0];

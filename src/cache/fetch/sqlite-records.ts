@@ -7,8 +7,13 @@ import { REDIRECTS_SHARE, type Records, type RecordStore, type StoreOptions } fr
 import { shrinkIfMostlyFree } from './shrink.js';
 
 /** Two caches in a database. With no `source`, they are volatile. */
-export function sqliteStore(source: unknown, { namespace, maxBytes = Infinity }: StoreOptions): RecordStore {
-  const names = ['http_responses', 'http_redirects'].map((name) => namespace ? `${name}_${namespace}` : name);
+export function sqliteStore(
+  source: unknown,
+  { namespace, maxBytes = Infinity }: StoreOptions,
+): RecordStore {
+  const names = ['http_responses', 'http_redirects'].map((name) =>
+    namespace ? `${name}_${namespace}` : name,
+  );
   const database = new CacheDatabase(source, names);
 
   function table(tableName: string, share: number) {
@@ -26,10 +31,7 @@ export function sqliteStore(source: unknown, { namespace, maxBytes = Infinity }:
     };
   }
 
-  const [responses, redirects] = [
-    table(names[0], 1),
-    table(names[1], REDIRECTS_SHARE),
-  ];
+  const [responses, redirects] = [table(names[0], 1), table(names[1], REDIRECTS_SHARE)];
   const shrink = async () => {
     if (source !== undefined) shrinkIfMostlyFree(await database.open(true));
   };

@@ -9,10 +9,23 @@ import {
   type OptionCheck,
 } from '../../library.js';
 import { readSorted } from '../check-listing.js';
-import { checkDuration, DO_NOT_CACHE, endOf, NEVER_EXPIRE, startOf, type Duration } from '../duration.js';
+import {
+  checkDuration,
+  DO_NOT_CACHE,
+  endOf,
+  NEVER_EXPIRE,
+  startOf,
+  type Duration,
+} from '../duration.js';
 import type { SortedOptions } from '../options.js';
 import { wholeAnswer } from './answers.js';
-import type { CachedResponse, DeleteOptions, FetchInput, HttpCache, ListingOptions } from './api.js';
+import type {
+  CachedResponse,
+  DeleteOptions,
+  FetchInput,
+  HttpCache,
+  ListingOptions,
+} from './api.js';
 import { readUpTo } from '../../support/read-up-to.js';
 import { Arguments, Call, withoutFragment } from './call.js';
 import { entryOf, type Entry } from './entry.js';
@@ -124,8 +137,7 @@ export class StoredResponses implements HttpCache {
     // No index has the time of fetching.
     const indexes = options.olderThan === undefined ? entries.records.indexes : undefined;
     const responses: CachedResponse[] = [];
-    for (const key of await (indexes?.sortedKeys(options) ??
-      this.#sortKeys(options))) {
+    for (const key of await (indexes?.sortedKeys(options) ?? this.#sortKeys(options))) {
       const found = unpackAlone(await entries.get(key));
       if (found) responses.push(wholeAnswer(found));
     }
@@ -222,8 +234,7 @@ export class StoredResponses implements HttpCache {
 
   async *#entries(options: ListingOptions): AsyncGenerator<Entry> {
     const isListed = selector(options);
-    for await (const entry of this.#repository.entries.all())
-      if (isListed(entry)) yield entry;
+    for await (const entry of this.#repository.entries.all()) if (isListed(entry)) yield entry;
   }
 
   async #sortKeys({ by, reverse, limit, ...listing }: Sorting): Promise<string[]> {

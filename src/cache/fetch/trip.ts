@@ -122,7 +122,8 @@ export class Trip {
     // Parts are found by listing keys, and have no aliases.
     const isLostPart =
       response.status === 206 && (response.redirected || !this.repository.entries.records.canList);
-    const freshness = isCovered || isLostPart ? undefined : freshnessOf(target, response, this.#sentAt);
+    const freshness =
+      isCovered || isLostPart ? undefined : freshnessOf(target, response, this.#sentAt);
     const length = Number(response.headers.get('content-length') ?? NaN);
     const withBody = hasBody(call.request.method, response.status) && response.body !== null;
     const asking = { request: target.record, asked: call.url };
@@ -201,7 +202,12 @@ export class Trip {
     );
     const isRedirected = target !== call;
     const found = entry && { entry, head, body, url: target.url };
-    const facts = { fromCache: revalidated, revalidated, redirected: isRedirected, asked: call.url };
+    const facts = {
+      fromCache: revalidated,
+      revalidated,
+      redirected: isRedirected,
+      asked: call.url,
+    };
     const isKept =
       found && freshness && (await passesFilter(call, found, facts)) && !flight.isOutdated;
     const key = isKept

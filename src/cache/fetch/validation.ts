@@ -77,7 +77,12 @@ export function partOf(
 }
 
 /** The response with these bytes, which are from `start` in a body of `size`. It changes `headers`. */
-export function rangeAnswer(headers: Headers, part: Uint8Array, start: number, size: number): [Head, Uint8Array] {
+export function rangeAnswer(
+  headers: Headers,
+  part: Uint8Array,
+  start: number,
+  size: number,
+): [Head, Uint8Array] {
   headers.set('content-length', String(part.length));
   headers.set(
     'content-range',

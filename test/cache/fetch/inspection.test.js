@@ -37,7 +37,11 @@ describe.each([
       wait(60);
     }
     const paths = (responses) => responses.map((each) => each.url.at(-1)).join('');
-    for (const olderThan of [{ seconds: 90 }, new Date(Date.now() - 9e4), new Date(Date.now() - 9e4).toUTCString()]) {
+    for (const olderThan of [
+      { seconds: 90 },
+      new Date(Date.now() - 9e4),
+      new Date(Date.now() - 9e4).toUTCString(),
+    ]) {
       expect([
         await cache.urls({ olderThan }),
         await cache.count({ olderThan }),
@@ -52,11 +56,23 @@ describe.each([
 
   test('a response has the request that fetched it, without its secrets', async () => {
     const { url } = await origin();
-    const fetch = cached({ store: newStore(), allowableMethods: ['POST'], ignoredParameters: ['t'] });
+    const fetch = cached({
+      store: newStore(),
+      allowableMethods: ['POST'],
+      ignoredParameters: ['t'],
+    });
     const post = (body, by) =>
-      fetch(`${url}?q=1&t=2`, { method: 'POST', body, headers: { by, authorization: 'open sesame' } });
+      fetch(`${url}?q=1&t=2`, {
+        method: 'POST',
+        body,
+        headers: { by, authorization: 'open sesame' },
+      });
     const json = '{"b":12345678901234567890,"a":"x"}';
-    const responses = [await post(json, 'ann'), await post(json, 'bob'), ...(await fetch.cache.filter())];
+    const responses = [
+      await post(json, 'ann'),
+      await post(json, 'bob'),
+      ...(await fetch.cache.filter()),
+    ];
     expect(responses).toHaveLength(3);
     for (const { request } of [...responses, responses[1].clone()]) {
       expect({ ...request, headers: Object.fromEntries(request.headers) }).toMatchObject({
@@ -66,7 +82,11 @@ describe.each([
         headers: { by: 'ann', authorization: expect.stringMatching(/^sha256-/) },
       });
     }
-    const others = [await post(new URLSearchParams('a=1')), await post('text'), await post(new FormData())];
+    const others = [
+      await post(new URLSearchParams('a=1')),
+      await post('text'),
+      await post(new FormData()),
+    ];
     expect(others.map(({ request }) => request.body)).toEqual(['a=1', null, null]);
     expect((await fetch(url)).request).toBe(null);
   });
@@ -74,7 +94,10 @@ describe.each([
 
 test('a program may still put its own request and history on a response', async () => {
   const response = await cached()((await origin()).url);
-  expect(Object.assign(response, { request: 1, history: 2 })).toMatchObject({ request: 1, history: 2 });
+  expect(Object.assign(response, { request: 1, history: 2 })).toMatchObject({
+    request: 1,
+    history: 2,
+  });
 });
 
 test.each([
@@ -90,9 +113,15 @@ test.each([
   const history = Object.entries(steps).map(([path, status]) => ({ url: url + path, status }));
   for (const fromCache of [false, true]) {
     const response = await fetch(`${url}a`);
-    expect([response.fromCache, response.history, response.clone().history, response.request.url])
-      .toEqual([fromCache, history, history, `${url}c`]);
+    expect([
+      response.fromCache,
+      response.history,
+      response.clone().history,
+      response.request.url,
+    ]).toEqual([fromCache, history, history, `${url}c`]);
   }
   expect((await fetch(`${url}c`)).history).toEqual([]);
-  expect((await fetch.withoutCache(() => fetch(`${url}a`))).history).toEqual([{ url: `${url}a`, status: null }]);
+  expect((await fetch.withoutCache(() => fetch(`${url}a`))).history).toEqual([
+    { url: `${url}a`, status: null },
+  ]);
 });

@@ -15,7 +15,9 @@ async function served(options, headers = { etag: '"1"' }, body = 'abcdefghij') {
     const all = { 'cache-control': 'max-age=60', date: new Date().toUTCString(), ...file.headers };
     const [, first, last] = /^bytes=(\d*)-(\d*)$/.exec(request.headers.range) ?? [];
     if (first === undefined) return { headers: all, body: file.body };
-    const [start, end] = first ? [+first, Math.min(size, last ? +last + 1 : size)] : [size - last, size];
+    const [start, end] = first
+      ? [+first, Math.min(size, last ? +last + 1 : size)]
+      : [size - last, size];
     return {
       status: 206,
       headers: { 'content-range': `bytes ${start}-${end - 1}/${size}`, ...all },
@@ -49,34 +51,53 @@ describe.each([
       'ghij +hi +ij +j +ghij cde defgh +cdefghij',
     );
     const { status, headers } = await get('4-6');
-    expect([status, headers.get('content-range'), headers.get('content-length')]).toEqual([206, 'bytes 4-6/10', '3']);
+    expect([status, headers.get('content-range'), headers.get('content-length')]).toEqual([
+      206,
+      'bytes 4-6/10',
+      '3',
+    ]);
     expect(await askAll('')).toBe('abcdefghij');
   });
 
   test('parts that leave no gap become the whole response', async () => {
-    const { file, fetch, get, askAll } = await served({ store: newStore() }, { etag: '"1"', old: 'a' });
+    const { file, fetch, get, askAll } = await served(
+      { store: newStore() },
+      { etag: '"1"', old: 'a' },
+    );
     const wait = stopClock();
     await askAll('5-', '0-1');
     wait(1);
     file.headers = { etag: '"1"', new: 'b' };
     await askAll('2-6');
     const whole = await get();
-    expect([whole.fromCache, whole.status, await whole.text(), await fetch.cache.count()]).toEqual([true, 200, 'abcdefghij', 1]);
+    expect([whole.fromCache, whole.status, await whole.text(), await fetch.cache.count()]).toEqual([
+      true,
+      200,
+      'abcdefghij',
+      1,
+    ]);
     const names = ['old', 'new', 'content-range', 'content-length'];
     expect(names.map((name) => whole.headers.get(name))).toEqual(['a', 'b', null, '10']);
   });
 
-  test.runIf(hasReleased)('the first release never serves a part', { timeout: 60_000 }, async () => {
-    const store = newStore();
-    const { site, fetch, ask } = await served({ store });
-    await ask('0-4');
-    await fetch.cache.close();
-    const { createCachedFetch } = createRequire(import.meta.url)(released('node/cache.cjs'));
-    const old = createCachedFetch({ store });
-    await old.cache.recreateKeys();
-    expect([await old.cache.filter(), await (await old(site.url)).text()]).toEqual([[], 'abcdefghij']);
-    await old.cache.close();
-  });
+  test.runIf(hasReleased)(
+    'the first release never serves a part',
+    { timeout: 60_000 },
+    async () => {
+      const store = newStore();
+      const { site, fetch, ask } = await served({ store });
+      await ask('0-4');
+      await fetch.cache.close();
+      const { createCachedFetch } = createRequire(import.meta.url)(released('node/cache.cjs'));
+      const old = createCachedFetch({ store });
+      await old.cache.recreateKeys();
+      expect([await old.cache.filter(), await (await old(site.url)).text()]).toEqual([
+        [],
+        'abcdefghij',
+      ]);
+      await old.cache.close();
+    },
+  );
 });
 
 test('every range of binary data comes back right, whatever was asked before', async () => {
@@ -85,7 +106,9 @@ test('every range of binary data comes back right, whatever was asked before', a
   for (const i of range(150)) {
     const [start, length] = [(i * 97) % bytes.length, 1 + ((i * 13) % 23)];
     const response = await get(`${start}-${start + length - 1}`);
-    expect(Buffer.from(await response.arrayBuffer())).toEqual(bytes.subarray(start, start + length));
+    expect(Buffer.from(await response.arrayBuffer())).toEqual(
+      bytes.subarray(start, start + length),
+    );
   }
   expect(site.requests.length).toBeLessThan(100);
 });
@@ -114,7 +137,11 @@ test.each(['authorization', 'x-user'])('parts are kept apart by %s', async (name
   const { ask } = await served({}, { etag: '"1"', vary: 'x-user' });
   const [ann, bob] = [{ [name]: 'ann' }, { [name]: 'bob' }];
   await ask('0-4', ann);
-  expect([await ask('5-9', bob), await ask('6-7', ann), await ask('', bob)]).toEqual(['fghij', 'gh', 'abcdefghij']);
+  expect([await ask('5-9', bob), await ask('6-7', ann), await ask('', bob)]).toEqual([
+    'fghij',
+    'gh',
+    'abcdefghij',
+  ]);
 });
 
 test.each(['bytes 1-5/10', 'bytes 2-5/*', 'bytes 2-5/5', 'items 2-5/10'])(
@@ -159,7 +186,10 @@ test('a newer whole response outdates the parts, even once it is stale', async (
   const { file, askAll } = await served();
   await askAll('0-4');
   wait(1);
-  Object.assign(file, { body: Buffer.from('ABCDEFGHIJ'), headers: { 'cache-control': 'max-age=1' } });
+  Object.assign(file, {
+    body: Buffer.from('ABCDEFGHIJ'),
+    headers: { 'cache-control': 'max-age=1' },
+  });
   await askAll('');
   wait(2);
   expect(await askAll('0-1')).toBe('AB');
@@ -168,7 +198,11 @@ test('a newer whole response outdates the parts, even once it is stale', async (
 test.each([
   ['a PUT', (fetch, url) => fetch.text(url, { method: 'PUT' })],
   ['its URL', ({ cache }, url) => cache.delete({ urls: [url] })],
-  ['its request', ({ cache }, url) => cache.delete({ requests: [new Request(url, { headers: { range: 'bytes=0-1' } })] })],
+  [
+    'its request',
+    ({ cache }, url) =>
+      cache.delete({ requests: [new Request(url, { headers: { range: 'bytes=0-1' } })] }),
+  ],
   ['its key', async ({ cache }) => cache.delete({ keys: [(await cache.filter())[0].cacheKey] })],
   ['new keys', ({ cache }) => cache.recreateKeys()],
 ])('a part is deleted by %s', async (_, remove) => {

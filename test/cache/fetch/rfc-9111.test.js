@@ -449,7 +449,10 @@ describe('RFC 8246: immutable', () => {
     [false, 'http://site.test/'],
     [false, 'http://localhost.site.test/'],
   ])('trust is %s for %s', async (isHit, url) => {
-    const fetch = cached({ cacheControl: true, fetch: async () => new Response('', { headers: IMMUTABLE }) });
+    const fetch = cached({
+      cacheControl: true,
+      fetch: async () => new Response('', { headers: IMMUTABLE }),
+    });
     await fetch.text(url);
     expect((await fetch(url, { cache: 'no-cache' })).fromCache).toBe(isHit);
   });
@@ -463,8 +466,12 @@ describe('4.1: Accept-Language', () => {
       'last-modified': date(-99),
       ...(language && { 'content-language': language }),
     });
-    const [site, fetch] = [await origin(() => ({ headers })), cached({ cacheControl: true, ...options })];
-    const ask = (now, more) => fetch.text(site.url, { headers: { 'accept-language': now, ...more } });
+    const [site, fetch] = [
+      await origin(() => ({ headers })),
+      cached({ cacheControl: true, ...options }),
+    ];
+    const ask = (now, more) =>
+      fetch.text(site.url, { headers: { 'accept-language': now, ...more } });
     await ask(before);
     return { site, ask, wait };
   }
@@ -503,10 +510,17 @@ describe('4.1: Accept-Language', () => {
 
 describe('RFC 9110, 9.3.3: the response to a POST', () => {
   async function postThenGet({ status, headers, init, options, post } = {}) {
-    const site = await origin(() => ({ status, headers: control('max-age=9', { 'content-location': '/', ...headers }) }));
+    const site = await origin(() => ({
+      status,
+      headers: control('max-age=9', { 'content-location': '/', ...headers }),
+    }));
     const fetch = cached({ cacheControl: true, ...options });
     const send = () => fetch.text(site.url, { method: 'POST', body: 'news', ...init });
-    return [await (post ? post(fetch, send) : send()), await fetch.text(site.url), await send()].join();
+    return [
+      await (post ? post(fetch, send) : send()),
+      await fetch.text(site.url),
+      await send(),
+    ].join();
   }
 
   test('answers a GET if it says that it is the resource, and never another POST', async () =>

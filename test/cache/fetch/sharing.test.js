@@ -61,7 +61,10 @@ describe('the file', () => {
     return { fetch, cache: fetch.cache, urls };
   }
   const onDisk = (file) =>
-    [file, `${file}-wal`].reduce((sum, path) => sum + (fs.statSync(path, { throwIfNoEntry: false })?.size ?? 0), 0);
+    [file, `${file}-wal`].reduce(
+      (sum, path) => sum + (fs.statSync(path, { throwIfNoEntry: false })?.size ?? 0),
+      0,
+    );
 
   test('shrinks after a large delete and after clear(), and keeps the rest', async () => {
     const store = tempFile();
