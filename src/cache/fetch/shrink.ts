@@ -30,10 +30,25 @@ export function shrinkIfMostlyFree(db: Database): void {
     // A vacuum may renumber the rows of a table that someone else made.
     const isSafe = (name: string) =>
       collections.has(name) || isBookkeeping(name) || name.startsWith('sqlite_');
-    if (tables.every(([name]) => isSafe(name as string))) db.vacuum();
+    if (tables.every(([name]) => isSafe(name as string))) vacuum(db);
   } catch (error) {
     // The delete stands, and later responses use its pages.
     const isLocked = error instanceof StorageError && error.code === 'LOCKED';
     if (!isLocked && !isUnwritable(error)) throw error;
+  }
+}
+
+/** A copy that fails for want of room would otherwise leave the WAL holding what there was. */
+function vacuum(db: Database): void {
+  try {
+    db.vacuum();
+  } catch (error) {
+    const handle = databaseLink.handleOf(db);
+    if (error instanceof StorageError && error.code === 'FULL')
+      handle.read(
+        () => handle.connection.driver.run('PRAGMA wal_checkpoint(TRUNCATE)'),
+        'maintain',
+      );
+    throw error;
   }
 }
