@@ -45,6 +45,12 @@ export interface CachedFetchSettings {
   staleIfError: boolean | Duration;
   /** Gives a stale response at once and renews it in the background: always, or for a time from its expiry. */
   staleWhileRevalidate: boolean | Duration;
+  /** Never uses the network, unless a request says `onlyIfCached: false`. A miss is a 504. */
+  onlyIfCached: boolean;
+  /** Has the origin confirm each stored response that has a validator, however fresh it is. */
+  alwaysRevalidate: boolean;
+  /** Requests neither read the cache nor add to it. What is stored stays. */
+  disabled: boolean;
   /** Larger bodies pass through unstored. The default is 32 MiB. */
   maxBodyBytes: number;
   /** Hears of failures of the store, of `filter` and of background requests. The default is `console.warn`. */
@@ -55,6 +61,8 @@ export interface CachedFetchSettings {
 export interface CachedFetchOptions extends Partial<CachedFetchSettings>, Partial<SigningOptions> {
   /** What `connection` takes, a `FileDict`, or any Map-like. The default is gone at exit. */
   store?: ConnectionSource | MapLike;
+  /** Keeps this cache apart from others in the same store: up to 64 of `a-z`, `0-9`, `_` and `-`. */
+  namespace?: string;
   /** Turns an entry, a plain JSON object, into what is stored, as for compressing it. */
   serializer?: Serializer<object>;
   deserializer?: Deserializer<unknown>;
@@ -74,6 +82,22 @@ export interface CachedRequestInit extends RequestInit {
   onlyIfCached?: boolean;
 }
 
+/** The request that a response was fetched for. Credentials show as hashes, and ignored values as `REDACTED`. */
+export interface StoredRequest {
+  readonly method: string;
+  readonly url: string;
+  readonly headers: Headers;
+  /** A form, or JSON with its keys sorted. Any other body is not kept, and is `null`. */
+  readonly body: string | null;
+}
+
+/** A URL that redirected. */
+export interface Redirect {
+  readonly url: string;
+  /** `null` where the underlying `fetch` followed it, which shows neither this nor further steps. */
+  readonly status: number | null;
+}
+
 /** A real `Response`, with what the cache knows of it. */
 export interface CachedResponse extends Response {
   readonly fromCache: boolean;
@@ -86,7 +110,17 @@ export interface CachedResponse extends Response {
   readonly isExpired: boolean;
   /** `null` for a request that skips the cache. */
   readonly cacheKey: string | null;
+  /** The request that it was fetched for, after any redirects, or `null` if that skipped the cache. */
+  readonly request: StoredRequest | null;
+  /** The redirects that led this call to it, in order. */
+  readonly history: readonly Redirect[];
   clone(): CachedResponse;
+}
+
+/** Which stored responses to list: those that meet all that is given. */
+export interface ListingOptions extends ExpiredOption {
+  /** Only those that were fetched or last confirmed longer ago than this, or before this date. */
+  olderThan?: Duration;
 }
 
 /** What to delete: whatever any one of these names. */
@@ -118,15 +152,17 @@ export interface HttpCache {
   /** The key of a request. Any body must be a string, `URLSearchParams` or bytes, given in `init`. */
   createKey(request: FetchInput, init?: RequestInit): string;
   /** The distinct URLs, sorted, with their secrets redacted. */
-  urls(options?: ExpiredOption): Promise<string[]>;
+  urls(options?: ListingOptions): Promise<string[]>;
   /** The responses that `predicate` accepts, or all. */
   filter(
     predicate?: (response: CachedResponse) => boolean | Promise<boolean>,
-    options?: ExpiredOption,
+    options?: ListingOptions,
   ): Promise<CachedResponse[]>;
-  sorted(options?: SortedOptions): Promise<CachedResponse[]>;
-  count(options?: ExpiredOption): Promise<number>;
-  /** Returns how many responses were deleted. */
+  sorted(options?: SortedOptions & ListingOptions): Promise<CachedResponse[]>;
+  count(options?: ListingOptions): Promise<number>;
+  /** The bytes of the stored responses and redirects, as `maxBytes` counts them. */
+  byteSize(): Promise<number>;
+  /** Returns how many responses were deleted. A file that is left mostly empty shrinks. */
   delete(what: DeleteOptions): Promise<number>;
   /** Gives every response this time from now. */
   resetExpiration(expireAfter: Duration): Promise<void>;
@@ -134,6 +170,7 @@ export interface HttpCache {
   recreateKeys(): Promise<void>;
   /** Copies the responses of another cache into this one. */
   update(other: HttpCache): Promise<void>;
+  /** Deletes all of this cache. A file that is left mostly empty shrinks. */
   clear(): Promise<void>;
   /** Gives background requests two seconds to finish, then closes the database if the cache opened it. */
   close(): Promise<void>;
@@ -145,4 +182,9 @@ export interface CachedFetch {
   /** Assign to a setting to change it. A bad value throws. */
   readonly settings: CachedFetchSettings;
   readonly cache: HttpCache;
+  /**
+   * Switches the cache off until `callback` has returned and its promise has settled. In Node that
+   * holds for the requests that the callback makes, and in a browser for all that start meanwhile.
+   */
+  readonly withoutCache: <R>(callback: () => R) => Promise<Awaited<R>>;
 }

@@ -1,16 +1,17 @@
 // What may be stored, for how long, and when it may be used. Section numbers are those of RFC 9111.
 import CachePolicy from 'http-cache-semantics';
 import { endOf, NEVER_EXPIRE, type Duration } from '../duration.js';
+import { httpDate } from '../http-date.js';
 import type { Call } from './call.js';
 import type { Freshness, Head } from './entry.js';
-import { deltaTime, Directives, httpDate, namesIn } from './http-syntax.js';
+import { deltaTime, Directives, namesIn } from './http-syntax.js';
 import type { Found } from './repository.js';
 
 /** The statuses that may be stored with no word from the origin (RFC 9110, 15.1). */
-const CACHEABLE_BY_DEFAULT = [200, 203, 204, 300, 301, 308, 404, 405, 410, 414, 501];
+const CACHEABLE_BY_DEFAULT = [200, 203, 204, 206, 300, 301, 308, 404, 405, 410, 414, 501];
 
 /** Those that RFC 9110 defines, for `must-understand`. */
-const UNDERSTOOD = /^(20[0-5]|30[0-378]|40\d|41[0-7]|42[126]|50[0-5])$/;
+const UNDERSTOOD = /^(20[0-6]|30[0-378]|40\d|41[0-7]|42[126]|50[0-5])$/;
 
 /** These answer a range or a condition, and are no whole response. */
 const NEVER_STORED = [206, 304, 412, 416];
@@ -35,6 +36,15 @@ export function isWhole({ status, headers }: Head): boolean {
     status >= 200 && status < 600 && !NEVER_STORED.includes(status) && !isEndless && !variesUnseen
   );
 }
+
+/** 3.3. The positions in an encoded response are not those of the body that `fetch` gives. */
+const isPart = ({ settings, request }: Call, { status, headers }: Head) =>
+  status === 206 &&
+  settings.cacheControl &&
+  request.method === 'GET' &&
+  request.headers.has('range') &&
+  !headers.has('content-encoding') &&
+  isWhole({ status: 200, statusText: '', headers });
 
 const statesLifetime = ({ settings }: Call, { headers }: Head, own: Directives) =>
   settings.cacheControl && (own.has('max-age') || headers.has('expires'));
@@ -66,7 +76,8 @@ export function isStillAllowable(call: Call, { entry, head, body, alias, url }: 
 export function freshnessOf(call: Call, head: Head, sentAt: number): Freshness | undefined {
   const { cacheControl } = call.settings;
   const own = directivesOf(call, head);
-  if (call.skipsCache || !isWhole(head) || !isAllowable(call, head, own)) return undefined;
+  const canBeHeld = isWhole(head) || isPart(call, head);
+  if (call.skipsCache || !canBeHeld || !isAllowable(call, head, own)) return undefined;
   const isExplicit = statesLifetime(call, head, own);
 
   const now = Date.now();
@@ -84,6 +95,8 @@ export function freshnessOf(call: Call, head: Head, sentAt: number): Freshness |
   const mayServeStale = ['stale-while-revalidate', 'stale-if-error'].some((name) => own.has(name));
   const isOfUse =
     expires > now || hasValidator(head) || mayServeStale || (own.time('max-age') ?? 0) > 0;
+  // A part is never revalidated.
+  if (head.status === 206 && expires <= now) return undefined;
   return isOfUse ? { createdAt: now, age, expires } : undefined;
 }
 
@@ -116,6 +129,20 @@ function lifetime(headers: Headers, own: Directives, now: number): number {
 export const ageOf = ({ age, createdAt }: Freshness, now: number): number =>
   age + Math.max(0, now - createdAt);
 
+/** Whether `alwaysRevalidate` bears on a stored response. With no network there is no one to ask. */
+export const mustConfirm = ({ settings, args }: Call, head: Head): boolean =>
+  settings.alwaysRevalidate && !args.onlyIfCached && hasValidator(head);
+
+/** HTTPS or loopback, where no one on the way can have made a response stick. */
+const TRUSTED = /^(https:|http:\/\/(localhost|127(\.\d+){3}|\[::1\])[:/])/;
+
+/** RFC 8246. The promise is for the lifetime that the origin gave. */
+const outlastsReload = (call: Call, head: Head, own: Directives) =>
+  own.has('immutable') &&
+  statesLifetime(call, head, own) &&
+  !call.insists &&
+  TRUSTED.test(call.url);
+
 /** `meanwhile` is to use it now and renew it in the background. */
 export function verdictOn(
   call: Call,
@@ -125,7 +152,9 @@ export function verdictOn(
   if (call.takesAnyAge) return 'use';
   const [asked, own, now] = [call.args.directives, directivesOf(call, head), Date.now()];
   const staleFor = now - freshness.expires;
-  if (call.needsValidation || mustValidate(own)) return 'validate';
+  if (mustValidate(own) || mustConfirm(call, head)) return 'validate';
+  if (call.needsValidation)
+    return staleFor < 0 && outlastsReload(call, head, own) ? 'use' : 'validate';
   // 5.2.1
   if (ageOf(freshness, now) > (asked.time('max-age') ?? Infinity)) return 'validate';
   if (-staleFor < (asked.time('min-fresh') ?? -Infinity)) return 'validate';

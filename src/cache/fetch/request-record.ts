@@ -1,8 +1,15 @@
 // What is kept of a request, and the key that follows from that.
 import { describe } from '../../library.js';
 import { digest } from '../../support/digest.js';
-import { editForm, editJson, editQuery, type Edit } from './parameters.js';
-import { isSecretHeader, isSecretParameter, REDACTED, type Secrets } from './secrets.js';
+import type { StoredRequest } from './api.js';
+import { editForm, editJson, editQuery, withExactNumbers, type Edit } from './parameters.js';
+import {
+  isSecretHeader,
+  isSecretParameter,
+  REDACTED,
+  withoutMasks,
+  type Secrets,
+} from './secrets.js';
 import type { Settings } from './settings.js';
 
 /** A request with its credentials hashed and its ignored parameters redacted. */
@@ -102,6 +109,21 @@ export function redactRecord(record: RequestRecord, settings: Settings): Request
   };
 }
 
+/** Whether a body had a credential or an ignored value in it. */
+export const hidesAnything = (body: RequestRecord['body']): boolean =>
+  ['sha256-', REDACTED].some((mark) => body?.text.includes(mark));
+
+/** What the app is shown of a record. The parts of a multipart body are only hashes. */
+export function storedRequest({ method, url, headers, body }: RequestRecord): StoredRequest {
+  const isForm = body?.as === 'form' && !body.type.startsWith('multipart/');
+  return {
+    method,
+    url: withoutMasks(url),
+    headers: new Headers(headers),
+    body: body?.as === 'json' ? withExactNumbers(body.text) : isForm ? body.text : null,
+  };
+}
+
 /** How every key of a URL starts, whoever asked for it and however. */
 export function urlPrefix(url: string, settings: Settings): string {
   const isPublic = (name: string) => !isIgnored(settings, name) && !isSecretParameter(name);
@@ -154,7 +176,7 @@ export function keyOfRecord(record: RequestRecord, settings: Settings): string {
 }
 
 export const isKey = (text: unknown): text is string =>
-  typeof text === 'string' && /^[0-9a-f]{32}(-[0-9a-f]{32}){1,2}$/.test(text);
+  typeof text === 'string' && /^[0-9a-f]{32}(-[0-9a-f]{32}){1,2}(-\d+){0,3}$/.test(text);
 
-/** A variant's key has a third part. */
+/** A variant's key has a third part, and that of a 206 has its place too. */
 export const baseKey = (key: string): string => key.split('-', 2).join('-');
