@@ -49,6 +49,11 @@ export interface CachedFetchSettings {
   onlyIfCached: boolean;
   /** Has the origin confirm each stored response that has a validator, however fresh it is. */
   alwaysRevalidate: boolean;
+  /**
+   * With `cacheControl`, a response to a POST that names itself as the resource answers later GETs.
+   * Leave it off if the body of a POST can say who is asking. Default `false`.
+   */
+  reusePostResponses: boolean;
   /** Requests neither read the cache nor add to it. What is stored stays. */
   disabled: boolean;
   /** Larger bodies pass through unstored. The default is 32 MiB. */

@@ -21,6 +21,9 @@ const CHECKS = {
   cache: oneOf('default', 'no-store', 'reload', 'no-cache', 'force-cache', 'only-if-cached'),
 };
 
+/** The headers that a redirect to another origin drops. */
+export const FOR_ONE_ORIGIN = ['authorization', 'proxy-authorization', 'cookie', 'host'];
+
 export const withoutFragment = (url: string): string => url.split('#', 1)[0];
 
 /** The arguments of one call of `fetch`, sorted into ours and the origin's. No body is touched. */
@@ -111,15 +114,17 @@ export class Call {
   readonly record: RequestRecord;
   readonly key: string;
 
-  /** `url` differs from the request's where a redirect led there. */
+  /** `url` differs from the request's where a redirect led there. With `via`, only that request has its key. */
   constructor(
     readonly args: Arguments,
     readonly request: Request,
     readonly body: Uint8Array | undefined,
     readonly settings: Settings,
     readonly url = withoutFragment(request.url),
+    via?: string,
   ) {
     this.record = recordOf(request, url, body, settings, this.secrets);
+    if (via) this.record.options = `${this.record.options ?? ''} via ${via}`;
     const { method, headers } = request;
     this.key = keyOf(
       this.record,
@@ -137,8 +142,15 @@ export class Call {
     return copy && !body ? request : new Call(args, request, body, settings);
   }
 
+  /** On the way, `fetch` may have made it a GET or dropped its credentials. What came then is no answer to the same request sent straight. */
   redirectedTo(url: string): Call {
-    return new Call(this.args, this.request, this.body, this.settings, withoutFragment(url));
+    const { args, request, body, settings } = this;
+    const isSentAsItIs =
+      /^(GET|HEAD)$/.test(request.method) &&
+      (new URL(url).origin === new URL(this.url).origin ||
+        !FOR_ONE_ORIGIN.some((name) => request.headers.has(name)));
+    const via = isSentAsItIs ? undefined : this.key;
+    return new Call(args, request, body, settings, withoutFragment(url), via);
   }
 
   as(method: string): Call {

@@ -113,8 +113,8 @@ export class Exchange {
     const { settings, repository, flights } = this;
     const sentAt = Date.now();
     const response = await this.#passThrough(args, false);
-    const get =
-      settings.cacheControl && this.#allows('GET') && getAnsweredBy(args, response, settings);
+    const mayReuse = settings.cacheControl && settings.reusePostResponses && this.#allows('GET');
+    const get = mayReuse && getAnsweredBy(args, response, settings);
     if (!get) return response;
     const trip = new Trip(
       repository,

@@ -1,12 +1,11 @@
 import type { CachedResponse, Redirect } from './api.js';
 import { discard } from './download.js';
-import { Arguments, IN_BROWSER, initOf } from './call.js';
+import { Arguments, FOR_ONE_ORIGIN, IN_BROWSER, initOf } from './call.js';
 import type { Exchange } from './exchange.js';
 import { isRedirect } from './responses.js';
 
 /** As in the Fetch standard. */
 const MAX_REDIRECTS = 20;
-const FOR_ONE_ORIGIN = ['authorization', 'proxy-authorization', 'cookie', 'host'];
 
 /** Under the RFC each redirect has a lifetime of its own, which shows only if we follow it ourselves. */
 export function followsItself({ settings }: Exchange, { method, init, input }: Arguments): boolean {

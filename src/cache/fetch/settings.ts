@@ -53,6 +53,7 @@ const CHECKS: Record<keyof Settings, OptionCheck> = {
   staleWhileRevalidate: orBoolean(checkDuration),
   onlyIfCached: aBoolean,
   alwaysRevalidate: aBoolean,
+  reusePostResponses: aBoolean,
   disabled: aBoolean,
   maxBodyBytes(value, name) {
     wholeNumber(value, name);
@@ -113,6 +114,7 @@ export function readFetchOptions(given: unknown): {
     staleWhileRevalidate: false,
     onlyIfCached: false,
     alwaysRevalidate: false,
+    reusePostResponses: false,
     disabled: false,
     maxBodyBytes: 32 * 1024 * 1024,
     onError: (error) => console.warn('sqlite-collections/cache carried on after a failure:', error),

@@ -75,7 +75,16 @@ export class Trip {
     if (call.request.method === 'HEAD' && call.settings.cacheControl && response.status === 200) {
       await this.#safely(() => this.#updateFromHead(response));
     }
+    if (response.status === 206) await this.#safely(() => this.#dropOtherVersion(response));
     return this.#receive(response);
+  }
+
+  /** Otherwise the next range would be cut from the old whole, and a download would mix the two. */
+  async #dropOtherVersion({ headers }: Response): Promise<void> {
+    const whole = this.stale ?? (await this.repository.find(this.call, false));
+    const differs = (name: string) => headers.get(name) !== whole!.head.headers.get(name);
+    if (whole && ['etag', 'last-modified'].some(differs))
+      await this.repository.entries.records.delete(whole.entry.key);
   }
 
   #send(validators: Record<string, string>): Promise<Response> {

@@ -217,3 +217,15 @@ test('parts that are fetched side by side become the whole response', async () =
   await Promise.all(range(10).map((i) => ask(`${i}-${i}`)));
   expect(await ask('')).toBe('+abcdefghij');
 });
+
+test.each([true, false])(
+  'a part of a new version outdates the old whole (cacheControl: %s)',
+  async (cacheControl) => {
+    const { file, ask, askAll } = await served({ cacheControl });
+    await ask();
+    Object.assign(file, { body: Buffer.from('ABCDEFGHIJ'), headers: { etag: '"2"' } });
+    expect(await ask('0-4', {}, { forceRefresh: true })).toBe('ABCDE');
+    // With cacheControl, the two new parts make the whole.
+    expect(await askAll('5-9', undefined)).toBe(`FGHIJ ${cacheControl ? '+' : ''}ABCDEFGHIJ`);
+  },
+);

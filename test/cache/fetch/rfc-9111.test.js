@@ -514,7 +514,7 @@ describe('RFC 9110, 9.3.3: the response to a POST', () => {
       status,
       headers: control('max-age=9', { 'content-location': '/', ...headers }),
     }));
-    const fetch = cached({ cacheControl: true, ...options });
+    const fetch = cached({ cacheControl: true, reusePostResponses: true, ...options });
     const send = () => fetch.text(site.url, { method: 'POST', body: 'news', ...init });
     return [
       await (post ? post(fetch, send) : send()),
@@ -541,6 +541,7 @@ describe('RFC 9110, 9.3.3: the response to a POST', () => {
     { init: { method: 'PUT' } },
     { init: { cache: 'no-store' } },
     { options: { cacheControl: false } },
+    { options: { reusePostResponses: undefined } },
     { post: (fetch, send) => fetch.withoutCache(send) },
   ])('does not with %j', async (change) => expect(await postThenGet(change)).toBe('1,2,3'));
 });
