@@ -35,14 +35,18 @@ const builtinsWithoutRequire = {
   },
 };
 
-/** Leaves the library, and the main entry that gives it its wasm, out of an optional entry. */
+/** Leaves the library, and what gives it its wasm, out of an optional entry. */
 const onTheLibrary = (extension) => ({
   name: 'on-the-library',
   setup(bundler) {
-    bundler.onResolve({ filter: /\.\.\/(library|index)\.js$/ }, ({ path, resolveDir }) => {
-      const [, name] = /^src.(\w+)\.js$/.exec(relative('.', resolve(resolveDir, path))) ?? [];
-      return name && { path: `./${name}.${extension}`, external: true };
-    });
+    bundler.onResolve(
+      { filter: /\.\/(library|index|embedded-wasm)\.js$/ },
+      ({ path, resolveDir, kind }) => {
+        if (kind === 'entry-point') return;
+        const [, name] = /^src.([\w-]+)\.js$/.exec(relative('.', resolve(resolveDir, path))) ?? [];
+        return name && { path: `./${name}.${extension}`, external: true };
+      },
+    );
   },
 });
 
@@ -101,7 +105,9 @@ async function buildForNode(names) {
   // JSON parses faster than JavaScript, and bundlers take it in without set-up.
   writeFileSync('dist/node/wasm.json', JSON.stringify(wasmAsBase64()));
   const load = `'use strict';\nconst library = require('./library.cjs');\n`;
-  const embed = `library.embedWasm(() => library.fromBase64(require('./wasm.json')));\n`;
+  const use = `library.embedWasm(() => library.fromBase64(require('./wasm.json')))`;
+  writeFileSync('dist/node/embedded-wasm.cjs', `${load}exports.useEmbeddedWasm = () => ${use};\n`);
+  const embed = `${use};\n`;
   const reexport = names.map((name) => `exports.${name} = library.${name};\n`).join('');
   writeFileSync('dist/node/core.cjs', load + reexport);
   writeFileSync('dist/node/index.cjs', load + embed + reexport);
@@ -124,7 +130,7 @@ async function buildForBrowsers(names) {
   const optional = Object.entries(OPTIONAL).map(([name, [, source]]) => [name, source]);
   const entryPoints = {
     library: 'src/library.ts',
-    wasm: 'src/engine/generated/wasm.js',
+    'embedded-wasm': 'src/embedded-wasm.ts',
     ...Object.fromEntries(optional),
   };
   // Without spaces, for those who serve it as it is. Names stay, for stack traces.
@@ -137,7 +143,7 @@ async function buildForBrowsers(names) {
     plugins: [onTheLibrary('js')],
   });
   const reexport = `export { ${names.join(', ')} } from './library.js';\n`;
-  const embed = `import { embedWasm } from './library.js';\nimport wasm from './wasm.js';\nembedWasm(wasm);\n`;
+  const embed = `import { useEmbeddedWasm } from './embedded-wasm.js';\nuseEmbeddedWasm();\n`;
   writeFileSync('dist/browser/core.js', reexport);
   writeFileSync('dist/browser/index.js', embed + reexport);
   // One file for a plain <script type="module">.

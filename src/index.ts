@@ -3,9 +3,8 @@
  *
  * @module sqlite-collections
  */
-import { embedWasm } from './engine/engine.js';
-import wasm from './engine/generated/wasm.js';
+import { useEmbeddedWasm } from './embedded-wasm.js';
 
-embedWasm(wasm);
+useEmbeddedWasm();
 
 export * from './core.js';

@@ -4,7 +4,7 @@
 export * from './core.js';
 
 export { fromBase64, toBase64 } from './base64.js';
-export { cellIdentity, type Cell, type KeyCell } from './cell.js';
+export { cellIdentity, compareCells, type Cell, type KeyCell } from './cell.js';
 export {
   badOption,
   checkFunction,
@@ -55,6 +55,7 @@ export {
 export { DONE, iterate } from './collections/iterator.js';
 export type { Scan } from './collections/keyed-core.js';
 export { ListCore } from './collections/list/list-core.js';
+export { merge } from './collections/list/merge.js';
 export { modified } from './collections/modify.js';
 export { checkComputed, checkSynchronous } from './collections/synchronous.js';
 export { construct } from './collections/open-core.js';
@@ -68,10 +69,10 @@ export {
   incrementKey,
   rankedRows,
   readPair,
-  removeRange,
   SortedSetCore,
 } from './collections/sorted-set/sorted-set-core.js';
 export {
+  addWeights,
   checkRange,
   readCombine,
   readRange,
@@ -97,3 +98,9 @@ export { checkTableName } from './tables/names.js';
 export type { RankedRow, RankedTable, RankRequest } from './tables/ranked/ranked-table.js';
 export { NEVER } from './tables/schema.js';
 export { PAGE_ROWS, type KeyedRow, type Table } from './tables/table.js';
+export {
+  cellOfWeight,
+  compareWeights,
+  weightOfCell,
+  type Weight,
+} from './tables/ranked/weight-cell.js';

@@ -1,6 +1,7 @@
 // A row as a line of JSON, and back. What JSON lacks is annotated under `$meta`, as it is in a table.
 import type { CollectionKind } from '../core.js';
 import {
+  cellOfWeight,
   DefaultValueCodec,
   describe,
   eventOfRow,
@@ -10,6 +11,7 @@ import {
   registryOf,
   rowOfEvent,
   toWeight,
+  weightOfCell,
 } from '../library.js';
 import type { Cell, EventRow, KeyCell, Setup } from '../library.js';
 import { eventOfJson, eventToJson } from '../store/wire.js';
@@ -105,7 +107,11 @@ const KEY: Column = {
   },
 };
 
-const WEIGHT: Column = { name: 'weight', write: String, read: (parsed) => toWeight(parsed) };
+const WEIGHT: Column = {
+  name: 'weight',
+  write: (cell) => json.toText(weightOfCell(cell)),
+  read: (parsed) => cellOfWeight(toWeight(decoded(parsed))),
+};
 
 const EXPIRY: Column = {
   name: 'expires',

@@ -150,8 +150,11 @@ export class Database {
   }
 
   /** Opens the sorted set in the table `name`, or makes it. */
-  sortedSet<T = unknown>(name: string, options?: Within<SortedSetOptions<T>>): PSortedSet<T> {
-    return new PSortedSet<T>(this.#within('sortedSet', name, options));
+  sortedSet<T = unknown, W extends number | bigint = number>(
+    name: string,
+    options?: Within<SortedSetOptions<T>>,
+  ): PSortedSet<T, W> {
+    return new PSortedSet<T, W>(this.#within('sortedSet', name, options));
   }
 
   /** Opens the time series in the table `name`, or makes it. */
@@ -178,7 +181,7 @@ export class Database {
           ? DictOptions<K, V>
           : C extends PSet<infer T>
             ? SetOptions<T>
-            : C extends PSortedSet<infer T>
+            : C extends PSortedSet<infer T, number | bigint>
               ? SortedSetOptions<T>
               : TimeSeriesOptions
     >,

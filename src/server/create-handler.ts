@@ -47,7 +47,7 @@ const json = (value: object) => jsonResponse(JSON.stringify(value));
  * ```
  */
 export function createHandler(
-  store: Store,
+  store: Store<number | bigint>,
   options?: HandlerOptions,
 ): (request: Request) => Promise<Response> {
   if (typeof store?.objects?.create !== 'function') {
@@ -83,7 +83,21 @@ export function createHandler(
         : json(result);
   }
 
-  const app = new Hono({ getPath: pathOf });
+  /** A slash at the end is dropped, unless it may stand before a key that is missing from a delete or an upload. */
+  function routeOf(request: Request): string {
+    const path = pathOf(request);
+    if (path === '/' || !path.endsWith('/')) return path;
+    const { method, headers } = request;
+    const hasBody =
+      headers.has('transfer-encoding') ||
+      headers.has('content-type') ||
+      Number(headers.get('content-length')) > 0;
+    const mayLackKey =
+      (method === 'DELETE' || hasBody) && app.router.match(method, `${path}-`)[0].length > 0;
+    return mayLackKey ? path : path.slice(0, -1);
+  }
+
+  const app: Hono = new Hono({ getPath: routeOf });
   app.get('/', page);
   app.get('/api/openapi.json', () => json(openApiOf(ROUTES)));
   for (const route of ROUTES) {

@@ -18,7 +18,7 @@ interface Definition<Path, Q extends QuerySchema, B extends BodySchema> {
   /** Without one, success has no body. */
   result?: v.GenericSchema;
   handle(
-    store: Store,
+    store: Store<number | bigint>,
     request: {
       path: Record<ParameterNames<Path>, string>;
       query: v.InferOutput<Q>;

@@ -24,7 +24,7 @@ export const bound = (description: string) =>
   spelt(`${DECIMAL}|-?Infinity`, 'a number', description, numberOf);
 export const whole = (description: string) =>
   spelt(String.raw`\d+`, 'a whole number', description, Number);
-const flag = (description: string) =>
+export const flag = (description: string) =>
   spelt('true|false', 'true or false', description, (text) => text === 'true');
 export const count = (description: string) =>
   spelt(String.raw`-1|\d+`, 'a whole number, or -1 for all', description, (text) =>

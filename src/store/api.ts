@@ -53,42 +53,48 @@ export interface ObjectStore extends Namespaces {
   size(namespace: string): Promise<number>;
 }
 
+/** A range of a union or an intersection. */
+export interface SetsRange extends WeightRange, CombineOptions {
+  /** Applies `min` and `max` in each set, before the weights are combined, and not after. */
+  boundsPerSet?: boolean;
+}
+
 /** Sorted sets of strings, by name. A set exists while it has entries. The methods are those of `PSortedSet`. */
-export interface SetStore extends Namespaces {
+export interface SetStore<W extends number | bigint = number> extends Namespaces {
   /** The names of the sets, in order. */
   sets(namespace: string): Results<string>;
   add(namespace: string, set: string, entry: string, weight?: number | bigint): Promise<void>;
   addMany(namespace: string, set: string, entries: WeightedEntries<string>): Promise<void>;
-  weight(namespace: string, set: string, entry: string): Promise<number | undefined>;
+  weight(namespace: string, set: string, entry: string): Promise<W | undefined>;
   has(namespace: string, set: string, entry: string): Promise<boolean>;
   delete(namespace: string, set: string, entry: string): Promise<boolean>;
+  /** How many of the entries were there. */
+  delete(namespace: string, set: string, entries: Iterable<string>): Promise<number>;
+  /** When its weight was last written, in milliseconds since 1970, or 0 if that is not known. */
+  timestamp(namespace: string, set: string, entry: string): Promise<number | undefined>;
   deleteRange(namespace: string, set: string, range?: WeightRange): Promise<number>;
-  increment(namespace: string, set: string, entry: string, by?: number | bigint): Promise<number>;
-  range(namespace: string, set: string, range?: WeightRange): Results<[string, number]>;
+  increment(namespace: string, set: string, entry: string, by?: number | bigint): Promise<W>;
+  range(namespace: string, set: string, range?: WeightRange): Results<[string, W]>;
   first(
     namespace: string,
     set: string,
     bounds?: Pick<WeightRange, 'min' | 'max'>,
-  ): Promise<[string, number] | undefined>;
+  ): Promise<[string, W] | undefined>;
   last(
     namespace: string,
     set: string,
     bounds?: Pick<WeightRange, 'min' | 'max'>,
-  ): Promise<[string, number] | undefined>;
-  pop(namespace: string, set: string, range?: WeightRange): Promise<[string, number][]>;
+  ): Promise<[string, W] | undefined>;
+  pop(namespace: string, set: string, range?: WeightRange): Promise<[string, W][]>;
   size(namespace: string, set: string): Promise<number>;
-  /** A range of the union. Its bounds apply to the combined weights. */
-  union(
-    namespace: string,
-    sets: Iterable<string>,
-    options?: WeightRange & CombineOptions,
-  ): Results<[string, number]>;
-  /** A range of the intersection. Its bounds apply to the combined weights. */
+  /** A range of the union. */
+  union(namespace: string, sets: Iterable<string>, options?: SetsRange): Results<[string, W]>;
+  /** A range of the intersection. */
   intersection(
     namespace: string,
     sets: Iterable<string>,
-    options?: WeightRange & CombineOptions,
-  ): Results<[string, number]>;
+    options?: SetsRange,
+  ): Results<[string, W]>;
 }
 
 /** One time series for each namespace. The methods are those of `PTimeSeries`. */
@@ -109,10 +115,13 @@ export interface EventStore extends Namespaces {
   size(namespace: string): Promise<number>;
 }
 
-/** The same interface, whether the data is in a folder, behind a server or in Durable Objects. */
-export interface Store {
+/**
+ * The same interface, wherever the data is. If weights may be integers that no number holds exactly,
+ * which come back as bigints, give `number | bigint` as `W`.
+ */
+export interface Store<W extends number | bigint = number> {
   readonly objects: ObjectStore;
-  readonly sets: SetStore;
+  readonly sets: SetStore<W>;
   readonly events: EventStore;
   /** Later calls fail with `CLOSED`. Closing again does nothing. */
   close(): Promise<void>;

@@ -31,9 +31,11 @@ function partOf(name: CallName | ListName, [first, second]: unknown[]): unknown[
     case 'sets.add':
       return [first, only<unknown[]>(second)?.[0]];
     case 'sets.weight':
+    case 'sets.timestamp':
     case 'sets.delete':
     case 'sets.increment':
       return [first, second];
+    case 'sets.deleteMany':
     case 'sets.deleteRange':
     case 'sets.pop':
     case 'sets.range':

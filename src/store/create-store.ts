@@ -10,12 +10,14 @@ import {
   earlierThan,
   entriesOf,
   isBytes,
+  ofType,
   readCombine,
   readPair,
   readQuery,
   toWeight,
   viewedBytes,
   wholeNumber,
+  type Weight,
 } from '../library.js';
 import type {
   EventStore,
@@ -57,7 +59,7 @@ interface Access {
   ): Results<ListItem<N>>;
 }
 
-export function createStore(backend: Backend): Store {
+export function createStore<W extends Weight = number>(backend: Backend): Store<W> {
   let closing: Promise<void> | undefined;
   const close = () => (closing ??= backend.close());
   const through = (target: Backend) =>
@@ -67,7 +69,7 @@ export function createStore(backend: Backend): Store {
     }, close);
   const store = through(backend);
   if (backend.unordered) offerUnordered(store, through(backend.unordered));
-  return store;
+  return store as Store<Weight> as Store<W>;
 }
 
 function storeOf(open: () => Backend, close: Store['close']): Store {
@@ -161,29 +163,36 @@ function objectsOf({ namespacesOf, call, list }: Access): ObjectStore {
   return objects;
 }
 
-function setsOf({ namespacesOf, call, list }: Access): SetStore {
+function setsOf({ namespacesOf, call, list }: Access): SetStore<Weight> {
   const name = (set: unknown) => checkName('set name', set);
   const member = (entry: unknown) => checkName('entry', entry);
-  const checkPair = (pair: unknown): [string, number] => {
+  const checkPair = (pair: unknown): [string, Weight] => {
     const [entry, weight] = readPair(pair);
     return [member(entry), weight];
   };
-  const weight: SetStore['weight'] = (namespace, set, entry) =>
+  const weight: SetStore<Weight>['weight'] = (namespace, set, entry) =>
     call('sets.weight', namespace, () => [name(set), member(entry)]);
   const end =
-    (ascending: boolean): SetStore['first'] =>
+    (ascending: boolean): SetStore<Weight>['first'] =>
     (namespace, set, bounds) =>
       list('sets.range', namespace, () => [
         name(set),
         { ...checkRange(bounds), count: 1, ascending },
       ]).then(([pair]) => pair);
   const combine =
-    (method: 'union' | 'intersection'): SetStore['union'] =>
+    (method: 'union' | 'intersection'): SetStore<Weight>['union'] =>
     (namespace, sets, options) =>
       list('sets.combine', namespace, () => {
-        const { aggregate = 'max', ...range } = options ?? {};
+        const { aggregate = 'max', boundsPerSet = false, ...range } = options ?? {};
+        ofType('boolean')(boundsPerSet, 'boundsPerSet');
         readCombine(method, { aggregate });
-        return [method, checkBatch('The sets', sets, name), aggregate, checkRange(range)];
+        return [
+          method,
+          checkBatch('The sets', sets, name),
+          aggregate,
+          checkRange(range),
+          boundsPerSet,
+        ];
       });
   return {
     ...namespacesOf('sets'),
@@ -194,8 +203,15 @@ function setsOf({ namespacesOf, call, list }: Access): SetStore {
       call('sets.add', namespace, () => [name(set), checkBatch('The entries', entries, checkPair)]),
     weight,
     has: async (namespace, set, entry) => (await weight(namespace, set, entry)) !== undefined,
-    delete: (namespace, set, entry) =>
-      call('sets.delete', namespace, () => [name(set), member(entry)]),
+    delete: (namespace: string, set: string, entry: unknown) =>
+      (Object(entry) === entry
+        ? call('sets.deleteMany', namespace, () => [
+            name(set),
+            [...new Set(checkBatch('The entries', entry, member))],
+          ])
+        : call('sets.delete', namespace, () => [name(set), member(entry)])) as never,
+    timestamp: (namespace, set, entry) =>
+      call('sets.timestamp', namespace, () => [name(set), member(entry)]),
     deleteRange: (namespace, set, ...range) =>
       call('sets.deleteRange', namespace, () => [name(set), rangeToDelete(range)]),
     increment: (namespace, set, entry, by = 1) =>

@@ -3,14 +3,13 @@
  *
  * @module sqlite-collections/store
  */
-import '../index.js';
-
 export type {
   EventStore,
   KeysOptions,
   Namespaces,
   ObjectStore,
   Results,
+  SetsRange,
   SetStore,
   Store,
 } from './api.js';

@@ -1,11 +1,12 @@
 // What our stores offer the server beyond their interface. Each entry has a copy of this file, and an
 // app may wrap a store or replace its methods, in which case the server must call those.
-import type { ObjectStore, Store } from './api.js';
+import type { ObjectStore, Store as StoreOf } from './api.js';
 import { FAMILIES } from './backend.js';
 
 const UNORDERED = Symbol.for('sqlite-collections.unordered');
 const IN_PAGES = Symbol.for('sqlite-collections.inPages');
 
+type Store = StoreOf<number | bigint>;
 type GetInPages = (namespace: string, keys: string[]) => AsyncIterable<[string, Uint8Array]>;
 
 const methodsOf = (store: Store): unknown[] =>

@@ -8,7 +8,10 @@ import {
   KeyError,
   StorageError,
   toBase64,
+  toWeight,
+  type Weight,
 } from '../library.js';
+import { mapJsonNumbers } from '../support/json-numbers.js';
 
 /** In full: the shortest form of a large integer would read as another integer. */
 export function numberText(number: number | bigint): string {
@@ -26,8 +29,17 @@ export function numberOf(text: string): number | bigint {
     : Number(text);
 }
 
+/** JSON whose integers are weights. A long one becomes a string, for `weightOfJson`, where it would be rounded. */
+export function parseWeights(text: string): unknown {
+  const quoted = (token: string) => (typeof numberOf(token) === 'bigint' ? `"${token}"` : token);
+  return JSON.parse(/\d{16}/.test(text) ? mapJsonNumbers(text, quoted) : text);
+}
+
+export const weightOfJson = (json: unknown): Weight =>
+  toWeight(typeof json === 'string' ? BigInt(json) : json);
+
 /** One property of a JSON object of weights. */
-export const pairText = ([entry, weight]: [string, number]): string =>
+export const pairText = ([entry, weight]: [string, Weight]): string =>
   `${JSON.stringify(entry)}:${numberText(weight)}`;
 
 export const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;

@@ -6,7 +6,16 @@ import { BLOCKS, CATALOGUE, qualified, quote } from './names.js';
 import { definitionOf, isKind } from './schema.js';
 import type { Kind } from './table.js';
 
-const FORMAT = 1;
+/** A table has the first format until it holds what needs a later one. */
+const FIRST_FORMAT = 1;
+export const WIDE_WEIGHTS = 2;
+const FORMAT = WIDE_WEIGHTS;
+
+export function raiseFormat(sql: Sql, entry: Entry, format: number): void {
+  if ((entry.format ?? FIRST_FORMAT) >= format) return;
+  sql.run(`UPDATE ${entry.schema}.${CATALOGUE} SET format = ? WHERE id = ?`, [format, entry.id]);
+  entry.format = format;
+}
 
 /** Which of a collection's parts have a serializer of the user's own. */
 export type CodecLabel = 'default' | 'custom' | 'custom values';
@@ -20,6 +29,7 @@ export interface Entry {
   name: string;
   kind: Kind;
   codec: CodecLabel;
+  format?: number;
   /** Who has the table open, if it is volatile. */
   owner: string | null;
   /** The size of the table is `lastId - removed`. */
@@ -123,8 +133,8 @@ export class CatalogueTable {
       );
     }
     for (const statement of definitionOf(entry)) sql.run(statement);
-    const { id, name, kind, codec, owner, lastId, removed, stamp } = entry;
-    const row = [id, name, kind, FORMAT, codec, owner, lastId, removed, stamp, checksum(entry)];
+    const { id, name, kind, format = FIRST_FORMAT, codec, owner, lastId, removed, stamp } = entry;
+    const row = [id, name, kind, format, codec, owner, lastId, removed, stamp, checksum(entry)];
     sql.run(`INSERT INTO ${this.#name} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0)`, row);
   }
 
@@ -182,9 +192,9 @@ export class CatalogueTable {
   #toEntry([id, name, kind, codec, owner, lastId, removed, stamp, format, sum]: Cell[]): Entry {
     this.#checkFormat(format);
     const { schema } = this;
-    const entry = { id, schema, name, kind, codec, owner, lastId, removed, stamp } as Entry;
+    const entry = { id, schema, name, kind, format, codec, owner, lastId, removed, stamp } as Entry;
     const sound =
-      format === FORMAT &&
+      (format === FIRST_FORMAT || format === WIDE_WEIGHTS) &&
       [name, kind, codec, stamp, owner ?? ''].every((cell) => typeof cell === 'string') &&
       isKind(entry.kind) &&
       // An owner becomes part of a path.
@@ -202,7 +212,7 @@ export class CatalogueTable {
     if (typeof format !== 'number' || format <= FORMAT) return;
     throw new StorageError(
       'NEWER_FORMAT',
-      `${this.location} is in format ${format}, and this release reads format ${FORMAT}. ` +
+      `${this.location} is in format ${format}, and this release reads formats up to ${FORMAT}. ` +
         'Upgrade sqlite-collections.',
     );
   }

@@ -27,7 +27,9 @@ export interface DurableObjectNamespaceLike {
  * };
  * ```
  */
-export function durableStore(binding: DurableObjectNamespaceLike): Store {
+export function durableStore<W extends number | bigint = number>(
+  binding: DurableObjectNamespaceLike,
+): Store<W> {
   if (typeof binding?.idFromName !== 'function') {
     throw new TypeError(
       `durableStore() needs the binding of a Durable Object class, not ${describe(binding)}.`,

@@ -1,15 +1,38 @@
 import assert from 'node:assert';
 import { inspect } from 'node:util';
 import { PDict, PSortedSet } from 'sqlite-collections';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { codeOf, hasShell, open, shell, tempFile } from '../support/files.js';
-import { range } from '../support/random.js';
+import { range, seeded } from '../support/random.js';
 
-test('an integer that a double cannot hold is refused, never rounded', () => {
-  const set = new PSortedSet([['a', 2n ** 53n]]);
-  expect(() => set.add('b', 2n ** 53n + 1n)).toThrow(/9007199254740993.*exactly/);
-  expect(() => set.increment('a')).toThrow(RangeError);
-  expect(set.increment('a', 2)).toBe(2 ** 53 + 2);
+describe.each(['stored', 'derived'])('the weights of a %s set', (place) => {
+  test('are exact over all 64-bit integers, and numbers where those are exact', () => {
+    const random = seeded(7);
+    const stored = open().sortedSet('s');
+    const [set, model] = [place === 'stored' ? stored : stored.copy(), new Map()];
+    const near = [-(2n ** 63n), -(2n ** 53n), 0n, 2n ** 53n, 2n ** 62n, 2n ** 63n - 9n];
+    const some = () => near[random(6)] + BigInt(random(9));
+    const shown = (weight) => (BigInt(Number(weight)) === weight ? Number(weight) : weight);
+    for (let entry = 0; entry < 400; entry++) set.add(entry, model.set(entry, some()).get(entry));
+    const pairs = [...model]
+      .sort(([a, x], [b, y]) => Number(x - y) || a - b)
+      .map(([entry, weight]) => [entry, shown(weight)]);
+    const copies = [set, PSortedSet.unpickle(structuredClone(set.pickle())), set.union([])];
+    for (const copy of copies) expect([...copy]).toEqual(pairs);
+    for (let step = 0; step < 40; step++) {
+      const [min, max, [entry]] = [some(), some(), pairs[step * 9]];
+      expect(set.range({ min, max })).toEqual(pairs.filter(([, w]) => w >= min && w <= max));
+      expect([set.rank(entry), set.weight(entry)]).toEqual([step * 9, pairs[step * 9][1]]);
+    }
+    expect([set.deleteMany([1, 2, 'none']), set.size]).toEqual([2, 398]);
+  });
+});
+
+test('a weight that would be rounded or overflow is refused', () => {
+  const set = new PSortedSet([['a', 2n ** 63n - 2n]]);
+  expect(() => set.add('b', 2n ** 63n + 1n)).toThrow(/9223372036854775809.*exactly/);
+  expect(set.increment('a')).toBe(2n ** 63n - 1n);
+  for (const by of [1, 0.5]) expect(() => set.increment('a', by)).toThrow(RangeError);
   expect(() => set.add('big', Number.MAX_VALUE).increment('big', Number.MAX_VALUE)).toThrow(
     /finite/,
   );

@@ -50,7 +50,7 @@ describe('a file that cannot be read is refused, and left as it is', () => {
 
   test.runIf(hasShell)('a newer format', async () => {
     const file = await filled();
-    shell(file, 'update _sqlite_collections set format = 2');
+    shell(file, 'update _sqlite_collections set format = 3');
     expectRefused(file, 'NEWER_FORMAT');
   });
 

@@ -30,7 +30,7 @@ function fixture(name) {
 function makeNewer(bytes) {
   const db = new SQL.Database(bytes);
   db.run(
-    'UPDATE _sqlite_collections SET format = 2 WHERE id = (SELECT max(id) FROM _sqlite_collections)',
+    'UPDATE _sqlite_collections SET format = 3 WHERE id = (SELECT max(id) FROM _sqlite_collections)',
   );
   return db.export();
 }

@@ -35,6 +35,21 @@ describe.runIf(browserPath)('the packed package, with no configuration', () => {
   });
   afterAll(() => fs.rmSync(app, { recursive: true }));
 
+  test('a bundle has the wasm if it opens a store, and not if it only connects to one', () => {
+    const sizes = ['connectStore', 'openStore'].map((name) => {
+      const contents = `import { ${name} } from 'sqlite-collections/store'; ${name}(location.href);`;
+      const options = {
+        stdin: { contents, resolveDir: app },
+        bundle: true,
+        minify: true,
+        write: false,
+      };
+      return buildSync(options).outputFiles[0].text.length;
+    });
+    expect(sizes[0]).toBeLessThan(500_000);
+    expect(sizes[1] - sizes[0]).toBeGreaterThan(700_000);
+  });
+
   /** Loads the page twice, and returns the scripts of the first load. */
   async function expectWorking(url) {
     const page = await site.tab();

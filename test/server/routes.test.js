@@ -29,6 +29,20 @@ beforeEach(async () => {
   return () => store.close();
 });
 
+test('a slash at the end is accepted, but not where a key may be missing from a delete or an upload', async () => {
+  await expectAnswers([
+    ['PUT /objects/new/', '200'],
+    ['PUT /objects/n/k/', '200', 'hi'],
+    ['GET /objects/n/k/', '200 {"data":"aGk="}'],
+  ]);
+  for (const [line, body] of [['DELETE /objects/n/'], ['PUT /objects/n/', 'hi']])
+    expect(await send(line, body)).toMatch(/^404/);
+  await expectAnswers([
+    ['DELETE /objects/n/k/', '200 {"results":true}'],
+    ['GET /objects/', '200 ["n","new"]'],
+  ]);
+});
+
 test('objects', () =>
   expectAnswers([
     ['PUT /objects/n/a%2Fb', '200', 'hello'],
@@ -123,8 +137,8 @@ test.each([
   ['POST /objects/n', '["YQ=="]', /must be an object/],
   ['PUT /sets/n/s/e/0x10', undefined, /weight must be a number/],
   ['PUT /sets/n/s/e/1e999', undefined, /finite/],
-  ['PUT /sets/n/s/e/9007199254740993', undefined, /exactly/],
-  ['POST /sets/n/s', '{"a":1,"b":9007199254740993}', /exactly/],
+  ['PUT /sets/n/s/e/9223372036854775809', undefined, /exactly/],
+  ['POST /sets/n/s', '{"a":1,"b":9223372036854775809}', /exactly/],
   ['POST /sets/n/s', '{"a":1,"constructor":"2"}', /must be a number/],
   ['GET /sets/n/s?count=many', undefined, /count must be a whole number/],
   ['GET /sets/n/s?min=', undefined, /min must be a number/],
@@ -319,7 +333,7 @@ test('the OpenAPI document has every route, and each is served as it says', asyn
     openapi,
     operations.length,
     new Set(operations.map(({ operationId }) => operationId)).size,
-  ]).toEqual(['3.1.0', 40, 40]);
+  ]).toEqual(['3.1.0', 42, 42]);
   for (const { path, method, parameters, responses } of operations) {
     const required = parameters
       .filter((each) => each.in === 'query' && each.required)

@@ -68,7 +68,7 @@ test('writes that share a commit keep their order, and fail alone', async () => 
   const store = await opened(tempFolder());
   const { sets } = store;
   await sets.create('n');
-  await sets.add('n', 's', 'big', 2 ** 53);
+  await sets.add('n', 's', 'big', 2 ** 63);
   const calls = [
     sets.increment('n', 's', 'e'),
     sets.increment('n', 's', 'big'),

@@ -233,8 +233,86 @@ export function storeSuite(current, restart) {
       2 ** 61,
     ]);
     expect(await sets.range({ min: 2n ** 61n + 1n, max: 10n ** 30n })).toEqual(pairs.slice(4));
-    for (const call of [sets.increment('big'), sets.add('x', 2n ** 53n + 1n)].map(failure))
+    for (const call of [sets.increment('huge'), sets.add('x', 2n ** 63n + 1n)].map(failure))
       expect(await call).toMatch(/^RangeError.*exactly/);
+  });
+
+  test('weights are exact over all 64-bit integers', async () => {
+    const [[sets], top] = [await fresh('sets'), 2n ** 63n - 1n];
+    const pairs = [
+      ['least', -(2 ** 63)],
+      ['low', -top],
+      ['12345678901234567890', 2 ** 53],
+      ['odd', 2n ** 53n + 1n],
+      ['next', top - 1n],
+      ['most', top],
+    ];
+    await sets.addMany('s', pairs.toReversed());
+    await sets.add('t', 'odd', 2);
+    expect([
+      await sets.range('s'),
+      await sets.range('s', { min: 2n ** 53n + 1n, max: top - 1n }),
+      await sets.weight('s', 'low'),
+      await sets.intersection(['s', 't'], { aggregate: 'sum' }),
+      await sets.union(['s', 't'], { ascending: false, start: 1, count: 2 }),
+    ]).toEqual([pairs, pairs.slice(3, 5), -top, [['odd', 2n ** 53n + 3n]], [pairs[4], pairs[3]]]);
+    for (const [entry, by] of [
+      ['most', 1],
+      ['least', -1],
+      ['odd', 0.5],
+    ])
+      expect(await failure(sets.increment('s', entry, by))).toMatch(/^RangeError.*exactly/);
+    expect([
+      await sets.increment('s', 'odd', 1),
+      await sets.increment('s', 'low', top),
+      await sets.increment('s', 'new', top - 2n),
+      await sets.pop('s', { ascending: false, count: 2 }),
+    ]).toEqual([2 ** 53 + 2, 0, top - 2n, [pairs[5], pairs[4]]]);
+  });
+
+  test('several entries are deleted at once, and each entry has the time of its last write', async () => {
+    const [[sets], before] = [await fresh('sets'), Date.now()];
+    await sets.addMany('s', Object.entries({ a: 1, b: 2, c: 3 }));
+    const added = await sets.timestamp('s', 'a');
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    await sets.increment('s', 'a');
+    const times = [before - 1000, added, (await sets.timestamp('s', 'a')) - 10, Date.now()];
+    expect(times).toEqual(times.toSorted((a, b) => a - b));
+    expect([
+      await sets.delete('s', ['a', 'b', 'a', 'none']),
+      await sets.delete('s', []),
+      await sets.timestamp('s', 'a'),
+      await sets.range('s'),
+      await sets.size('s'),
+    ]).toEqual([2, 0, undefined, [['c', 3]], 1]);
+  });
+
+  test('any range of a union or an intersection agrees with its model, with bounds in each set too', async () => {
+    const [[sets], random] = [await fresh('sets'), seeded(43)];
+    const model = range(3).map(() => new Map(range(90).map(() => [`e${random(120)}`, random(40)])));
+    for (const [i, entries] of model.entries()) await sets.addMany(`s${i}`, entries);
+    const COMBINE = { max: Math.max, min: Math.min, sum: (...all) => all.reduce((a, b) => a + b) };
+    for (let step = 0; step < 120; step++) {
+      const [method, aggregate] = [
+        random(3) ? 'union' : 'intersection',
+        Object.keys(COMBINE)[random(3)],
+      ];
+      const page = { start: random(4), count: random(2) ? random(9) : 500, ascending: !random(2) };
+      const bounds = random(3) ? { min: random(20), max: 15 + random(40) } : {};
+      const boundsPerSet = !random(2);
+      const { min = -Infinity, max = Infinity } = boundsPerSet ? bounds : {};
+      const combined = range(120).flatMap((n) => {
+        const weights = model.map((each) => each.get(`e${n}`)).filter((w) => w >= min && w <= max);
+        return weights.length >= (method === 'union' ? 1 : 3)
+          ? [[`e${n}`, COMBINE[aggregate](...weights)]]
+          : [];
+      });
+      const options = { ...page, ...bounds, aggregate, boundsPerSet };
+      expect(
+        await sets[method](['s0', 's1', 's2'], options),
+        JSON.stringify([method, options]),
+      ).toEqual(rangeOf(new Map(combined), boundsPerSet ? page : { ...page, ...bounds }));
+    }
   });
 
   test('a set agrees with its model, and exists while it has entries', async () => {

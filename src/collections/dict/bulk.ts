@@ -6,11 +6,12 @@ import { describe } from '../../describe.js';
 import { NEVER } from '../../tables/schema.js';
 import { findCore } from '../core.js';
 import { checkIterable, checkMany, filter } from '../iterables.js';
+import type { KeyedCore } from '../keyed-core.js';
 import { pour } from '../pour.js';
 import { readOptions, setupOf } from '../setup.js';
 import { DictCore } from './dict-core.js';
 
-export function deleteKeys(dict: DictCore, keys: Iterable<unknown>): number {
+export function deleteKeys(dict: KeyedCore, keys: Iterable<unknown>): number {
   checkMany('The keys of deleteMany()', keys);
   function* storable(): Generator<Cell[]> {
     for (const key of keys) {

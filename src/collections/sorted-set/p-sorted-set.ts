@@ -1,8 +1,10 @@
 import { checkOptions, ofType } from '../../check-options.js';
 import { Spool } from '../../connection/spool.js';
+import { cellOfWeight } from '../../tables/ranked/weight-cell.js';
 import { collectionBase } from '../collection-base.js';
 import type { Collection } from '../collection.js';
 import { attachCore, coreOf, findCore } from '../core.js';
+import { deleteKeys } from '../dict/bulk.js';
 import { exposeContents } from '../expose-contents.js';
 import { checkOneSource, isIterable } from '../iterables.js';
 import { construct } from '../open-core.js';
@@ -26,16 +28,17 @@ export interface SortedSetOptions<T> extends Omit<SetOptions<T>, 'defaults' | 'o
   defaults?: WeightedEntries<T>;
 }
 
-const Base = collectionBase('Map', Object.prototype) as new <T>() => Collection & {
+const Base = collectionBase('Map', Object.prototype) as new <T, W>() => Collection & {
   /** The entries with their weights, in order. */
-  toJSON(): [T, number][];
+  toJSON(): [T, W][];
 };
 
 const core = coreOf<SortedSetCore>;
 
 /**
  * A set in which each entry has a weight, and that is read in order of weight: a priority queue
- * or a leaderboard. Entries are equal by value.
+ * or a leaderboard. Entries are equal by value. If weights may be integers that no number holds
+ * exactly, which come back as bigints, give `number | bigint` as `W`.
  *
  * @example
  * ```ts
@@ -44,7 +47,7 @@ const core = coreOf<SortedSetCore>;
  * const topTen = scores.range({ ascending: false, count: 10 });
  * ```
  */
-export class PSortedSet<T = unknown> extends Base<T> {
+export class PSortedSet<T = unknown, W extends number | bigint = number> extends Base<T, W> {
   /** Opens the stored set, or makes an empty one. */
   constructor(options?: SortedSetOptions<T>);
   /** With `entries`, even empty, replaces what was stored. */
@@ -56,7 +59,10 @@ export class PSortedSet<T = unknown> extends Base<T> {
   }
 
   /** Turns the result of `pickle()` back into a sorted set. Pass any custom serializer again. */
-  static unpickle<T = unknown>(pickled: Pickled, options?: SortedSetOptions<T>): PSortedSet<T> {
+  static unpickle<T = unknown, W extends number | bigint = number>(
+    pickled: Pickled,
+    options?: SortedSetOptions<T>,
+  ): PSortedSet<T, W> {
     return wrap(unpickle(SortedSetCore, 'sortedSet', pickled, options));
   }
 
@@ -69,7 +75,7 @@ export class PSortedSet<T = unknown> extends Base<T> {
   add(entry: T, weight: number | bigint = 0): this {
     const { backing, setup } = core(this);
     const [key, checked] = [setup.keys.encode(entry), toWeight(weight)];
-    backing.write((table) => table.put(key, checked));
+    backing.write((table) => table.put(key, cellOfWeight(checked)));
     return this;
   }
 
@@ -84,9 +90,9 @@ export class PSortedSet<T = unknown> extends Base<T> {
   }
 
   /** The weight of an entry, or `undefined` if it is not there. */
-  weight(entry: T): number | undefined {
+  weight(entry: T): W | undefined {
     const set = core(this);
-    return set.weightOf(set.lookupCell(entry));
+    return set.weightOf(set.lookupCell(entry)) as W | undefined;
   }
 
   /** How many entries come before this one, or `undefined` if it is not there. */
@@ -98,7 +104,9 @@ export class PSortedSet<T = unknown> extends Base<T> {
     const key = set.lookupCell(entry);
     return set.backing.read((table) => {
       const weight = set.weightOf(key);
-      return weight === undefined ? weight : table.countBefore([key!, weight], ascending === false);
+      return weight === undefined
+        ? weight
+        : table.countBefore([key!, cellOfWeight(weight)], ascending === false);
     });
   }
 
@@ -109,6 +117,13 @@ export class PSortedSet<T = unknown> extends Base<T> {
   /** Removes an entry, and returns whether it was there. */
   delete(entry: T): boolean {
     return core(this).delete(entry);
+  }
+
+  /** Removes these entries in one step, and returns how many were there. */
+  deleteMany(entries: Iterable<T>): number;
+  deleteMany(entries: Iterable<T>, ...more: unknown[]): number {
+    checkOneSource('deleteMany', more);
+    return deleteKeys(core(this), entries);
   }
 
   /** Removes the entries of a range, and returns how many there were. */
@@ -124,35 +139,35 @@ export class PSortedSet<T = unknown> extends Base<T> {
   }
 
   /** Adds to the weight of an entry, which starts from 0, and returns the new weight. */
-  increment(entry: T, by: number | bigint = 1): number {
+  increment(entry: T, by: number | bigint = 1): W {
     const { backing, setup } = core(this);
     const [key, checked] = [setup.keys.encode(entry), toWeight(by)];
-    return backing.write((table) => incrementKey(table, key, checked));
+    return backing.write((table) => incrementKey(table, key, checked)) as W;
   }
 
   /** The entries of a range, with their weights. */
-  range(range?: WeightRange): [T, number][] {
-    return core(this).range(readRange(range)) as [T, number][];
+  range(range?: WeightRange): [T, W][] {
+    return core(this).range(readRange(range)) as [T, W][];
   }
 
   /** The entry with the least weight, of all or between two weights. */
-  first(bounds?: Pick<WeightRange, 'min' | 'max'>): [T, number] | undefined {
-    return core(this).range({ ...readRange(bounds), limit: 1 })[0] as [T, number];
+  first(bounds?: Pick<WeightRange, 'min' | 'max'>): [T, W] | undefined {
+    return core(this).range({ ...readRange(bounds), limit: 1 })[0] as [T, W];
   }
 
   /** The entry with the greatest weight, of all or between two weights. */
-  last(bounds?: Pick<WeightRange, 'min' | 'max'>): [T, number] | undefined {
+  last(bounds?: Pick<WeightRange, 'min' | 'max'>): [T, W] | undefined {
     const request = { ...readRange(bounds), limit: 1, backwards: true };
-    return core(this).range(request)[0] as [T, number];
+    return core(this).range(request)[0] as [T, W];
   }
 
   /** Removes and returns the entries of a range, in one step. Its `count` is 1 unless given. */
-  pop(range?: WeightRange): [T, number][] {
+  pop(range?: WeightRange): [T, W][] {
     const set = core(this);
     const request = readRemoval('pop', range, 1);
     return set.backing.write((table) => {
       const rows = [...rankedRows(table, request)];
-      const pairs = rows.map((row) => set.pairOf(row) as [T, number]);
+      const pairs = rows.map((row) => set.pairOf(row) as [T, W]);
       for (const [key] of rows) table.remove(key);
       return pairs;
     });
@@ -161,19 +176,19 @@ export class PSortedSet<T = unknown> extends Base<T> {
   /** A volatile set of the entries that are here or in any of the others. Options come last. */
   union(
     ...others: WeightedEntries<T>[] | [...WeightedEntries<T>[], CombineOptions]
-  ): PSortedSet<T> {
+  ): PSortedSet<T, W> {
     return wrap(combine(core(this), 'union', others));
   }
 
   /** A volatile set of the entries that are here and in all the others. Options come last. */
   intersection(
     ...others: WeightedEntries<T>[] | [...WeightedEntries<T>[], CombineOptions]
-  ): PSortedSet<T> {
+  ): PSortedSet<T, W> {
     return wrap(combine(core(this), 'intersection', others));
   }
 
   /** A volatile copy. */
-  copy(): PSortedSet<T> {
+  copy(): PSortedSet<T, W> {
     const set = core(this);
     return wrap(set.derive((result) => pour(result, set.rows())));
   }
@@ -198,11 +213,11 @@ export class PSortedSet<T = unknown> extends Base<T> {
   }
 
   /** The entries with their weights, in order. One whose weight is raised meanwhile comes again. */
-  entries(): ArrayIterator<[T, number]> {
-    return core(this).contents() as ArrayIterator<[T, number]>;
+  entries(): ArrayIterator<[T, W]> {
+    return core(this).contents() as ArrayIterator<[T, W]>;
   }
 
-  [Symbol.iterator](): ArrayIterator<[T, number]> {
+  [Symbol.iterator](): ArrayIterator<[T, W]> {
     return this.entries();
   }
 
@@ -212,8 +227,8 @@ export class PSortedSet<T = unknown> extends Base<T> {
   }
 }
 
-function wrap<T>(set: SortedSetCore): PSortedSet<T> {
-  return new PSortedSet<T>(set as never);
+function wrap<T, W extends number | bigint>(set: SortedSetCore): PSortedSet<T, W> {
+  return new PSortedSet<T, W>(set as never);
 }
 
 function combine(

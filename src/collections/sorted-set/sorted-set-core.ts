@@ -1,6 +1,7 @@
 import type { Cell, KeyCell } from '../../cell.js';
 import { describe } from '../../describe.js';
 import type { RankedRow, RankedTable, RankRequest } from '../../tables/ranked/ranked-table.js';
+import { cellOfWeight, weightOfCell, type Weight } from '../../tables/ranked/weight-cell.js';
 import { PAGE_ROWS } from '../../tables/table.js';
 import { findCore, type Rows } from '../core.js';
 import { checkIterable, mapLazily } from '../iterables.js';
@@ -11,8 +12,9 @@ import { addWeights, readRange, toWeight } from './weights.js';
 
 /** The rows of a range. Rows that it has given may be removed meanwhile. */
 export function* rankedRows(table: RankedTable, request: RankRequest): Generator<RankedRow> {
-  for (let { after, limit: left } = request; left > 0;) {
-    const page = table.ranked({ ...request, after, limit: Math.min(left, PAGE_ROWS) });
+  // Pages start small, since a merge may want only a few rows of each of many.
+  for (let { after, limit: left } = request, size = 32; left > 0; size = PAGE_ROWS) {
+    const page = table.ranked({ ...request, after, limit: Math.min(left, size) });
     if (page.length === 0) return;
     yield* page;
     after = page[page.length - 1];
@@ -28,14 +30,14 @@ export function removeRange(table: RankedTable, request: RankRequest): number {
 }
 
 /** Returns the new weight. */
-export function incrementKey(table: RankedTable, key: KeyCell, by: number): number {
-  const weight = addWeights((table.get(key) as number | undefined) ?? 0, by);
-  table.put(key, weight);
+export function incrementKey(table: RankedTable, key: KeyCell, by: Weight): Weight {
+  const weight = addWeights(weightOfCell(table.get(key) ?? 0), by);
+  table.put(key, cellOfWeight(weight));
   return weight;
 }
 
 /** Checks one `[entry, weight]` of the user's. */
-export function readPair(pair: unknown): [entry: unknown, weight: number] {
+export function readPair(pair: unknown): [entry: unknown, weight: Weight] {
   if (Array.isArray(pair) && !findCore(pair)) return [pair[0], toWeight(pair[1])];
   throw new TypeError(`A sorted set takes [entry, weight] pairs, not ${describe(pair)}.`);
 }
@@ -49,7 +51,7 @@ export class SortedSetCore extends KeyedCore<RankedTable> {
     checkIterable('The entries of a sorted set', source);
     return mapLazily(source, (pair) => {
       const [entry, weight] = readPair(pair);
-      return [setup.keys.encode(entry), weight];
+      return [setup.keys.encode(entry), cellOfWeight(weight)];
     });
   }
 
@@ -61,7 +63,7 @@ export class SortedSetCore extends KeyedCore<RankedTable> {
     return this.scan('', { values: true }, ([, key, weight]) => [key, weight] as RankedRow);
   }
 
-  contents(): ArrayIterator<[unknown, number]> {
+  contents(): ArrayIterator<[unknown, Weight]> {
     return this.inOrder((row) => this.pairOf(row));
   }
 
@@ -76,17 +78,18 @@ export class SortedSetCore extends KeyedCore<RankedTable> {
     );
   }
 
-  weightOf(key: KeyCell | undefined): number | undefined {
-    return this.backing.read((table) => (key === undefined ? key : (table.get(key) as number)));
+  weightOf(key: KeyCell | undefined): Weight | undefined {
+    const cell = this.backing.read((table) => (key === undefined ? key : table.get(key)));
+    return cell === undefined ? cell : weightOfCell(cell);
   }
 
-  range(request: RankRequest): [unknown, number][] {
+  range(request: RankRequest): [unknown, Weight][] {
     return this.backing.read((table) =>
       Array.from(rankedRows(table, request), (row) => this.pairOf(row)),
     );
   }
 
-  pairOf([key, weight]: RankedRow): [unknown, number] {
-    return [this.keyOf(key), weight];
+  pairOf([key, weight]: RankedRow): [unknown, Weight] {
+    return [this.keyOf(key), weightOfCell(weight)];
   }
 }

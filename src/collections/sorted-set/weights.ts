@@ -9,9 +9,12 @@ import {
 import { describe } from '../../describe.js';
 import { ALL_ROWS } from '../../limits.js';
 import type { RankRequest } from '../../tables/ranked/ranked-table.js';
+import { cellOfWeight, type Weight, type WeightCell } from '../../tables/ranked/weight-cell.js';
 import type { CombineOptions, WeightRange } from './range-arguments.js';
 
-export function toWeight(value: unknown): number {
+const isInt64 = (integer: bigint) => BigInt.asIntN(64, integer) === integer;
+
+export function toWeight(value: unknown): Weight {
   if (typeof value !== 'number' && typeof value !== 'bigint') {
     throw new TypeError(`A weight must be a number, not ${describe(value)}.`);
   }
@@ -20,13 +23,22 @@ export function toWeight(value: unknown): number {
   if (!Number.isFinite(weight))
     throw new RangeError(`A weight must be finite, not ${describe(value)}.`);
   if (typeof value === 'number' || BigInt(weight) === value) return weight;
-  throw new RangeError(`The weight ${value} is an integer that a double cannot hold exactly.`);
+  if (isInt64(value)) return value;
+  throw overflow(value);
 }
 
+const overflow = (weight: bigint) =>
+  new RangeError(`The weight ${weight} is past the 64-bit integers, and cannot be held exactly.`);
+
 /** Refuses a sum of integers that would be rounded. */
-export function addWeights(a: number, b: number): number {
-  const mayRound = Number.isInteger(a) && Number.isInteger(b) && !Number.isSafeInteger(a + b);
-  return toWeight(mayRound ? BigInt(a) + BigInt(b) : a + b);
+export function addWeights(a: Weight, b: Weight): Weight {
+  const areIntegers = [a, b].every((each) => typeof each === 'bigint' || Number.isInteger(each));
+  if (typeof a === 'number' && typeof b === 'number')
+    return toWeight(areIntegers && !Number.isSafeInteger(a + b) ? BigInt(a) + BigInt(b) : a + b);
+  if (!areIntegers) throw new RangeError(`The sum of ${a} and ${b} cannot be held exactly.`);
+  const sum = BigInt(a) + BigInt(b);
+  if (isInt64(sum)) return toWeight(sum);
+  throw overflow(sum);
 }
 
 function checkBound(value: unknown, name: string): void {
@@ -34,8 +46,9 @@ function checkBound(value: unknown, name: string): void {
   throw new TypeError(badOption(name, 'a number', value));
 }
 
-/** The double nearest to a bound that lets in no other weights. `inwards` is 1 for a lower bound. */
-function toBound(bound: number | bigint, inwards: 1 | -1): number {
+/** A bound that lets in the same weights. `inwards` is 1 for a lower bound. */
+function toBound(bound: number | bigint, inwards: 1 | -1): WeightCell {
+  if (typeof bound === 'bigint' && isInt64(bound)) return cellOfWeight(toWeight(bound));
   const near = Number(bound);
   const isOutside = inwards > 0 ? near < bound : near > bound;
   if (!isOutside || !Number.isFinite(near)) return near;
@@ -80,9 +93,13 @@ export function readRemoval(method: string, range: unknown, defaultCount = Infin
   return request;
 }
 
-export type Combine = (a: number, b: number) => number;
+export type Combine = (a: Weight, b: Weight) => Weight;
 
-const COMBINE = { max: Math.max, min: Math.min, sum: addWeights };
+const COMBINE = {
+  max: (a, b) => (b > a ? b : a),
+  min: (a, b) => (b < a ? b : a),
+  sum: addWeights,
+} satisfies Record<string, Combine>;
 
 export function readCombine(method: string, options: unknown): Combine {
   const checks = { aggregate: oneOf(...Object.keys(COMBINE)) };

@@ -1,13 +1,22 @@
 import * as v from 'valibot';
-import { toWeight } from '../../library.js';
-import { numberOf, numberText, pairText } from '../../store/wire.js';
-import { mapJsonNumbers } from '../../support/json-numbers.js';
+import type { Weight } from '../../library.js';
+import { numberText, pairText, parseWeights, weightOfJson } from '../../store/wire.js';
 import { jsonResponse, jsonArray, jsonStream } from '../json-stream.js';
 import { parse } from '../requests.js';
 import { route } from '../route.js';
-import { NAMES, number, RANGE, rangeOf, recordOf, repeated, results, SIZE } from '../schemas.js';
+import {
+  flag,
+  NAMES,
+  number,
+  RANGE,
+  rangeOf,
+  recordOf,
+  repeated,
+  results,
+  SIZE,
+} from '../schemas.js';
 
-type Pair = [string, number];
+type Pair = [string, Weight];
 
 const WEIGHTS = recordOf(v.number());
 const IN_RANGE = v.object(RANGE);
@@ -16,7 +25,7 @@ const WEIGHT = number('');
 /** Written by hand, since an object would put entries that look like integers first. */
 const weights = (pairs: Iterable<Pair> | AsyncIterable<Pair>) => jsonStream('{}', pairs, pairText);
 
-const exactly = (name: string, weight: number | undefined) =>
+const exactly = (name: string, weight: Weight | undefined) =>
   jsonResponse(weight === undefined ? '{}' : `{"${name}":${numberText(weight)}}`);
 
 const combination = (word: 'union' | 'intersect', method: 'union' | 'intersection') =>
@@ -25,6 +34,9 @@ const combination = (word: 'union' | 'intersect', method: 'union' | 'intersectio
     query: v.object({
       set: repeated('The names of the sets.'),
       aggregate: v.optional(v.picklist(['max', 'min', 'sum'], 'must be max, min or sum')),
+      bounds_per_set: v.optional(
+        flag('Whether min and max apply in each set, and not to the combined weights.'),
+      ),
       ...RANGE,
     }),
     result: WEIGHTS,
@@ -33,6 +45,7 @@ const combination = (word: 'union' | 'intersect', method: 'union' | 'intersectio
         store.sets[method](path.namespace, query.set ?? [], {
           ...rangeOf(query),
           aggregate: query.aggregate,
+          boundsPerSet: query.bounds_per_set,
         }),
       ),
   });
@@ -63,6 +76,13 @@ export const setRoutes = [
     result: v.object({ weight: v.optional(v.number()) }),
     handle: async (store, { path }) =>
       exactly('weight', await store.sets.weight(path.namespace, path.set, path.entry)),
+  }),
+  route('GET /sets/timestamp/{namespace}/{set}/{entry}', {
+    summary: 'Get the time at which the weight of an entry was last written',
+    result: v.object({ timestamp: v.optional(v.number()) }),
+    handle: async (store, { path }) => ({
+      timestamp: await store.sets.timestamp(path.namespace, path.set, path.entry),
+    }),
   }),
   route('DELETE /sets/pop/{namespace}/{set}', {
     summary: 'Take the entries of a range: one, unless count is given',
@@ -107,9 +127,21 @@ export const setRoutes = [
     body: WEIGHTS,
     handle(store, { path, body, text }) {
       // Parsing has rounded any integer that is too large, so those are looked at as they were sent.
-      if (/\d{16}/.test(text)) mapJsonNumbers(text, (token) => String(toWeight(numberOf(token))));
-      return store.sets.addMany(path.namespace, path.set, Object.entries(body));
+      const exact = (/\d{16}/.test(text) ? parseWeights(text) : body) as Record<string, unknown>;
+      const pairs = Object.entries(body).map(([entry, weight]): Pair => [
+        entry,
+        typeof weight === 'number' ? weightOfJson(exact[entry]) : weight,
+      ]);
+      return store.sets.addMany(path.namespace, path.set, pairs);
     },
+  }),
+  route('POST /sets/{namespace}/{set}/delete', {
+    summary: 'Delete many entries, and count those that were there',
+    body: NAMES,
+    result: results(v.number()),
+    handle: async (store, { path, body }) => ({
+      results: await store.sets.delete(path.namespace, path.set, body),
+    }),
   }),
   route('DELETE /sets/{namespace}/{set}/{entry}', {
     summary: 'Delete an entry',

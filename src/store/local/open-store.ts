@@ -1,4 +1,5 @@
 import type { DatabaseOptions } from '../../core.js';
+import { useEmbeddedWasm } from '../../embedded-wasm.js';
 import { checkOptions, Database, DATABASE_CHECKS, describe } from '../../library.js';
 import type { Store } from '../api.js';
 import { createStore } from '../create-store.js';
@@ -24,10 +25,10 @@ const DIRECTORY = 'namespaces.db';
  * await store.close();
  * ```
  */
-export async function openStore(
+export async function openStore<W extends number | bigint = number>(
   location: string | { readonly href: string },
   options?: OpenStoreOptions,
-): Promise<Store> {
+): Promise<Store<W>> {
   const given = typeof location === 'string' ? location : location?.href;
   if (typeof given !== 'string' || given === '' || /^https?:/.test(given)) {
     throw new TypeError(
@@ -36,6 +37,7 @@ export async function openStore(
   }
   const { readOnly: _, ...checks } = DATABASE_CHECKS;
   const checked = checkOptions<OpenStoreOptions>('openStore()', options, checks);
+  useEmbeddedWasm();
   const db = await Database.open(
     given === MEMORY ? given : `${given.replace(/\/$/, '')}/${DIRECTORY}`,
     checked,

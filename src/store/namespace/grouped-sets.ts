@@ -1,112 +1,102 @@
 import type { PDict } from '../../core.js';
-import {
-  Backing,
-  incrementKey,
-  intersection,
-  rankedRows,
-  readRange,
-  removeRange,
-  SortedSetCore,
-  union,
-} from '../../library.js';
-import type { Combine, RankedRow, RankedTable, RankRequest, Weighted } from '../../library.js';
+import { cellOfWeight, incrementKey, weightOfCell } from '../../library.js';
+import type { RankedRow, RankedTable, RankRequest, SortedSetCore, Weight } from '../../library.js';
+import { combineSets, type Combination } from './combine-sets.js';
+import { groupOf, rowsOf } from './groups.js';
 
-type Pair = [entry: string, weight: number];
+type Pair = [entry: string, weight: Weight];
 
-/** How the keys of a set start. The name is escaped so that it has no slash, and so that the key is stored as it is. */
-const groupOf = (set: string) =>
-  `${set.replace(/[%/]|^[~\uFEFF]/g, (char) => (char === '~' ? '%7E' : encodeURIComponent(char)))}/`;
+const pairOf = ([entry, weight]: RankedRow): Pair => [entry as string, weightOfCell(weight)];
 
-/** Any number of sorted sets in one table, with the size of each in a dict. */
+/** Any number of sorted sets in one table, with the size of each and the time of each entry in dicts. */
 export class GroupedSets {
   constructor(
     private readonly entries: SortedSetCore,
     readonly sizes: PDict<string, number>,
+    private readonly times: PDict<string, number>,
   ) {}
 
   drop(): void {
     this.entries.backing.drop();
     this.sizes.drop();
+    this.times.drop();
   }
 
   add(set: string, pairs: Pair[]): void {
     this.#change(set, (table, group) => {
-      for (const [entry, weight] of pairs) table.put(group + entry, weight);
+      for (const [entry, weight] of pairs) {
+        table.put(group + entry, cellOfWeight(weight));
+        this.times.set(group + entry, Date.now());
+      }
     });
   }
 
-  weight(set: string, entry: string): number | undefined {
+  weight(set: string, entry: string): Weight | undefined {
     return this.entries.weightOf(groupOf(set) + entry);
   }
 
+  timestamp(set: string, entry: string): number | undefined {
+    const key = groupOf(set) + entry;
+    return this.entries.backing.read((table) =>
+      table.has(key) ? this.times.get(key, 0) : undefined,
+    );
+  }
+
   delete(set: string, entry: string): boolean {
-    return this.#change(set, (table, group) => table.remove(group + entry));
+    return this.deleteMany(set, [entry]) > 0;
+  }
+
+  deleteMany(set: string, entries: string[]): number {
+    return this.#change(
+      set,
+      (table, group) => entries.filter((entry) => this.#remove(table, group + entry)).length,
+    );
   }
 
   deleteRange(set: string, request: RankRequest): number {
-    return this.#change(set, (table, group) => removeRange(table, { ...request, group }));
+    return this.#change(set, (table, group) => {
+      const before = table.size;
+      for (const [entry] of rowsOf(table, group, request))
+        this.#remove(table, group + (entry as string));
+      return before - table.size;
+    });
   }
 
-  increment(set: string, entry: string, by: number): number {
-    return this.#change(set, (table, group) => incrementKey(table, group + entry, by));
+  increment(set: string, entry: string, by: Weight): Weight {
+    return this.#change(set, (table, group) => {
+      const weight = incrementKey(table, group + entry, by);
+      this.times.set(group + entry, Date.now());
+      return weight;
+    });
   }
 
   pop(set: string, request: RankRequest): Pair[] {
     return this.#change(set, (table, group) => {
-      const pairs = [...pairsOf(table, group, request)];
-      for (const [entry] of pairs) table.remove(group + entry);
+      const pairs = Array.from(rowsOf(table, group, request), pairOf);
+      for (const [entry] of pairs) this.#remove(table, group + entry);
       return pairs;
     });
   }
 
   /** Any `after` is an entry and its weight. */
   range(set: string, request: RankRequest): Pair[] {
-    return this.entries.backing.read((table) => [...pairsOf(table, groupOf(set), request)]);
+    return this.entries.backing.read((table) =>
+      Array.from(rowsOf(table, groupOf(set), request), pairOf),
+    );
   }
 
   /** Gives `take` the pairs of a range of the result, until it returns false. */
-  combine(
-    method: 'union' | 'intersection',
-    sets: string[],
-    aggregate: Combine,
-    request: RankRequest,
-    take: (pair: Pair) => boolean,
-  ): void {
-    if (sets.length === 0) return;
-    const { backing, database } = this.entries;
-    // One set, whose keys all start with the same group, so that they are stored as they are.
-    const setup = { ...this.entries.setup, kind: 'sortedSet' as const };
-    const result = new SortedSetCore(
-      new Backing<RankedTable>(backing.handle, setup),
-      setup,
-      database,
+  combine(combination: Combination, request: RankRequest, take: (pair: Pair) => boolean): void {
+    if (combination.sets.length === 0) return;
+    const sizeOf = (set: string) => this.sizes.get(set, 0);
+    this.entries.backing.read(() =>
+      combineSets(this.entries, sizeOf, combination, request, (row) => take(pairOf(row))),
     );
-    try {
-      backing.read((table) => {
-        const sides = sets.map((set) => this.#sideOf(table, set));
-        (method === 'union' ? union : intersection)(result, sides, aggregate);
-      });
-      const after =
-        request.after && ([`/${request.after[0] as string}`, request.after[1]] as RankedRow);
-      result.backing.read((table) => {
-        for (const [key, weight] of rankedRows(table, { ...request, after }))
-          if (!take([(key as string).slice(1), weight])) return;
-      });
-    } finally {
-      result.backing.dispose();
-    }
   }
 
-  #sideOf(table: RankedTable, set: string): Weighted {
-    const group = groupOf(set);
-    return {
-      size: this.sizes.get(set, 0),
-      *rows() {
-        for (const [entry, weight] of pairsOf(table, group, readRange({})))
-          yield [`/${entry}`, weight];
-      },
-      weightOf: (key) => table.get(group + (key as string).slice(1)) as number | undefined,
-    };
+  #remove(table: RankedTable, key: string): boolean {
+    this.times.delete(key);
+    return table.remove(key);
   }
 
   #change<R>(set: string, change: (table: RankedTable, group: string) => R): R {
@@ -120,11 +110,4 @@ export class GroupedSets {
       return result;
     });
   }
-}
-
-function* pairsOf(table: RankedTable, group: string, request: RankRequest): Generator<Pair> {
-  const after =
-    request.after && ([group + (request.after[0] as string), request.after[1]] as RankedRow);
-  for (const [key, weight] of rankedRows(table, { ...request, group, after }))
-    yield [(key as string).slice(group.length), weight];
 }

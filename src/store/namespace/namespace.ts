@@ -16,6 +16,7 @@ const OPENERS: { [F in Family]: (db: Database) => Contents[F] } = {
     new GroupedSets(
       construct(SortedSetCore, 'sortedSets', { connection: db, tableName: 'sets' }, undefined),
       db.dict('set_sizes'),
+      db.dict('set_times'),
     ),
   events: (db) => db.timeSeries('events'),
 };

@@ -8,13 +8,13 @@ import type {
   TimeSeriesEvent,
   WeightRange,
 } from '../../core.js';
-import { ALL_ROWS, coreOf, cutTo, readCombine, readQuery, readRange } from '../../library.js';
-import type { DictCore, EventRequest, TimeSeriesCore } from '../../library.js';
+import { ALL_ROWS, cellOfWeight, coreOf, cutTo, readQuery, readRange } from '../../library.js';
+import type { DictCore, EventRequest, RankedRow, TimeSeriesCore, Weight } from '../../library.js';
 import type { KeysOptions } from '../api.js';
 import type { CallName, ListName } from '../backend.js';
 import type { Namespace } from './namespace.js';
 
-type Pair = [entry: string, weight: number];
+type Pair = [entry: string, weight: Weight];
 
 export const CALLS = {
   'objects.store': (space: Namespace, entries: [string, Uint8Array][]) =>
@@ -34,9 +34,13 @@ export const CALLS = {
     space.open('sets').weight(set, entry),
   'sets.delete': (space: Namespace, set: string, entry: string) =>
     space.open('sets').delete(set, entry),
+  'sets.deleteMany': (space: Namespace, set: string, entries: string[]) =>
+    space.open('sets').deleteMany(set, entries),
+  'sets.timestamp': (space: Namespace, set: string, entry: string) =>
+    space.open('sets').timestamp(set, entry),
   'sets.deleteRange': (space: Namespace, set: string, range: WeightRange) =>
     space.open('sets').deleteRange(set, readRange(range)),
-  'sets.increment': (space: Namespace, set: string, entry: string, by: number) =>
+  'sets.increment': (space: Namespace, set: string, entry: string, by: Weight) =>
     space.open('sets').increment(set, entry, by),
   'sets.pop': (space: Namespace, set: string, range: WeightRange) =>
     space.open('sets').pop(set, readRange(range, 1)),
@@ -62,6 +66,7 @@ export const WRITES = new Set<CallName | ListName>([
   'objects.delete',
   'sets.add',
   'sets.delete',
+  'sets.deleteMany',
   'sets.deleteRange',
   'sets.increment',
   'sets.pop',
@@ -87,6 +92,9 @@ const PAGE_BYTES = 1024 * 1024;
 const OBJECT_PAGE_BYTES = 8 * PAGE_BYTES;
 /** Large, since the sets are combined again for each page. */
 const COMBINED_PAGE_BYTES = 32 * PAGE_BYTES;
+
+const rowOf = (pair: Pair | undefined): RankedRow | undefined =>
+  pair && [pair[0], cellOfWeight(pair[1])];
 
 const room = ({ taken }: Cursor, count: number) => Math.min(PAGE_ITEMS, count - taken);
 
@@ -183,7 +191,7 @@ export const LISTS = {
     const request = readRange(range);
     const pairs = space
       .open('sets')
-      .range(set, { ...request, after: cursor.after, limit: room(cursor, request.limit) });
+      .range(set, { ...request, after: rowOf(cursor.after), limit: room(cursor, request.limit) });
     return pageOf(pairs, cursor, pairs.at(-1)?.slice());
   },
   'sets.combine'(
@@ -193,13 +201,13 @@ export const LISTS = {
     sets: string[],
     aggregate: CombineOptions['aggregate'],
     range: WeightRange,
+    boundsPerSet = false,
   ): Page<Pair> {
     const whole = readRange(range);
-    const request = { ...whole, after: cursor.after, limit: whole.limit - cursor.taken };
-    const combine = readCombine(method, { aggregate });
+    const request = { ...whole, after: rowOf(cursor.after), limit: whole.limit - cursor.taken };
     const items: Pair[] = [];
     let bytes = 0;
-    space.open('sets').combine(method, sets, combine, request, (pair) => {
+    space.open('sets').combine({ method, sets, aggregate, boundsPerSet }, request, (pair) => {
       items.push(pair);
       // A short pair takes about 100 bytes in memory.
       return (bytes += pair[0].length + 100) < COMBINED_PAGE_BYTES;

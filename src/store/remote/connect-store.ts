@@ -27,10 +27,10 @@ type Request<R> = (http: HttpClient, namespace: string, ...args: unknown[]) => R
  * await store.sets.increment('game', 'scores', 'Ann', 30);
  * ```
  */
-export function connectStore(
+export function connectStore<W extends number | bigint = number>(
   url: string | { readonly href: string },
   options?: ConnectOptions,
-): Store {
+): Store<W> {
   const text = typeof url === 'string' ? url : url?.href;
   if (typeof text !== 'string' || !/^https?:\/\/[^?#@]+$/i.test(text) || !URL.canParse(text)) {
     throw new TypeError(

@@ -19,10 +19,13 @@ export class HttpClient {
     private readonly timeout: number,
   ) {}
 
-  async json<T>(request: ApiRequest): Promise<T | undefined> {
+  async json<T>(
+    request: ApiRequest,
+    parse: (text: string) => unknown = JSON.parse,
+  ): Promise<T | undefined> {
     let text = '';
     for await (const chunk of this.#chunks(request)) text += chunk;
-    return text === '' ? undefined : this.#parse(() => JSON.parse(text) as T);
+    return text === '' ? undefined : this.#parse(() => parse(text) as T);
   }
 
   /**

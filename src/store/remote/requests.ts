@@ -1,6 +1,6 @@
 // Each operation of a store as a request to its server.
 import type { EventQuery, StoredEvent, WeightRange } from '../../core.js';
-import { fromBase64, toBase64 } from '../../library.js';
+import { fromBase64, toBase64, type Weight } from '../../library.js';
 import type {
   CallArguments,
   CallName,
@@ -9,10 +9,17 @@ import type {
   ListItem,
   ListName,
 } from '../backend.js';
-import { eventOfJson, eventToJson, numberText, pairText } from '../wire.js';
+import {
+  eventOfJson,
+  eventToJson,
+  numberText,
+  pairText,
+  parseWeights,
+  weightOfJson,
+} from '../wire.js';
 import type { ApiRequest, HttpClient } from './http-client.js';
 
-type Pair = [string, number];
+type Pair = [string, Weight];
 type Query = ApiRequest['query'];
 
 const countText = (count: number | undefined) =>
@@ -64,8 +71,10 @@ const events = (text: string) => items(text).map(eventOfJson) as StoredEvent[];
 
 /** Parsed as an object, entries that look like integers would lose their order. */
 function pairs(text: string): Pair[] {
-  const flat = items<string | number>(text.replace(/("[^"\\]*(?:\\.[^"\\]*)*"):/g, '$1,'));
-  return flat.flatMap((entry, i) => (i % 2 ? [] : [[entry, flat[i + 1]] as Pair]));
+  const flat = parseWeights(
+    `[${text.replace(/("[^"\\]*(?:\\.[^"\\]*)*"):/g, '$1,')}]`,
+  ) as unknown[];
+  return flat.flatMap((entry, i) => (i % 2 ? [] : [[entry, weightOfJson(flat[i + 1])] as Pair]));
 }
 
 async function all<T>(pages: AsyncIterable<T[]>): Promise<T[]> {
@@ -76,6 +85,11 @@ async function all<T>(pages: AsyncIterable<T[]>): Promise<T[]> {
 
 async function field<T>(http: HttpClient, name: string, request: ApiRequest): Promise<T> {
   return (await http.json<Record<string, T>>(request))?.[name] as T;
+}
+
+async function weightField(http: HttpClient, name: string, request: ApiRequest) {
+  const json = (await http.json<Record<string, unknown>>(request, parseWeights))?.[name];
+  return json === undefined ? json : weightOfJson(json);
 }
 
 export const CALL_REQUESTS: {
@@ -133,20 +147,28 @@ export const CALL_REQUESTS: {
       body: `{${entries.map(pairText).join()}}`,
     }),
   'sets.weight': (http, namespace, set, entry) =>
-    field(http, 'weight', { method: 'GET', path: ['sets', 'weight', namespace, set, entry] }),
+    weightField(http, 'weight', { method: 'GET', path: ['sets', 'weight', namespace, set, entry] }),
   'sets.delete': (http, namespace, set, entry) =>
     field(http, 'results', { method: 'DELETE', path: ['sets', namespace, set, entry] }),
+  'sets.deleteMany': (http, namespace, set, entries) =>
+    field(http, 'results', {
+      method: 'POST',
+      path: ['sets', namespace, set, 'delete'],
+      body: JSON.stringify(entries),
+    }),
+  'sets.timestamp': (http, namespace, set, entry) =>
+    field(http, 'timestamp', { method: 'GET', path: ['sets', 'timestamp', namespace, set, entry] }),
   'sets.deleteRange': (http, namespace, set, range) =>
     field(http, 'results', {
       method: 'DELETE',
       path: ['ranges', namespace, set],
       query: rangeQuery(range),
     }),
-  'sets.increment': (http, namespace, set, entry, by) =>
-    field(http, 'results', {
+  'sets.increment': async (http, namespace, set, entry, by) =>
+    (await weightField(http, 'results', {
       method: 'POST',
       path: ['sets', namespace, set, entry, numberText(by)],
-    }),
+    }))!,
   'sets.pop': (http, namespace, set, range) =>
     all(
       http.pages(
@@ -218,12 +240,17 @@ export const LIST_REQUESTS: {
     http.pages({ method: 'GET', path: ['sets', namespace] }, items<string>),
   'sets.range': (http, namespace, set, range) =>
     http.pages({ method: 'GET', path: ['sets', namespace, set], query: rangeQuery(range) }, pairs),
-  'sets.combine': (http, namespace, method, set, aggregate, range) =>
+  'sets.combine': (http, namespace, method, set, aggregate, range, boundsPerSet) =>
     http.pages(
       {
         method: 'GET',
         path: ['sets', method === 'union' ? method : 'intersect', namespace],
-        query: { set, aggregate, ...rangeQuery(range) },
+        query: {
+          set,
+          aggregate,
+          bounds_per_set: boundsPerSet ? 'true' : undefined,
+          ...rangeQuery(range),
+        },
       },
       pairs,
     ),

@@ -11,30 +11,35 @@ import type { KeyedRow, KeyedTable, PageRequest, PrefixRequest } from '../table.
 /** A statement costs about as much as a row. This many stay within every host's limit of parameters. */
 const BATCH = 32;
 
+/** The column of the values, the SQL that reads it, and that which takes a parameter for it. */
+const VALUE = { name: 'value', read: 'value', parameter: '?' };
+
 /** A dict or set in SQL. Adding a key does not touch the catalogue: the table has the last id. */
 export class SqlKeyedTable extends SqlTable implements KeyedTable {
-  /** The column of the values, or `NULL` for a set. */
+  /** What reads a value, or `NULL` for a set. */
   readonly #value: string;
   readonly #queries;
   #recent: CellCache | undefined;
   #milestones: Milestones | undefined;
 
-  constructor(host: TableHost, entry: Entry, state: TableState, valueColumn = 'value') {
+  constructor(host: TableHost, entry: Entry, state: TableState, column = VALUE) {
     super(host, entry, state, lastIdOf(host, entry));
     const { name } = this;
-    const value = (this.#value = entry.kind === 'set' ? 'NULL' : valueColumn);
+    const value = entry.kind === 'set' ? 'NULL' : column.name;
+    const { parameter } = column;
+    this.#value = entry.kind === 'set' ? 'NULL' : column.read;
     this.#queries = {
-      get: `SELECT ${value} FROM ${name} WHERE key = ?`,
+      get: `SELECT ${this.#value} FROM ${name} WHERE key = ?`,
       id: `SELECT id FROM ${name} WHERE key = ?`,
       add:
         value === 'NULL'
           ? `INSERT OR IGNORE INTO ${name} (id, key) VALUES (?, ?)`
-          : `INSERT INTO ${name} (id, key, ${value}) VALUES (?, ?, ?) ON CONFLICT (key) DO NOTHING`,
+          : `INSERT INTO ${name} (id, key, ${value}) VALUES (?, ?, ${parameter}) ON CONFLICT (key) DO NOTHING`,
       addMany:
         value === 'NULL'
           ? `INSERT OR IGNORE INTO ${name} (id, key) VALUES ${'(?,?),'.repeat(BATCH - 1)}(?,?)`
-          : `INSERT OR IGNORE INTO ${name} (id, key, ${value}) VALUES ${'(?,?,?),'.repeat(BATCH - 1)}(?,?,?)`,
-      update: `UPDATE ${name} SET ${value} = ? WHERE key = ?`,
+          : `INSERT OR IGNORE INTO ${name} (id, key, ${value}) VALUES ${`(?,?,${parameter}),`.repeat(BATCH - 1)}(?,?,${parameter})`,
+      update: `UPDATE ${name} SET ${value} = ${parameter} WHERE key = ?`,
       remove: `DELETE FROM ${name} WHERE key = ?`,
     };
   }

@@ -2,8 +2,10 @@ import { compareCells } from '../../cell.js';
 import { MemoryKeyedTable } from '../keyed/memory-keyed-table.js';
 import { SortedRows } from '../sorted-rows.js';
 import type { RankedRow, RankedTable, RankRequest } from './ranked-table.js';
+import { compareWeights } from './weight-cell.js';
 
-const byRank = (a: RankedRow, b: RankedRow) => a[1] - b[1] || compareCells(a[0], b[0]);
+const byRank = (a: RankedRow, b: RankedRow) =>
+  compareWeights(a[1], b[1]) || compareCells(a[0], b[0]);
 
 /** A small sorted set that needs no database. */
 export class MemoryRankedTable extends MemoryKeyedTable implements RankedTable {
@@ -13,13 +15,15 @@ export class MemoryRankedTable extends MemoryKeyedTable implements RankedTable {
 
   countBefore(row: RankedRow, backwards: boolean): number {
     const sign = backwards ? -1 : 1;
-    return this.rows.filter(([, key, weight]) => sign * byRank([key, weight as number], row) < 0)
+    return this.rows.filter(([, key, weight]) => sign * byRank([key, weight] as RankedRow, row) < 0)
       .length;
   }
 
   ranked({ group, min, max, backwards, after, skip, limit }: RankRequest): RankedRow[] {
     const isWanted = ([key, weight]: RankedRow) =>
-      weight >= min && weight <= max && (!group || (key as string).startsWith(group));
+      compareWeights(weight, min) >= 0 &&
+      compareWeights(weight, max) <= 0 &&
+      (!group || (key as string).startsWith(group));
     const offset = after ? 0 : skip;
     return this.#sorted.page(after, backwards, offset + limit, isWanted).slice(offset);
   }

@@ -1,13 +1,14 @@
 import type { KeyCell } from '../../cell.js';
 import type { KeyedTable } from '../table.js';
+import type { WeightCell } from './weight-cell.js';
 
-export type RankedRow = [key: KeyCell, weight: number];
+export type RankedRow = [key: KeyCell, weight: WeightCell];
 
 export interface RankRequest {
   /** In a table of many sets: the prefix of one set's keys, up to and with the first `/`. */
   group?: string;
-  min: number;
-  max: number;
+  min: WeightCell;
+  max: WeightCell;
   backwards: boolean;
   /** The page starts next to this row, and `skip` does not apply. */
   after?: RankedRow;
