@@ -8,7 +8,7 @@ export {
   type Duration,
   type DurationParts,
 } from './duration.js';
-export { createCachedFetch, installCache } from './fetch/create-cached-fetch.js';
+export { createCachedFetch, installCache, isCacheInstalled } from './fetch/create-cached-fetch.js';
 export type {
   CachedFetch,
   CachedFetchOptions,
@@ -18,7 +18,10 @@ export type {
   DeleteOptions,
   FetchInput,
   HttpCache,
+  ListingOptions,
   MapLike,
+  Redirect,
+  StoredRequest,
 } from './fetch/api.js';
 export type { CacheOptions, ExpiredOption, SortedOptions } from './options.js';
 export { PCache } from './p-cache.js';

@@ -5,7 +5,9 @@ import { discard } from './download.js';
 import { Arguments, Call, withoutFragment } from './call.js';
 import { isTimeout, unlessAborted, type Flight, type Landed } from './flight.js';
 import { Flights } from './flights.js';
-import { coversFailure, isStillAllowable, verdictOn } from './policy.js';
+import { Parts } from './parts.js';
+import { coversFailure, isStillAllowable, mustConfirm, verdictOn } from './policy.js';
+import { getAnsweredBy } from './posted.js';
 import { suits, unpack, type Found, type Repository } from './repository.js';
 import { urlPrefix } from './request-record.js';
 import { describeResponse, notCached } from './responses.js';
@@ -30,10 +32,8 @@ export class Exchange {
   ) {}
 
   async run(args: Arguments): Promise<CachedResponse> {
-    const isAllowed = this.settings.allowableMethods.some(
-      (method) => method.toUpperCase() === args.method,
-    );
-    if (!isAllowed || args.streamsBody) return this.#passThrough(args, isAllowed);
+    if (!this.#allows(args.method)) return this.#runUncached(args);
+    if (args.streamsBody) return this.#passThrough(args, true);
     const call = await Call.read(args, this.settings);
     if (!(call instanceof Call)) {
       return this.#passThrough(
@@ -57,6 +57,10 @@ export class Exchange {
     const verdict = found && verdictOn(call, found.head, freshnessOfFound(found));
     if (verdict === 'meanwhile' && !args.onlyIfCached) this.#renewInBackground(call, found!);
     if (found && verdict !== 'validate') return answer(call, found);
+    const part =
+      request.headers.has('range') &&
+      (await unlessAborted(this.#findPart(call, found), request.signal));
+    if (part) return answer(call, part);
 
     const covers = (status?: number) =>
       found !== undefined && coversFailure(call, found.head, freshnessOfFound(found), status);
@@ -71,6 +75,11 @@ export class Exchange {
       if (isCancelled || !covers()) throw error;
     }
     return answer(call, found!);
+  }
+
+  /** Neither reads nor stores. What the request changes at the origin is still invalidated. */
+  bypass(args: Arguments): Promise<CachedResponse> {
+    return this.#passThrough(args, this.#allows(args.method));
   }
 
   /** Deletes all that is stored for a URL, and keeps what is on its way from being stored. */
@@ -96,6 +105,27 @@ export class Exchange {
     cancel();
   }
 
+  #allows(method: string): boolean {
+    return this.settings.allowableMethods.some((allowed) => allowed.toUpperCase() === method);
+  }
+
+  async #runUncached(args: Arguments): Promise<CachedResponse> {
+    const { settings, repository, flights } = this;
+    const sentAt = Date.now();
+    const response = await this.#passThrough(args, false);
+    const get =
+      settings.cacheControl && this.#allows('GET') && getAnsweredBy(args, response, settings);
+    if (!get) return response;
+    const trip = new Trip(
+      repository,
+      get,
+      flights.start(get, false),
+      undefined,
+      get.request.signal,
+    );
+    return trip.adopt(response, sentAt);
+  }
+
   /** A store that fails has missed. */
   async #find(call: Call): Promise<Found | undefined> {
     try {
@@ -103,6 +133,16 @@ export class Exchange {
       if (!found || !isStillAllowable(call, found)) return undefined;
       if (await passesFilter(call, found)) return found;
       await this.repository.entries.records.delete(found.entry.key);
+    } catch (error) {
+      report(this.settings, error);
+    }
+  }
+
+  /** A whole response outdates the parts from before it. */
+  async #findPart(call: Call, whole: Found | undefined): Promise<Found | undefined> {
+    if (call.forcesRefresh || !this.settings.cacheControl) return undefined;
+    try {
+      return await new Parts(this.repository, call).find(whole?.entry.createdAt);
     } catch (error) {
       report(this.settings, error);
     }
@@ -116,7 +156,8 @@ export class Exchange {
     const { request } = call;
     const sharesAnswer = !asksInPart(request);
     // A caller who wants to hear from the origin must not get what it said before the call.
-    const wantsNews = call.forcesRefresh || call.needsValidation;
+    const wantsNews =
+      call.forcesRefresh || call.needsValidation || (stale && mustConfirm(call, stale.head));
     const theirs =
       sharesAnswer && !wantsNews ? (this.flights.joinable(call) ?? earlier) : undefined;
     if (theirs) {
@@ -173,7 +214,7 @@ export class Exchange {
         report(this.settings, error),
       );
     }
-    return describeResponse(response, {});
+    return describeResponse(response, response.redirected ? { asked: args.urlAsGiven } : {});
   }
 
   /** RFC 9111, 4.4. A response can only speak for its own origin. */

@@ -6,6 +6,7 @@ import { discard, Download } from './download.js';
 import type { Call } from './call.js';
 import { entryOf, type Entry, type Freshness, type Head } from './entry.js';
 import { unlessAborted, type Flight } from './flight.js';
+import { Parts } from './parts.js';
 import { coversFailure, freshnessOf, isWhole } from './policy.js';
 import type { Found, Repository } from './repository.js';
 import { decodedHead, describeResponse, hasBody, responseOf } from './responses.js';
@@ -43,6 +44,12 @@ export class Trip {
       throw error;
     });
     return unlessAborted(trip, this.signal);
+  }
+
+  /** Stores a response that another request has brought. */
+  adopt(response: Response, sentAt: number): Promise<CachedResponse> {
+    this.#sentAt = sentAt;
+    return this.#receive(response);
   }
 
   async #travel(): Promise<CachedResponse> {
@@ -112,18 +119,24 @@ export class Trip {
     const target = this.#targetOf(response);
     const isCovered =
       stale && coversFailure(call, stale.head, freshnessOfFound(stale), response.status);
-    const freshness = isCovered ? undefined : freshnessOf(target, response, this.#sentAt);
+    // Parts are found by listing keys, and have no aliases.
+    const isLostPart =
+      response.status === 206 && (response.redirected || !this.repository.entries.records.canList);
+    const freshness =
+      isCovered || isLostPart ? undefined : freshnessOf(target, response, this.#sentAt);
     const length = Number(response.headers.get('content-length') ?? NaN);
     const withBody = hasBody(call.request.method, response.status) && response.body !== null;
+    const asking = { request: target.record, asked: call.url };
     // A cache that follows the RFC may hand on only what it may store.
     const isWanted = freshness || (flight.isShared && !settings.cacheControl && isWhole(response));
     if (!isWanted || (withBody && length > settings.maxBodyBytes)) {
       await this.#forget(response);
       flight.land(undefined);
-      return this.#keepAlive(describeResponse(response, { cacheKey: call.key }));
+      return this.#keepAlive(describeResponse(response, { ...asking, cacheKey: call.key }));
     }
 
     const facts = {
+      ...asking,
       freshness,
       cacheKey: target.key,
       url: response.url || call.url,
@@ -189,11 +202,16 @@ export class Trip {
     );
     const isRedirected = target !== call;
     const found = entry && { entry, head, body, url: target.url };
-    const facts = { fromCache: revalidated, revalidated, redirected: isRedirected };
+    const facts = {
+      fromCache: revalidated,
+      revalidated,
+      redirected: isRedirected,
+      asked: call.url,
+    };
     const isKept =
       found && freshness && (await passesFilter(call, found, facts)) && !flight.isOutdated;
     const key = isKept
-      ? await this.#safely(() => this.#save(target, found.entry))
+      ? await this.#safely(() => this.#save(target, found))
       : await this.#forget(head);
     const stored = entry && key ? { ...entry, key } : undefined;
     const mayShare = entry && (freshness || !call.settings.cacheControl);
@@ -205,8 +223,10 @@ export class Trip {
     return stored;
   }
 
-  async #save(target: Call, entry: Entry): Promise<string> {
+  async #save(target: Call, found: Found): Promise<string> {
     const { call, repository, stale } = this;
+    const { entry } = found;
+    if (entry.status === 206) return new Parts(repository, call).save(found);
     const key = await repository.save(entry);
     if (target.key === call.key) {
       if (stale?.alias) await repository.aliases.records.delete(call.key);

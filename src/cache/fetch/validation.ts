@@ -1,7 +1,8 @@
 // Conditional and range requests: ours to the origin, and the caller's to us. RFC 9111, 4.3.
+import { httpDate } from '../http-date.js';
 import { IN_BROWSER, type Call } from './call.js';
 import type { Head } from './entry.js';
-import { httpDate, sameTag } from './http-syntax.js';
+import { sameTag } from './http-syntax.js';
 
 /** The caller's own question about the response, which only the origin can answer. */
 export const asksOrigin = ({ headers }: Request): boolean =>
@@ -72,11 +73,20 @@ export function partOf(
   }
   const range = request.method === 'GET' && rangeOf(request.headers, headers, body.length);
   if (!range) return undefined;
-  const part = body.subarray(range.start, range.end);
+  return rangeAnswer(headers, body.subarray(range.start, range.end), range.start, body.length);
+}
+
+/** The response with these bytes, which are from `start` in a body of `size`. It changes `headers`. */
+export function rangeAnswer(
+  headers: Headers,
+  part: Uint8Array,
+  start: number,
+  size: number,
+): [Head, Uint8Array] {
   headers.set('content-length', String(part.length));
   headers.set(
     'content-range',
-    `bytes ${part.length ? `${range.start}-${range.end - 1}` : '*'}/${body.length}`,
+    `bytes ${part.length ? `${start}-${start + part.length - 1}` : '*'}/${size}`,
   );
   return [
     part.length
@@ -99,7 +109,7 @@ function isUnmodified(asked: Headers, stored: Headers): boolean {
 }
 
 /** One range of bytes. For several, or a changed resource, the whole response is the answer. */
-function rangeOf(
+export function rangeOf(
   asked: Headers,
   stored: Headers,
   size: number,

@@ -4,6 +4,7 @@ import { keyWithId, type KeyedRow, type KeyedTable } from '../../tables/table.js
 import { findCore } from '../core.js';
 import { checkIterable, isIterable } from '../iterables.js';
 import { trackerFor } from '../tracking/tracker-for.js';
+import { unviewed } from './operand.js';
 import { SetCore } from './set-core.js';
 import { SetTracker } from './set-tracker.js';
 
@@ -80,7 +81,7 @@ export class TrackedSetCore extends SetCore {
     // What can be read only once is read first, since its objects are needed again.
     const sources = others.map((other) =>
       isObject(other) && isIterable(other) && (!('size' in other) || 'next' in other)
-        ? [...other]
+        ? [...unviewed(other)]
         : other,
     );
     const lastId = this.backing.state.highestId;
