@@ -9,7 +9,7 @@ import type { TableState } from './table-state.js';
 
 /** What a table needs of its connection. */
 export interface TableHost {
-  readonly sql: Sql;
+  readonly sql: Sql & { readonly isBorrowed?: boolean };
   /** Present where writes are saved later, and may have to be replayed. */
   readonly log?: OperationLog;
   /** The table has changed, and must be settled before the next savepoint or commit. */

@@ -1,7 +1,7 @@
 import { PDict, PTimeSeries } from 'sqlite-collections';
 import { expect, test } from 'vitest';
 import { hasShell, open, shell, tempFile } from '../support/files.js';
-import { range } from '../support/random.js';
+import { range, seeded } from '../support/random.js';
 
 const at = (timestampMillis, more) => ({ timestampMillis, metadata: {}, dimensions: {}, ...more });
 const many = (count, value) => Object.fromEntries(range(count).map((i) => [i, value]));
@@ -109,4 +109,42 @@ test('data given to the constructor replaces the events, and a large copy is who
     copy.expire(-9),
     [...copy.query({ limit: 1 })],
   ]).toEqual([[at(5)], 20_000, 19_990, [at(-9)]]);
+});
+
+test('an aggregate in SQL is that of the same events in memory', () => {
+  const random = seeded(11);
+  const pick = (items) => items[random(items.length)];
+  const stored = open().timeSeries('t');
+  const hosts = ['web-1', 'web-2', 'Web-1', 'w?b', '[a]', 'a\nb', 'ünï', '', '5'];
+  const numbers = [0, 0.1, 0.30000000000000004, -7, 1e9 + 0.5, 2 ** 60, 5e-324];
+  stored.addMany(
+    range(500).map(() => ({
+      timestampMillis: random(2000) - 1000,
+      metadata: random(9) ? { host: pick(hosts) } : {},
+      dimensions: random(9) ? { v: pick(numbers), w: pick(numbers) } : { w: 1 },
+    })),
+  );
+  const derived = stored.copy();
+  for (let step = 0; step < 400; step++) {
+    const fn = pick(['count', 'sum', 'avg', 'min', 'max', 'varPop', 'stddevSamp']);
+    const query = {
+      start: random(1500) - 1200.5,
+      end: pick([Infinity, 300.5]),
+      ascending: !random(2),
+      metadata: random(2)
+        ? { host: pick(['=', '!=', '~', '!~']) + pick([...hosts, 'web*', '*b', '*n*']) }
+        : {},
+      dimensions: random(2) ? { w: pick(['=', '!=', '<', '>', '>=']) + pick(numbers) } : {},
+    };
+    const [got, wanted] = [stored, derived].map((each) =>
+      each.aggregate('v', { interval: 70, fn }, query),
+    );
+    const isExact = ['count', 'min', 'max'].includes(fn);
+    const isNear = (a, b) => !isExact && Math.abs(a - b) <= 1e-12 * Math.max(1, Math.abs(b));
+    const near = got.map(([start, value], i) => [
+      start,
+      isNear(value, wanted[i]?.[1]) ? wanted[i][1] : value,
+    ]);
+    expect(near, JSON.stringify([fn, query])).toEqual(wanted);
+  }
 });

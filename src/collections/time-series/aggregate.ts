@@ -1,8 +1,14 @@
 import { badOption, checkOptions, oneOf } from '../../check-options.js';
+import {
+  startOfInterval,
+  type EventRequest,
+  type Figures,
+} from '../../tables/events/event-table.js';
 import type { AggregateFunction, AggregateOptions, StoredEvent } from './event-arguments.js';
+import type { TimeSeriesCore } from './time-series-core.js';
 
 /** Running figures. The variance is kept by Welford's method, which large values do not upset. */
-class Bucket {
+class Bucket implements Figures {
   count = 0;
   sum = 0;
   mean = 0;
@@ -20,7 +26,7 @@ class Bucket {
   }
 }
 
-const RESULTS: Record<AggregateFunction, (bucket: Bucket) => number> = {
+const RESULTS: Record<AggregateFunction, (bucket: Figures) => number> = {
   count: ({ count }) => count,
   sum: ({ sum }) => sum,
   avg: ({ sum, count, mean }) => (Number.isFinite(sum) ? sum / count : mean),
@@ -51,26 +57,45 @@ export function checkAggregate(given: unknown): AggregateOptions {
 }
 
 /** The events come in order of time, either way. */
-export function aggregate(
+function* figuresOf(
   events: Iterable<StoredEvent>,
   key: string,
-  { interval, fn }: AggregateOptions,
-): [number, number][] {
-  const results: [number, number][] = [];
+  interval: number,
+): Generator<[number, Figures]> {
   let [start, bucket] = [NaN, new Bucket()];
-  const finish = () => {
-    // One value is no sample.
-    if (bucket.count > (fn.endsWith('Samp') ? 1 : 0)) results.push([start, RESULTS[fn](bucket)]);
-  };
   for (const { timestampMillis, dimensions } of events) {
-    const rest = timestampMillis % interval;
-    const own = timestampMillis - (rest < 0 ? rest + interval : rest);
+    const own = startOfInterval(timestampMillis, interval);
     if (own !== start) {
-      finish();
+      yield [start, bucket];
       [start, bucket] = [own, new Bucket()];
     }
     bucket.add(dimensions[key]);
   }
-  finish();
-  return results;
+  yield [start, bucket];
+}
+
+/** In SQL where the table can do that, and else event by event. */
+export function aggregate(
+  series: TimeSeriesCore,
+  request: EventRequest,
+  key: string,
+  { interval, fn }: AggregateOptions,
+): [number, number][] {
+  return series.backing.read((table) => {
+    const withSquares = /Pop|Samp/.test(fn);
+    const all =
+      (request.limit === Infinity && table.figures?.({ ...request, key, interval, withSquares })) ||
+      figuresOf(
+        series.select(request, (event) => event),
+        key,
+        interval,
+      );
+    const results: [number, number][] = [];
+    for (const [start, figures] of all) {
+      // One value is no sample.
+      if (figures.count > (fn.endsWith('Samp') ? 1 : 0))
+        results.push([start, RESULTS[fn](figures)]);
+    }
+    return results;
+  });
 }

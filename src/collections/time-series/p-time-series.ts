@@ -119,18 +119,8 @@ export class PTimeSeries extends Base {
     options: AggregateOptions,
     query?: EventQuery,
   ): [start: number, value: number][] {
-    const series = core(this);
-    const [checked, request] = [
-      checkAggregate(options),
-      readQuery(query, { of: 'dimensions', key }),
-    ];
-    return series.backing.read(() =>
-      aggregate(
-        series.select(request, (event) => event),
-        key,
-        checked,
-      ),
-    );
+    const checked = checkAggregate(options);
+    return aggregate(core(this), readQuery(query, { of: 'dimensions', key }), key, checked);
   }
 
   /** Removes the events that match, and returns how many there were. */

@@ -1,5 +1,5 @@
 // SQL that keeps every event that meets a condition, and few others. It cannot be exact: SQLite's
-// paths cannot spell every key, and its reading of a decimal can be off in the last place.
+// paths cannot spell every key, and the reading of a decimal can be off in the last place in an SQLite that is not ours.
 import type { Cell } from '../../cell.js';
 import type { Condition } from './event-table.js';
 
@@ -14,10 +14,40 @@ export function conditionSql(conditions: Condition[]): { where: string; paramete
     .filter(({ key }) => key !== '' && isVerbatim(key))
     .slice(0, MAX_CONDITIONS)
     .map(clauseOf);
+  return joined(clauses);
+}
+
+/** For our own SQLite, and events with no `\u` escape: just those that meet the conditions, if SQL can say that. */
+export function exactConditionSql(
+  conditions: Condition[],
+): ReturnType<typeof conditionSql> | undefined {
+  const clauses = conditions.map(exactClauseOf);
+  if (conditions.length > MAX_CONDITIONS || clauses.includes(undefined)) return undefined;
+  return joined(clauses as Clause[]);
+}
+
+function joined(clauses: Clause[]) {
   return {
     where: clauses.map(([sql]) => ` AND ${sql}`).join(''),
     parameters: clauses.flatMap(([, ...parameters]) => parameters),
   };
+}
+
+export const pathOf = (key: string): string => `$."${key}"`;
+
+function exactClauseOf(condition: Condition): Clause | undefined {
+  if (condition.key === '' || !isVerbatim(condition.key)) return undefined;
+  const [path, not] = [pathOf(condition.key), condition.negated ? 'NOT ' : ''];
+  if (condition.of === 'dimensions') {
+    const { min = -Infinity, max = Infinity, open } = condition;
+    const value = '(dimensions ->> ?) + 0.0';
+    if (open) return [`${not}(${value} > ? AND ${value} < ?)`, path, min, path, max];
+    return [`${value} ${not}BETWEEN ? AND ?`, path, min, max];
+  }
+  const { text, glob = '*' } = condition;
+  if (!isVerbatim(text ?? glob) || glob.length > MAX_PATTERN) return undefined;
+  if (text !== undefined) return [`${not}metadata ->> ? = ?`, path, text];
+  return [`metadata ->> ? ${not}GLOB ?`, path, glob.replace(/[?[]/g, '[$&]')];
 }
 
 /** Whether JSON writes this text with no escape. */
@@ -26,7 +56,7 @@ const isVerbatim = (text: string) => JSON.stringify(text).length === text.length
 const slack = (bound: number) => Math.abs(bound) * 1e-12 + 1e-300;
 
 function clauseOf(condition: Condition): Clause {
-  const path = `$."${condition.key}"`;
+  const path = pathOf(condition.key);
   const { negated } = condition;
   if (condition.of === 'dimensions') {
     const { min = -Infinity, max = Infinity } = negated ? {} : condition;

@@ -35,6 +35,28 @@ export interface EventRequest {
   limit: number;
 }
 
+/** What the values of one dimension come to in one interval. `squares` is the sum of their squared distances from the mean. */
+export interface Figures {
+  count: number;
+  sum: number;
+  mean: number;
+  squares: number;
+  min: number;
+  max: number;
+}
+
+export interface FiguresRequest extends Omit<EventRequest, 'payloads' | 'after' | 'limit'> {
+  key: string;
+  interval: number;
+  /** Without this, they may be left 0. */
+  withSquares: boolean;
+}
+
+export function startOfInterval(timestamp: number, interval: number): number {
+  const rest = timestamp % interval;
+  return timestamp - (rest < 0 ? rest + interval : rest);
+}
+
 /** Events in order of time, ties by id. */
 export interface EventTable extends Table {
   /** Takes rows with no id. */
@@ -43,6 +65,8 @@ export interface EventTable extends Table {
   remove(ids: number[]): void;
   /** A page may be short. Only an empty one is the end. */
   page(request: EventRequest): EventRow[];
+  /** Each interval that has a value, unless it cannot be sure to get all of them right. */
+  figures?(request: FiguresRequest): [start: number, Figures][] | undefined;
 }
 
 export const EVERY_EVENT = {

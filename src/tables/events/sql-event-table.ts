@@ -5,6 +5,8 @@ import type { TableState } from '../table-state.js';
 import { PAGE_BYTES } from '../table.js';
 import { conditionSql } from './condition-sql.js';
 import { dumpEvents, type EventRequest, type EventRow, type EventTable } from './event-table.js';
+import type { Figures, FiguresRequest } from './event-table.js';
+import { sqlFigures } from './sql-figures.js';
 
 /** A time series in SQL. */
 export class SqlEventTable extends SqlTable implements EventTable {
@@ -49,6 +51,10 @@ export class SqlEventTable extends SqlTable implements EventTable {
       timestamp,
       backwards ? start : end,
     ]);
+  }
+
+  figures(request: FiguresRequest): [number, Figures][] | undefined {
+    return this.host.sql.isBorrowed ? undefined : sqlFigures(this.sql, this.name, request);
   }
 
   override clear(): void {
