@@ -5,7 +5,10 @@ export const isLoopback = (hostname: string): boolean =>
   /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/i.test(hostname);
 
 /** Gives the reason to refuse a request, if there is one. */
-export type Guard = (request: Request, path: string) => string | undefined;
+export type Guard = (
+  request: { headers: Pick<Headers, 'get'>; url: string },
+  path: string,
+) => string | undefined;
 
 /** The page and the description hold no data, and a browser must load them before it can be given the token. */
 export function tokenGuard(token: string): Guard {

@@ -1,10 +1,7 @@
 import { Hono } from 'hono';
-import { checkOptions, describe, ofType, wholeNumber } from '../library.js';
+import { describe } from '../library.js';
 import type { Store } from '../store/api.js';
-import { checkToken } from '../store/checks.js';
 import { unordered } from '../store/served.js';
-import { warnOfUnset } from '../support/warn-of-unset.js';
-import { loopbackGuard, tokenGuard } from './access.js';
 import { errorResponse, responseTo } from './errors.js';
 import { jsonResponse } from './json-stream.js';
 import { openApiOf } from './openapi.js';
@@ -15,6 +12,7 @@ import { eventRoutes } from './routes/events.js';
 import { namespaceRoutes } from './routes/namespaces.js';
 import { objectRoutes } from './routes/objects.js';
 import { setRoutes } from './routes/sets.js';
+import { readSettings } from './settings.js';
 
 /** The options of {@link createHandler}. */
 export interface HandlerOptions {
@@ -25,12 +23,11 @@ export interface HandlerOptions {
   token?: string;
   /** The largest body of a request. The default is 32 MiB. */
   maxBodyBytes?: number;
-  /** Hears of each failure that is answered with 500. The default is `console.error`. */
+  /** Hears of each failure that is answered with 500, or over gRPC as a fault of the store. The default is `console.error`. */
   onError?: (error: unknown) => void;
 }
 
 const ROUTES = [...namespaceRoutes, ...objectRoutes, ...setRoutes, ...eventRoutes];
-const CHECKS = { token: checkToken, maxBodyBytes: wholeNumber, onError: ofType('function') };
 
 /** Still escaped, so that each parameter is decoded exactly once. */
 const pathOf = ({ url }: Request) => /^[^/]*\/\/[^/]*([^?#]*)/.exec(url)![1];
@@ -50,18 +47,7 @@ export function createHandler(
   store: Store<number | bigint>,
   options?: HandlerOptions,
 ): (request: Request) => Promise<Response> {
-  if (typeof store?.objects?.create !== 'function') {
-    throw new TypeError(
-      `createHandler() needs a store, not ${describe(store)}. Await openStore() for one.`,
-    );
-  }
-  const {
-    token,
-    maxBodyBytes = 32 * 1024 * 1024,
-    onError = console.error,
-  } = checkOptions<HandlerOptions>('createHandler()', options, CHECKS);
-  warnOfUnset('createHandler()', options, 'token', 'any request for a loopback host is answered');
-  const guard = token === undefined ? loopbackGuard : tokenGuard(token);
+  const { guard, maxBodyBytes, onError } = readSettings('createHandler()', store, options);
 
   async function answer(
     route: Route,

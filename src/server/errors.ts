@@ -22,9 +22,12 @@ const STATUSES: Record<string, number> = {
 };
 
 /** The message of a failure of our own names files, so only `onError` gets it. */
+export const hiddenFailure = (type: string): string =>
+  `The store failed (${type}). The server's log has the cause.`;
+
 export function responseTo(error: unknown, onError: (error: unknown) => void): Response {
   const type = errorType(error);
   if (STATUSES[type]) return errorResponse(STATUSES[type], error);
   onError(error);
-  return errorResponse(500, error, `The store failed (${type}). The server's log has the cause.`);
+  return errorResponse(500, error, hiddenFailure(type));
 }

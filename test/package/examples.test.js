@@ -26,7 +26,7 @@ const PAGES = ['README.md', 'CONTRIBUTING.md', ...filesIn('docs', '.md')];
 /** An example in a doc comment leaves its imports out. */
 const IMPORTS = `import { collectionOf, Database, DictFactory, ListFactory, PDict, persistent, PList, PSet, PSortedSet, PTimeSeries, ready, SetFactory } from 'sqlite-collections';
 import { createCachedFetch, FileDict, PCache, signed } from 'sqlite-collections/cache';
-import { createHandler } from 'sqlite-collections/server';
+import { createHandler, serveGrpc } from 'sqlite-collections/server';
 import { connectStore, openStore } from 'sqlite-collections/store';
 import { durableStore, type DurableObjectNamespaceLike } from 'sqlite-collections/workers';\n`;
 
@@ -51,7 +51,7 @@ let app, store, server;
 
 beforeAll(async () => {
   app = installPacked();
-  const others = ['superjson', 'keyv', 'ky', 'axios', 'react', 'vue'].map((name) => [
+  const others = ['superjson', 'keyv', 'ky', 'axios', 'react', 'vue', '@grpc'].map((name) => [
     name,
     `${ROOT}node_modules/${name}`,
   ]);

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { tempFolder } from '../support/files.js';
 import { command, emptyProject, installPacked } from '../support/packed.js';
@@ -64,6 +65,22 @@ test('the optional entries work by import and by require, on the classes of the 
   expect(command(app, 'npx', '--offline', 'sqlite-collections', 'ls', 'optional.db')).toMatch(
     /^(cache_\w+\tcache\t0\n?){2}$/,
   );
+});
+
+test('without its peer gRPC says what to install, bundled or not, and a browser bundle never asks for it', () => {
+  const program = `const { connectStore, openStore } = require('sqlite-collections/store');
+    const { serveGrpc } = require('sqlite-collections/server');
+    const tell = (error) => console.log(error.code, /npm install [^"]+/.exec(error.message)?.[0]);
+    connectStore('grpc://127.0.0.1:1').sets.namespaces().catch(tell);
+    openStore(':memory:').then((store) => serveGrpc(store, { port: 0 })).catch(tell);`;
+  const bundled = (platform) => {
+    const stdin = { contents: program, resolveDir: app };
+    return buildSync({ stdin, platform, bundle: true, write: false }).outputFiles[0].text;
+  };
+  const advice = 'UNSUPPORTED npm install @grpc/grpc-js';
+  for (const text of [program, bundled('node')])
+    expect(node(app, 'grpc.cjs', text)).toBe(`${advice}\n${advice}`);
+  expect(bundled('browser')).not.toMatch(/["']@grpc|protobufjs/);
 });
 
 test('a framework is never installed or bundled, and its binding uses the one of the app', () => {

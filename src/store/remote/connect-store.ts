@@ -4,6 +4,7 @@ import type { Backend } from '../backend.js';
 import { inCallOrder } from '../call-order.js';
 import { checkToken } from '../checks.js';
 import { createStore } from '../create-store.js';
+import { grpcBackend } from '../grpc/grpc-backend.js';
 import { HttpClient } from './http-client.js';
 import { CALL_REQUESTS, LIST_REQUESTS } from './requests.js';
 
@@ -17,9 +18,14 @@ export interface ConnectOptions {
 
 type Request<R> = (http: HttpClient, namespace: string, ...args: unknown[]) => R;
 
+const HTTP_URL = /^https?:\/\/[^?#@]+$/i;
+/** gRPC has no paths, and no usual port but that of TLS. */
+const GRPC_URL = /^(grpc:\/\/[^/?#@]+:\d+|grpcs:\/\/[^/?#@]+)\/?$/i;
+
 /**
- * A store that is behind a server. No request is sent before the first call, and none is ever sent
- * twice: after a `StorageError` with the code `IO`, a write may or may not have been done.
+ * A store that is behind a server, at an `http:`, `https:`, `grpc:` or `grpcs:` URL. The last two need
+ * Node and the package `@grpc/grpc-js`. No request is sent before the first call, and none is ever
+ * sent twice: after a `StorageError` with the code `IO`, a write may or may not have been done.
  *
  * @example
  * ```ts
@@ -32,9 +38,13 @@ export function connectStore<W extends number | bigint = number>(
   options?: ConnectOptions,
 ): Store<W> {
   const text = typeof url === 'string' ? url : url?.href;
-  if (typeof text !== 'string' || !/^https?:\/\/[^?#@]+$/i.test(text) || !URL.canParse(text)) {
+  if (
+    typeof text !== 'string' ||
+    !(HTTP_URL.test(text) || GRPC_URL.test(text)) ||
+    !URL.canParse(text)
+  ) {
     throw new TypeError(
-      `connectStore() needs a URL such as 'http://127.0.0.1:8084', not ${describe(url)}.`,
+      `connectStore() needs a URL such as 'http://127.0.0.1:8084' or 'grpc://127.0.0.1:7443', not ${describe(url)}.`,
     );
   }
   const checks = { token: checkToken, timeout: numberBetween(1, Infinity) };
@@ -43,8 +53,15 @@ export function connectStore<W extends number | bigint = number>(
     options,
     checks,
   );
-  const http = new HttpClient(text.replace(/(\/api)?\/*$/, ''), token, timeout);
-  const backend: Backend = {
+  const backend = GRPC_URL.test(text)
+    ? grpcBackend(new URL(text), token, timeout)
+    : httpBackend(text, token, timeout);
+  return createStore(inCallOrder(backend, timeout));
+}
+
+function httpBackend(url: string, token: string | undefined, timeout: number): Backend {
+  const http = new HttpClient(url.replace(/(\/api)?\/*$/, ''), token, timeout);
+  return {
     create: (family, namespace) => http.json({ method: 'PUT', path: [family, namespace] }),
     drop: (family, namespace) => http.json({ method: 'DELETE', path: [family, namespace] }),
     namespaces: async (family) => (await http.json<string[]>({ method: 'GET', path: [family] }))!,
@@ -54,5 +71,4 @@ export function connectStore<W extends number | bigint = number>(
       (LIST_REQUESTS[name] as Request<AsyncIterable<never>>)(http, namespace, ...args),
     close: async () => {},
   };
-  return createStore(inCallOrder(backend, timeout));
 }

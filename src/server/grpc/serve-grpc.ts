@@ -1,0 +1,95 @@
+import type { ServerCredentials } from '@grpc/grpc-js';
+import { loadGrpc } from '#grpc';
+import { badOption, describe, messageOf, StorageError } from '../../library.js';
+import type { Store } from '../../store/api.js';
+import { settlesWithin } from '../../support/timers.js';
+import { isLoopback } from '../access.js';
+import type { HandlerOptions } from '../create-handler.js';
+import { GRACE_MS, readSettings } from '../settings.js';
+import { createServer } from './create-server.js';
+
+/** The options of {@link serveGrpc}. `maxBodyBytes` is the largest message of a request. */
+export interface GrpcOptions extends HandlerOptions {
+  /** The default is 7443, and 0 picks a free one. */
+  port?: number;
+  /** The default is `127.0.0.1`. A host that is not loopback needs a `token`. */
+  host?: string;
+  /** `ServerCredentials` of `@grpc/grpc-js`, for TLS. Without them nothing is encrypted. */
+  credentials?: object;
+}
+
+/** A server that {@link serveGrpc} has started. */
+export interface GrpcServer {
+  /** Such as `grpc://127.0.0.1:7443`, or `grpcs://…` if it has TLS. */
+  readonly url: string;
+  /** Takes no more calls, and gives those under way 3 seconds to finish. The store stays open. */
+  close(): Promise<void>;
+}
+
+const CHECKS = {
+  port(value: unknown, name: string) {
+    if (Number.isInteger(value) && (value as number) >= 0 && (value as number) <= 65_535) return;
+    const Class = typeof value === 'number' ? RangeError : TypeError;
+    throw new Class(badOption(name, 'a whole number from 0 to 65535', value));
+  },
+  host(value: unknown, name: string) {
+    if (typeof value === 'string' && /^[\w.:%-]+$/.test(value)) return;
+    throw new TypeError(badOption(name, 'a host name or an IP address', value));
+  },
+  // Only the library can tell, and it is not loaded yet.
+  credentials() {},
+};
+
+/**
+ * Serves a store over gRPC, to Cantor's clients and to `connectStore`. It needs Node and the package
+ * `@grpc/grpc-js`.
+ *
+ * @example
+ * ```ts
+ * const server = await serveGrpc(await openStore('data'), { port: 0 });
+ * await connectStore(server.url).sets.create('work');
+ * await server.close();
+ * ```
+ */
+export async function serveGrpc(
+  store: Store<number | bigint>,
+  options?: GrpcOptions,
+): Promise<GrpcServer> {
+  const settings = readSettings<GrpcOptions>('serveGrpc()', store, options, CHECKS);
+  const { port = 7443, host = '127.0.0.1', token, guard, maxBodyBytes, onError } = settings;
+  const hostname = host.includes(':') ? `[${host}]` : host;
+  if (token === undefined && !isLoopback(hostname))
+    throw new TypeError(
+      `To serve on ${describe(host)}, give serveGrpc() a long random text as its token.`,
+    );
+  // A certificate that failed to load must not turn into a server in the clear.
+  if (options && 'credentials' in options && options.credentials === undefined)
+    throw new TypeError('The option credentials is undefined. To serve without TLS, leave it out.');
+
+  const { grpc } = await loadGrpc();
+  const credentials = (settings.credentials ?? null) as ServerCredentials | null;
+  if ('credentials' in settings && !(credentials instanceof grpc.ServerCredentials))
+    throw new TypeError('The option credentials must be ServerCredentials of @grpc/grpc-js.');
+  const server = await createServer(store, guard, maxBodyBytes, onError);
+  const bound = await new Promise<number>((resolve, reject) =>
+    server.bindAsync(
+      `dns:${hostname}:${port}`,
+      credentials ?? grpc.ServerCredentials.createInsecure(),
+      (error, chosen) => (error ? reject(error) : resolve(chosen)),
+    ),
+  ).catch((cause: unknown) => {
+    server.forceShutdown();
+    const message = `Cannot listen for gRPC on ${hostname}:${port} (${messageOf(cause)}). Choose another port or host.`;
+    throw new StorageError('IO', message, { cause });
+  });
+
+  async function drain(): Promise<void> {
+    const ended = new Promise((resolve) => server.tryShutdown(resolve));
+    if (!(await settlesWithin(ended, GRACE_MS))) server.forceShutdown();
+  }
+  let closing: Promise<void> | undefined;
+  return {
+    url: `${credentials?._isSecure() ? 'grpcs' : 'grpc'}://${hostname}:${bound}`,
+    close: () => (closing ??= drain()),
+  };
+}

@@ -1,0 +1,29 @@
+// What serving over HTTP and over gRPC have in common.
+import { checkOptions, describe, ofType, wholeNumber, type OptionCheck } from '../library.js';
+import type { Store } from '../store/api.js';
+import { checkToken } from '../store/checks.js';
+import { warnOfUnset } from '../support/warn-of-unset.js';
+import { loopbackGuard, tokenGuard } from './access.js';
+import type { HandlerOptions } from './create-handler.js';
+
+/** How long requests that are under way get to finish. */
+export const GRACE_MS = 3000;
+
+const CHECKS = { token: checkToken, maxBodyBytes: wholeNumber, onError: ofType('function') };
+
+export function readSettings<O extends HandlerOptions>(
+  owner: string,
+  store: Store<number | bigint>,
+  options: O | undefined,
+  moreChecks?: Record<string, OptionCheck>,
+) {
+  if (typeof store?.objects?.create !== 'function')
+    throw new TypeError(
+      `${owner} needs a store, not ${describe(store)}. Await openStore() for one.`,
+    );
+  const checked = checkOptions<O>(owner, options, { ...CHECKS, ...moreChecks });
+  warnOfUnset(owner, options, 'token', 'any request for a loopback host is answered');
+  const { token, maxBodyBytes = 32 * 1024 * 1024, onError = console.error } = checked;
+  const guard = token === undefined ? loopbackGuard : tokenGuard(token);
+  return { ...checked, maxBodyBytes, onError, guard };
+}
