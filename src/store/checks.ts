@@ -13,7 +13,7 @@ const LONGEST = {
   'key of an event': 2048,
 };
 
-const MAX_BATCH = 100_000;
+export const MAX_BATCH = 100_000;
 
 /** These would shadow a route of the server. */
 const RESERVED: Record<Family, string[]> = {

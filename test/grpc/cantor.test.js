@@ -285,6 +285,12 @@ test('what a field cannot hold is refused, and stays in the store', async () => 
   expect(await read('n', 's')).toEqual(stored);
 });
 
+test('a batch that is too long is refused before the rest of it is read', async () => {
+  const { events } = await cantor();
+  const batch = encode(['n', { items: range(100_001).map(() => []) }]);
+  expect(await events('store', Buffer.concat([batch, Buffer.of(255)]))).toBe('RESOURCE_EXHAUSTED');
+});
+
 test('limits, faults and a foreign host have their statuses', async () => {
   const { local, objects, events } = await cantor({ maxBodyBytes: 100, onError() {} });
   const event = { metadata: {}, dimensions: {}, payload: new Uint8Array(2 ** 24) };

@@ -114,17 +114,30 @@ test.each([
   ['a dropped connection', (stream) => stream.session.destroy(), /may or may not/],
   ['an answer with no result', (stream) => respond(stream, 0), /0 results/],
   ['a server that lacks our service', (stream) => respond(stream, 12), /does not have this method/],
-])('after %s, the client fails and does not ask again', async (_, reply, message, timeout = 30_000) => {
-  let requests = 0;
-  const server = http2.createServer().on('stream', (stream) => {
-    requests++;
-    reply(stream.on('error', () => {}).resume());
-  });
+])(
+  'after %s, the client fails and does not ask again',
+  async (_, reply, message, timeout = 30_000) => {
+    let requests = 0;
+    const server = http2.createServer().on('stream', (stream) => {
+      requests++;
+      reply(stream.on('error', () => {}).resume());
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const store = connectStore(`grpc://127.0.0.1:${server.address().port}`, { timeout });
+    onTestFinished(() => store.close().then(() => server.close()));
+    await expect(store.sets.pop('n', 's')).rejects.toThrow(message);
+    await expect.poll(() => requests).toBe(1);
+  },
+);
+
+test('a connection that has gone silent is not used again', async () => {
+  const sessions = [];
+  const server = http2.createServer().on('session', (session) => sessions.push(session));
+  server.on('stream', (stream) => stream.session === sessions[0] || respond(stream, 12));
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const store = connectStore(`grpc://127.0.0.1:${server.address().port}`, { timeout });
+  const store = connectStore(`grpc://127.0.0.1:${server.address().port}`, { timeout: 300 });
   onTestFinished(() => store.close().then(() => server.close()));
-  await expect(store.sets.pop('n', 's')).rejects.toThrow(message);
-  await expect.poll(() => requests).toBe(1);
+  await expect.poll(() => store.sets.namespaces().catch(({ code }) => code)).toBe('UNSUPPORTED');
 });
 
 function respond(stream, status) {

@@ -1,6 +1,5 @@
 import type { Server, ServerInterceptor, ServerWritableStream } from '@grpc/grpc-js';
 import { loadGrpc } from '#grpc';
-import { reportUncaught } from '../../library.js';
 import { unordered } from '../../store/served.js';
 import { ERROR_HEADER } from '../../store/wire.js';
 import type { Guard } from '../access.js';
@@ -53,7 +52,7 @@ export async function createServer(
     try {
       onError(error);
     } catch (thrown) {
-      reportUncaught(thrown);
+      console.error(thrown);
     }
   }
 

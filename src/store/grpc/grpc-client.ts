@@ -41,8 +41,11 @@ export class GrpcClient {
           async ({ value }) => value ?? (await ended),
           () => ended,
         );
-        if (!(await settlesWithin(next, this.timeout)))
+        if (!(await settlesWithin(next, this.timeout))) {
+          // The connection may be dead without a word, and would take every later call with it.
+          this.disconnect();
           throw this.#lost(`no answer in ${this.timeout} ms`, isWrite);
+        }
         const part = await next;
         if (!('code' in part)) yield this.#read(part, isWrite);
         else if (part.code === 0) return;

@@ -1,6 +1,7 @@
 // As much of the wire format of Protocol Buffers as our messages need. It is strict: bytes that are
 // not UTF-8, or a number that does not fit, would otherwise turn into another key or weight.
 import { describe, StorageError } from '../../library.js';
+import { MAX_BATCH } from '../checks.js';
 
 interface Scalars {
   string: string;
@@ -196,8 +197,15 @@ export function decode<S extends Schema>(schema: S, bytes: Uint8Array): Message<
     if (!field) continue;
     const [name, [, type, repeated]] = field;
     if (wireTypeOf(type) !== tag % 8) throw malformed(`has a field ${name} of the wrong type`);
-    if (repeated) (message[name] as unknown[]).push(valueOf(name, type, raw));
-    else message[name] = valueOf(name, type, raw);
+    const value = valueOf(name, type, raw);
+    if (!repeated) message[name] = value;
+    // Here already, since an item of two bytes takes a hundred times that in memory.
+    else if ((message[name] as unknown[]).push(value) > MAX_BATCH) {
+      throw new StorageError(
+        'TOO_BIG',
+        `The ${name} are more than the limit of ${MAX_BATCH} for a batch. Send them in parts.`,
+      );
+    }
   }
   return message as Message<S>;
 }
