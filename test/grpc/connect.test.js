@@ -104,6 +104,19 @@ test('a list is read no faster than it is wanted, and no further', async () => {
   expect(given).toBeLessThan(200);
 });
 
+test('lists that are left early, however many, do not cost another call its connection', async () => {
+  const [{ local, store }, gate] = [await started(), latch()];
+  local.sets.size = () => gate.then(() => 7);
+  const slow = store.sets.size('n', 's').catch((error) => error);
+  await local.objects.store('n', 'k', new Uint8Array());
+  const leave = async () => {
+    for await (const _ of store.objects.keys('n')) break;
+  };
+  for (const _ of range(30)) await Promise.all(range(50).map(leave));
+  gate.open();
+  expect(await slow).toBe(7);
+});
+
 test.each([
   ['no answer', () => {}, /no answer in 500 ms.*may or may not/, 500],
   [

@@ -1,25 +1,15 @@
-import type { Client, ClientReadableStream, StatusObject } from '@grpc/grpc-js';
+import type { StatusObject } from '@grpc/grpc-js';
 import { loadGrpc } from '#grpc';
 import { messageOf, StorageError } from '../../library.js';
 import { settlesWithin } from '../../support/timers.js';
 import { ERROR_HEADER, errorOf } from '../wire.js';
+import { Connection } from './connection.js';
 import { pack, pathOf, unpack, type Operation } from './parcel.js';
-
-const CHANNEL_OPTIONS = {
-  'grpc.enable_retries': 0,
-  'grpc.service_config_disable_resolution': 1,
-  // As `fetch` does.
-  'grpc.enable_http_proxy': 0,
-  // What a pop has taken must not be refused on its arrival.
-  'grpc.max_receive_message_length': -1,
-  // A shared connection would hand its wait after a failure on to a new channel.
-  'grpc.use_local_subchannel_pool': 1,
-};
 
 /** Sends each call once. After a failure it cannot know whether a write was done, so it never retries. */
 export class GrpcClient {
   #library: ReturnType<typeof loadGrpc> | undefined;
-  #client: Client | undefined;
+  #connection: Connection | undefined;
 
   constructor(
     private readonly url: URL,
@@ -29,7 +19,11 @@ export class GrpcClient {
 
   /** The values of each message of the answer. */
   async *pages(operation: Operation, args: unknown[], isWrite: boolean): AsyncGenerator<unknown[]> {
-    const call = await this.#send(operation, pack(args));
+    const request = pack(args);
+    const library = await (this.#library ??= loadGrpc());
+    if (!this.#connection?.isFit) this.disconnect();
+    const connection = (this.#connection ??= new Connection(library, this.url));
+    const call = connection.send(pathOf(operation), request, this.token);
     const ended = new Promise<StatusObject>((resolve) => call.on('status', resolve));
     // The status tells of every failure.
     call.on('error', () => {});
@@ -43,7 +37,7 @@ export class GrpcClient {
         );
         if (!(await settlesWithin(next, this.timeout))) {
           // The connection may be dead without a word, and would take every later call with it.
-          this.disconnect();
+          connection.retire();
           throw this.#lost(`no answer in ${this.timeout} ms`, isWrite);
         }
         const part = await next;
@@ -65,33 +59,8 @@ export class GrpcClient {
 
   /** Calls that are under way go on to their end. */
   disconnect(): void {
-    this.#client?.close();
-    this.#client = undefined;
-  }
-
-  async #send(
-    operation: Operation,
-    request: Uint8Array,
-  ): Promise<ClientReadableStream<Uint8Array>> {
-    const { grpc, toBuffer } = await (this.#library ??= loadGrpc());
-    // Such a channel refuses calls until its next attempt, although the server may be back.
-    const state = this.#client?.getChannel().getConnectivityState(false);
-    if (state === grpc.connectivityState.TRANSIENT_FAILURE) this.disconnect();
-    const { protocol, host } = this.url;
-    this.#client ??= new grpc.Client(
-      `dns:${host}`,
-      protocol === 'grpcs:' ? grpc.credentials.createSsl() : grpc.credentials.createInsecure(),
-      CHANNEL_OPTIONS,
-    );
-    const metadata = new grpc.Metadata();
-    if (this.token !== undefined) metadata.set('authorization', `Bearer ${this.token}`);
-    return this.#client.makeServerStreamRequest(
-      pathOf(operation),
-      toBuffer,
-      (bytes) => bytes,
-      request,
-      metadata,
-    );
+    this.#connection?.retire();
+    this.#connection = undefined;
   }
 
   #read(message: Uint8Array, isWrite: boolean): unknown[] {
