@@ -197,6 +197,7 @@ test('bad arguments are refused', async () => {
   await expect(serveGrpc(Promise.resolve(local))).rejects.toThrow(/needs a store/);
   for (const url of ['grpc://localhost', 'grpc://localhost:1/path', 'grpc://me@localhost:1'])
     expect(() => connectStore(url)).toThrow(/needs a URL/);
+  expect(() => connectStore('mysql://me:secret@localhost/db')).toThrow(/^(?!.*secret).*password/);
   const { server } = await started({ credentials: ServerCredentials.createInsecure() });
   expect(server.url).toMatch(/^grpc:/);
 });

@@ -43,8 +43,12 @@ export function connectStore<W extends number | bigint = number>(
     !(HTTP_URL.test(text) || GRPC_URL.test(text)) ||
     !URL.canParse(text)
   ) {
+    const given =
+      typeof text === 'string' && text.includes('@')
+        ? 'one with a user or a password'
+        : describe(url);
     throw new TypeError(
-      `connectStore() needs a URL such as 'http://127.0.0.1:8084' or 'grpc://127.0.0.1:7443', not ${describe(url)}.`,
+      `connectStore() needs a URL such as 'http://127.0.0.1:8084' or 'grpc://127.0.0.1:7443', not ${given}.`,
     );
   }
   const checks = { token: checkToken, timeout: numberBetween(1, Infinity) };
