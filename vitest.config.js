@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-const SLOW = ['reliability', 'browser'];
+const SLOW = ['reliability', 'browser', 'store/mysql'];
 
 const project = (name, folders, others = [], more = {}) => ({
   extends: true,

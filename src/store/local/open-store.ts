@@ -1,8 +1,10 @@
+import { mysqlBackend } from '#mysql';
 import type { DatabaseOptions } from '../../core.js';
 import { useEmbeddedWasm } from '../../embedded-wasm.js';
-import { checkOptions, Database, DATABASE_CHECKS, describe } from '../../library.js';
+import { checkOptions, Database, DATABASE_CHECKS } from '../../library.js';
 import type { Store } from '../api.js';
 import { createStore } from '../create-store.js';
+import { describeLocation, isMysqlUrl, mayHavePassword } from '../locations.js';
 import { Directory } from '../namespace/directory.js';
 import { folderBackend } from './folder-backend.js';
 import { MEMORY, NamespacePool } from './namespace-pool.js';
@@ -15,6 +17,8 @@ const DIRECTORY = 'namespaces.db';
 /**
  * Opens a store in a folder, where each namespace is a database of its own. Several processes may
  * share one. In a browser the location is a name in IndexedDB, and `':memory:'` keeps nothing.
+ * With a URL such as `mysql://user:password@host/database` the store is in that database, which needs
+ * the package `mysql2` and takes no `options`.
  *
  * @example
  * ```ts
@@ -30,9 +34,19 @@ export async function openStore<W extends number | bigint = number>(
   options?: OpenStoreOptions,
 ): Promise<Store<W>> {
   const given = typeof location === 'string' ? location : location?.href;
+  if (typeof given === 'string' && isMysqlUrl(given)) {
+    if (Object.values(options ?? {}).some((value) => value !== undefined))
+      throw new TypeError('openStore() takes no options for MySQL. Its settings go in the URL.');
+    return createStore(await mysqlBackend(given));
+  }
+  if (typeof given === 'string' && mayHavePassword(given)) {
+    throw new TypeError(
+      'openStore() was given a URL that does not start with mysql://. For a server, use connectStore().',
+    );
+  }
   if (typeof given !== 'string' || given === '' || /^https?:/.test(given)) {
     throw new TypeError(
-      `openStore() needs a folder, not ${describe(location)}. For a server, use connectStore().`,
+      `openStore() needs a folder, not ${describeLocation(given ?? location)}. For a server, use connectStore().`,
     );
   }
   const { readOnly: _, ...checks } = DATABASE_CHECKS;

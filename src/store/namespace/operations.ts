@@ -89,16 +89,16 @@ export interface Page<T> {
 const PAGE_ITEMS = 1000;
 const PAGE_BYTES = 1024 * 1024;
 /** A batch of objects that fits in this is read as it was at one moment. */
-const OBJECT_PAGE_BYTES = 8 * PAGE_BYTES;
+export const OBJECT_PAGE_BYTES = 8 * PAGE_BYTES;
 /** Large, since the sets are combined again for each page. */
 const COMBINED_PAGE_BYTES = 32 * PAGE_BYTES;
 
 const rowOf = (pair: Pair | undefined): RankedRow | undefined =>
   pair && [pair[0], cellOfWeight(pair[1])];
 
-const room = ({ taken }: Cursor, count: number) => Math.min(PAGE_ITEMS, count - taken);
+export const room = ({ taken }: Cursor, count: number) => Math.min(PAGE_ITEMS, count - taken);
 
-function pageOf<T>(
+export function pageOf<T>(
   items: T[],
   { taken }: Cursor,
   after: unknown,
