@@ -17,6 +17,7 @@ const SUITES = [
   'cache',
   'ordered',
   'server',
+  'mysql',
 ];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 const unknown = chosen.find((name) => !SUITES.includes(name));

@@ -1,10 +1,12 @@
 import '../index.js';
 import { parseArgs } from 'node:util';
 import { withHome } from '../node/paths.js';
-import { describe, messageOf } from '../library.js';
+import { messageOf } from '../library.js';
+import { describeLocation, mayHavePassword } from '../store/locations.js';
 import { backup } from './backup.js';
 import { check } from './check.js';
 import { UsageError, type Command } from './command.js';
+import { copy } from './copy.js';
 import { dump } from './dump.js';
 import { load } from './load.js';
 import { ls } from './ls.js';
@@ -14,7 +16,10 @@ import { serve } from './serve.js';
 /** The build fills this in. */
 declare const VERSION: string;
 
-const COMMANDS: Record<string, Command> = { serve, ls, dump, load, check, backup, restore };
+const COMMANDS: Record<string, Command> = { serve, ls, dump, load, check, backup, restore, copy };
+
+/** The others would take a URL for a path, and show its password in their errors. */
+const TAKE_URLS = [serve, copy];
 
 const usageOf = (name: string) => `sqlite-collections ${name} ${COMMANDS[name].operands.join(' ')}`;
 
@@ -36,7 +41,7 @@ async function main([name, ...args]: string[]): Promise<void> {
   if (['-v', '--version'].includes(name)) return console.log(VERSION);
   if (!Object.hasOwn(COMMANDS, name)) {
     throw new UsageError(
-      `${name === undefined ? 'A command is needed.' : `There is no command ${describe(name)}.`}\n\n${HELP}`,
+      `${name === undefined ? 'A command is needed.' : `There is no command ${describeLocation(name)}.`}\n\n${HELP}`,
     );
   }
   const command = COMMANDS[name];
@@ -59,7 +64,9 @@ async function main([name, ...args]: string[]): Promise<void> {
   const missing = command.operands[positionals.length];
   if (missing?.startsWith('<')) throw wrongUsage(`${missing} is missing.`);
   if (positionals.length > command.operands.length)
-    throw wrongUsage(`${describe(positionals.at(-1))} is one argument too many.`);
+    throw wrongUsage(`${describeLocation(positionals.at(-1))} is one argument too many.`);
+  if (!TAKE_URLS.includes(command) && positionals.some(mayHavePassword))
+    throw wrongUsage(`${name} takes files, and no URL.`);
   // No shell expands a `~` that is in quotes or in a service's settings.
   const operands = positionals.map((text, i) =>
     command.operands[i] === '<table>' ? text : withHome(text),

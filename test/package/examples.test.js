@@ -27,7 +27,7 @@ const PAGES = ['README.md', 'CONTRIBUTING.md', ...filesIn('docs', '.md')];
 const IMPORTS = `import { collectionOf, Database, DictFactory, ListFactory, PDict, persistent, PList, PSet, PSortedSet, PTimeSeries, ready, SetFactory } from 'sqlite-collections';
 import { createCachedFetch, FileDict, PCache, signed } from 'sqlite-collections/cache';
 import { createHandler } from 'sqlite-collections/server';
-import { connectStore, openStore } from 'sqlite-collections/store';
+import { connectStore, copyStore, openStore } from 'sqlite-collections/store';
 import { durableStore, type DurableObjectNamespaceLike } from 'sqlite-collections/workers';\n`;
 
 const examplesIn = (file, text, head = '') =>

@@ -17,7 +17,7 @@ export const serverPath =
     .find((path) => fs.existsSync(path));
 
 /** It has all that a URL must escape. */
-export const PASSWORD = 'hunter2/?#@% é';
+const PASSWORD = 'hunter2/?#@% é';
 
 const run = promisify(execFile);
 
@@ -92,7 +92,9 @@ export async function startMysql(flags = []) {
     async newDatabase() {
       const name = `store${databases++}`;
       await server.query(`CREATE DATABASE ${name}`);
-      return { name, url: `mysql://app:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}/${name}` };
+      const account = `app:${encodeURIComponent(PASSWORD)}`;
+      // MySQL's accounts need this or TLS.
+      return { name, url: `mysql://${account}@127.0.0.1:${port}/${name}?allowPublicKeyRetrieval=true` };
     },
   };
   process.once('exit', killNow);

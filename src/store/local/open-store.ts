@@ -12,7 +12,8 @@ import { MEMORY, NamespacePool } from './namespace-pool.js';
 /** The options of each database of a store. Here the default `cacheSize` is 4 MiB. */
 export type OpenStoreOptions = Omit<DatabaseOptions, 'readOnly'>;
 
-const DIRECTORY = 'namespaces.db';
+/** @internal */
+export const DIRECTORY = 'namespaces.db';
 
 /**
  * Opens a store in a folder, where each namespace is a database of its own. Several processes may

@@ -4,7 +4,7 @@ import { readRange, StorageError } from '../../library.js';
 import { pageOf, type Cursor, type Page } from '../namespace/operations.js';
 import { SETS } from './set-reads.js';
 import type { Space } from './space.js';
-import { beyond, chunksOfNames, direction, joined, listOf, sql, type Sql } from './sql.js';
+import { beyond, chunksOfNames, direction, joined, sql, type Sql } from './sql.js';
 import { sumsOf, type Operands } from './sums.js';
 import { inBounds, pageSql, pairOf, skipOf } from './weights.js';
 import type { Bounds, PageRequest, Pair, PairRow } from './weights.js';
@@ -32,12 +32,16 @@ async function findSets(space: Space, names: string[]): Promise<FoundSet[]> {
   return names.filter((name) => found.has(name)).map((name) => found.get(name)!);
 }
 
-function operandsOf(sets: FoundSet[], needsAll: boolean, bounds: Bounds): Operands {
-  const ids = sets.map(([id]) => id);
-  const places = joined(
+/** Joined to this, an entry is looked up in each set. With `IN`, a server scans the sets for it. */
+const tableOf = (ids: number[]): Sql =>
+  joined(
     ids.map((id, i) => sql`SELECT CAST(${i} AS SIGNED) AS place, CAST(${id} AS SIGNED) AS id`),
     ' UNION ALL ',
   );
+
+function operandsOf(sets: FoundSet[], needsAll: boolean, bounds: Bounds): Operands {
+  const ids = sets.map(([id]) => id);
+  const places = tableOf(ids);
   const [smallest] = sets.reduce((a, b) => (b[1] < a[1] ? b : a));
   const source = needsAll
     ? sql`(SELECT entry AS candidate FROM collections_entries WHERE set_id = ${smallest}) c
@@ -62,8 +66,8 @@ function mergeOf(ids: number[], isMax: boolean, bounds: Bounds, request: PageReq
   const branchOf = (id: number) =>
     sql`(SELECT entry, weight, exact FROM collections_entries e FORCE INDEX (by_weight)
       WHERE set_id = ${id} AND (
-        SELECT COUNT(*) FROM collections_entries o FORCE INDEX (PRIMARY)
-        WHERE o.set_id IN (${listOf(ids)}) AND o.entry = e.entry AND ${inBounds(bounds)}
+        SELECT COUNT(*) FROM (${tableOf(ids)}) p STRAIGHT_JOIN collections_entries o FORCE INDEX (PRIMARY)
+        WHERE o.set_id = p.id AND o.entry = e.entry AND ${inBounds(bounds)}
           AND (o.weight, o.exact, o.set_id) ${beats} (e.weight, e.exact, e.set_id)
       ) = 0 AND ${head})`;
   return joined(ids.map(branchOf), ' UNION ALL ');

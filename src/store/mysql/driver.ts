@@ -27,6 +27,8 @@ export async function driverPool(settings: Settings): Promise<Pool> {
     password,
     database,
     ssl: tls ? { rejectUnauthorized: true, verifyIdentity: true } : undefined,
+    // Older drivers always allow it, and warn of an option that they do not know.
+    ...(settings.allowPublicKeyRetrieval && { allowPublicKeyRetrieval: true }),
     connectionLimit: connections,
     connectTimeout: Math.min(timeout, 10_000),
     // A server allows about 16,000 among all its clients.

@@ -25,6 +25,15 @@ export const errnoOf = (error: unknown): number | undefined =>
 /** `wasCommitting` is for a statement that may have made a write last. */
 export function failureOf(cause: unknown, wasCommitting = false): StorageError {
   const { errno = 0, code } = cause as { errno?: number; code?: string };
+  // The driver's own message names options that a URL does not have.
+  if (code === 'PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED') {
+    return new StorageError(
+      'IO',
+      'This MySQL account needs a safe way to send its password. Add tls=true to the URL, ' +
+        'or on a network that you trust, allowPublicKeyRetrieval=true.',
+      { cause },
+    );
+  }
   const isRefusal = errno in CODES || Object.values(ERRNO).includes(errno);
   // An error for several addresses of one host has no message.
   const reason = (messageOf(cause) || String(code)).replace(/\.$/, '');

@@ -10,9 +10,10 @@ export interface Settings {
   /** For one statement, in milliseconds. */
   timeout: number;
   tls: boolean;
+  allowPublicKeyRetrieval: boolean;
 }
 
-const PARAMETERS = ['connections', 'timeout', 'tls'];
+const PARAMETERS = ['connections', 'timeout', 'tls', 'allowPublicKeyRetrieval'];
 
 const refusal = (problem: string) =>
   new TypeError(
@@ -45,9 +46,11 @@ export function readUrl(text: string): Settings {
     if (/^[1-9]\d{0,8}$/.test(given)) return Number(given);
     throw new TypeError(`In the MySQL URL, ${name} must be a whole number from 1 to 999999999.`);
   }
-  const tls = searchParams.get('tls') ?? 'false';
-  if (tls !== 'true' && tls !== 'false')
-    throw new TypeError('In the MySQL URL, tls must be true or false.');
+  function flag(name: string): boolean {
+    const given = searchParams.get(name) ?? 'false';
+    if (given === 'true' || given === 'false') return given === 'true';
+    throw new TypeError(`In the MySQL URL, ${name} must be true or false.`);
+  }
   return {
     host: hostname.replace(/^\[|\]$/g, ''),
     port: Number(port || 3306),
@@ -56,6 +59,7 @@ export function readUrl(text: string): Settings {
     database: decoded(pathname.slice(1)),
     connections: count('connections', 10),
     timeout: count('timeout', 60_000),
-    tls: tls === 'true',
+    tls: flag('tls'),
+    allowPublicKeyRetrieval: flag('allowPublicKeyRetrieval'),
   };
 }
