@@ -4,9 +4,11 @@ import type { WeightRange } from '../../core.js';
 import { addWeights, readRange, type Weight } from '../../library.js';
 import type { Session } from './session.js';
 import type { Space } from './space.js';
-import { chunksOf, chunksOfNames, digits, sql } from './sql.js';
-import { columnsOf, comesAfter, inBounds, inOrder, pageSql, pairOf, weightOf } from './weights.js';
+import { chunksOf, chunksOfNames, sql } from './sql.js';
+import { columnsOf, pageSql, pairOf, weightOf } from './weights.js';
 import type { PageRequest, Pair, PairRow, WeightColumns } from './weights.js';
+
+const DELETED_AT_ONCE = 2000;
 
 /** Whoever changes the entries keeps `size` right. */
 interface LockedSet {
@@ -82,14 +84,6 @@ async function remove(set: LockedSet, entries: string[]): Promise<number> {
   return count;
 }
 
-async function pairsOf({ session, id }: LockedSet, request: PageRequest): Promise<Pair[]> {
-  const rows = await session.rows<PairRow>(
-    sql`SELECT entry, weight, exact FROM collections_entries FORCE INDEX (by_weight)
-      WHERE set_id = ${id} AND ${pageSql(request)}`,
-  );
-  return rows.map(pairOf);
-}
-
 export const addEntries = (space: Space, name: string, pairs: Pair[]): Promise<void> =>
   changeSet(space, name, async (set) => {
     const weights = new Map(pairs);
@@ -118,32 +112,31 @@ export const incrementEntry = (space: Space, name: string, entry: string, by: We
 export const deleteEntries = (space: Space, name: string, entries: string[]): Promise<number> =>
   changeSet(space, name, (set) => remove(set, entries), 0);
 
-export function popEntries(space: Space, name: string, range: WeightRange): Promise<Pair[]> {
-  async function pop(set: LockedSet): Promise<Pair[]> {
-    const pairs = await pairsOf(set, { ...readRange(range, 1), after: undefined });
-    await remove(
-      set,
-      pairs.map(([entry]) => entry),
-    );
-    return pairs;
-  }
-  return changeSet(space, name, pop, []);
+/** Selects first, since a DELETE can be given neither an offset nor the index to use. */
+async function take(set: LockedSet, request: PageRequest): Promise<Pair[]> {
+  const rows = await set.session.rows<PairRow>(
+    sql`SELECT entry, weight, exact FROM collections_entries FORCE INDEX (by_weight)
+      WHERE set_id = ${set.id} AND ${pageSql(request)}`,
+  );
+  const pairs = rows.map(pairOf);
+  const entries = pairs.map(([entry]) => entry);
+  await remove(set, entries);
+  return pairs;
 }
 
+export const popEntries = (space: Space, name: string, range: WeightRange): Promise<Pair[]> =>
+  changeSet(space, name, (set) => take(set, { ...readRange(range, 1), after: undefined }), []);
+
 export function deleteRange(space: Space, name: string, range: WeightRange): Promise<number> {
-  const request = { ...readRange(range), after: undefined };
-  const { skip, limit, backwards } = request;
+  const request = readRange(range);
   async function removeRange(set: LockedSet): Promise<number> {
-    // DELETE has no OFFSET.
-    const [lastKept] = skip > 0 ? await pairsOf(set, { ...request, skip: skip - 1, limit: 1 }) : [];
-    if (skip > 0 && !lastKept) return 0;
-    const count = await set.session.change(
-      sql`DELETE FROM collections_entries
-        WHERE set_id = ${set.id} AND ${inBounds(request)} AND ${comesAfter(lastKept, backwards)}
-        ${inOrder(backwards)} LIMIT ${digits(limit)}`,
-    );
-    set.size -= count;
-    return count;
+    for (let count = 0, after: Pair | undefined; ;) {
+      const limit = Math.min(DELETED_AT_ONCE, request.limit - count);
+      const pairs = await take(set, { ...request, after, limit });
+      count += pairs.length;
+      if (pairs.length < DELETED_AT_ONCE) return count;
+      after = pairs.at(-1);
+    }
   }
   return changeSet(space, name, removeRange, 0);
 }

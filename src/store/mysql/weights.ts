@@ -33,14 +33,14 @@ export const inBounds = ({ min, max }: Bounds): Sql =>
   allOf([...within(weightOfCell(min), false), ...within(weightOfCell(max), true)]);
 
 /** Spelt out, since a comparison of rows does not narrow the scan of an index. */
-export function comesAfter(pair: Pair | undefined, backwards: boolean): Sql {
+function comesAfter(pair: Pair | undefined, backwards: boolean): Sql {
   if (!pair) return sql`TRUE`;
   const [[near, exact], past] = [columnsOf(pair[1]), beyond(backwards)];
   return sql`(weight ${past} ${near} OR (weight = ${near} AND exact ${past} ${exact})
     OR (weight = ${near} AND exact = ${exact} AND entry ${past} ${pair[0]}))`;
 }
 
-export function inOrder(backwards: boolean): Sql {
+function inOrder(backwards: boolean): Sql {
   const way = direction(backwards);
   return sql`ORDER BY weight ${way}, exact ${way}, entry ${way}`;
 }

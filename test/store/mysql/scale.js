@@ -41,5 +41,9 @@ export function scaleTests(current) {
       await call();
       expect.soft((await rowsRead()) - before, String(call)).toBeLessThan(1000);
     }
+    expect([await sets.deleteRange('big', 'b', { start: 7, count: 2500 }), await sets.range('big', 'b')]).toEqual([
+      2500,
+      rangeOf(new Map(pairs.slice(0, 3000))).toSpliced(7, 2500),
+    ]);
   });
 }
