@@ -65,8 +65,14 @@ const WORK = {
           WHERE set_id = ? ORDER BY weight, exact, entry LIMIT ? OFFSET ?`,
         [id, '1', '0'],
       );
-      await connection.execute('DELETE FROM collections_entries WHERE set_id = ? AND entry IN (?)', [id, entry]);
-      await connection.execute('UPDATE collections_sets SET size = ? WHERE namespace_id = ? AND name = ?', [size - 1, namespace, bytes(set)]);
+      await connection.execute(
+        'DELETE FROM collections_entries WHERE set_id = ? AND entry IN (?)',
+        [id, entry],
+      );
+      await connection.execute(
+        'UPDATE collections_sets SET size = ? WHERE namespace_id = ? AND name = ?',
+        [size - 1, namespace, bytes(set)],
+      );
       await connection.query('COMMIT');
       connection.release();
     },
@@ -74,7 +80,10 @@ const WORK = {
   'adding an event': [
     (store, n) => store.events.add('n', { timestampMillis: writes++, dimensions: { n } }),
     async (pool, n) => {
-      const [[[id]]] = await pool.execute(`SELECT id FROM collections_namespaces n WHERE ${NAMED}`, EVENTS);
+      const [[[id]]] = await pool.execute(
+        `SELECT id FROM collections_namespaces n WHERE ${NAMED}`,
+        EVENTS,
+      );
       await pool.execute(
         'INSERT INTO collections_events (namespace_id, millis, metadata, dimensions, payload) VALUES (?, ?, ?, ?, ?)',
         [id, writes++, bytes(''), Buffer.from(`\xffn\xfe${n}`, 'latin1'), null],
@@ -97,7 +106,10 @@ async function rate(target, work) {
 async function fill({ objects, sets, events }) {
   for (const family of [objects, sets, events]) await family.create('n');
   const pairs = Array.from({ length: KEYS }, (_, n) => [`key${n}`, n]);
-  await objects.store('n', pairs.map(([key]) => [key, VALUE]));
+  await objects.store(
+    'n',
+    pairs.map(([key]) => [key, VALUE]),
+  );
   for (let i = 0; i < CLIENTS; i++) await sets.addMany('n', `set${i}`, pairs);
 }
 

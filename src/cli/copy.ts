@@ -33,7 +33,9 @@ Stop other writers first. After an interruption, run it again with --replace.`,
     const done = await copyStore(from, to, {
       replace: Boolean(replace),
       onProgress: (now) =>
-        progress.show(() => `${now.namespaces} of ${now.totalNamespaces} namespaces: ${summaryOf(now)}`),
+        progress.show(
+          () => `${now.namespaces} of ${now.totalNamespaces} namespaces: ${summaryOf(now)}`,
+        ),
     }).finally(() => progress.end());
     console.log(`Copied ${summaryOf(done)} in ${counted(done.namespaces, 'namespace')}.`);
   },

@@ -48,7 +48,10 @@ const sizeOfEvent = ({ metadata, dimensions, payload }: StoredEvent) =>
   JSON.stringify([metadata, dimensions]).length + (payload?.length ?? 0);
 
 /** Each copies a namespace, and yields the size of each batch that it has written. */
-const COPIES: Record<Family, (from: AnyStore, to: AnyStore, name: string) => AsyncIterable<number>> = {
+const COPIES: Record<
+  Family,
+  (from: AnyStore, to: AnyStore, name: string) => AsyncIterable<number>
+> = {
   async *objects(from, to, name) {
     for await (const keys of batchesOf(from.objects.keys(name), (key) => key.length)) {
       const entries = getInPages(from.objects, name, keys);

@@ -94,7 +94,10 @@ export async function startMysql(flags = []) {
       await server.query(`CREATE DATABASE ${name}`);
       const account = `app:${encodeURIComponent(PASSWORD)}`;
       // MySQL's accounts need this or TLS.
-      return { name, url: `mysql://${account}@127.0.0.1:${port}/${name}?allowPublicKeyRetrieval=true` };
+      return {
+        name,
+        url: `mysql://${account}@127.0.0.1:${port}/${name}?allowPublicKeyRetrieval=true`,
+      };
     },
   };
   process.once('exit', killNow);

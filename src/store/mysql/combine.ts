@@ -6,7 +6,7 @@ import { SETS } from './set-reads.js';
 import type { Space } from './space.js';
 import { beyond, chunksOfNames, direction, joined, sql, type Sql } from './sql.js';
 import { sumsOf, type Operands } from './sums.js';
-import { inBounds, pageSql, pairOf, skipOf } from './weights.js';
+import { inBounds, pageSql, pairOf, RANGE_COLUMNS, skipOf } from './weights.js';
 import type { Bounds, PageRequest, Pair, PairRow } from './weights.js';
 
 const MOST_SETS = 1000;
@@ -64,7 +64,7 @@ function mergeOf(ids: number[], isMax: boolean, bounds: Bounds, request: PageReq
   const beats = beyond(!isMax);
   const head = pageSql({ ...request, skip: 0, limit: skipOf(request) + request.limit });
   const branchOf = (id: number) =>
-    sql`(SELECT entry, weight, exact FROM collections_entries e FORCE INDEX (by_weight)
+    sql`(SELECT ${RANGE_COLUMNS} FROM collections_entries e FORCE INDEX (by_weight)
       WHERE set_id = ${id} AND (
         SELECT COUNT(*) FROM (${tableOf(ids)}) p STRAIGHT_JOIN collections_entries o FORCE INDEX (PRIMARY)
         WHERE o.set_id = p.id AND o.entry = e.entry AND ${inBounds(bounds)}

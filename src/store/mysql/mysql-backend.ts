@@ -5,14 +5,26 @@ import { aggregateEvents } from './aggregate.js';
 import { pageOfCombined } from './combine.js';
 import { driverPool } from './driver.js';
 import { ERRNO, errnoOf } from './errors.js';
-import { addEvents, deleteEvents, metadataValues, pageOfDimension, pageOfEvents } from './events.js';
+import {
+  addEvents,
+  deleteEvents,
+  metadataValues,
+  pageOfDimension,
+  pageOfEvents,
+} from './events.js';
 import { namesOf } from './names.js';
 import { createNamespace, listNamespaces, purgeUnnamed, unnameNamespace } from './namespaces.js';
 import { deleteObjects, getObjects, pageOfObjects, storeObjects } from './objects.js';
 import { ensureSchema } from './schema.js';
 import { SessionPool } from './session-pool.js';
 import { pageOfRange, readSize, readTimestamp, readWeight } from './set-reads.js';
-import { addEntries, deleteEntries, deleteRange, incrementEntry, popEntries } from './set-writes.js';
+import {
+  addEntries,
+  deleteEntries,
+  deleteRange,
+  incrementEntry,
+  popEntries,
+} from './set-writes.js';
 import { Space } from './space.js';
 import { sql } from './sql.js';
 import { readUrl } from './url.js';

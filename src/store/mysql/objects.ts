@@ -32,7 +32,8 @@ export async function deleteObjects(space: Space, keys: string[]): Promise<numbe
   const id = await space.id();
   return space.session.changeEach(
     chunksOfNames(keys.toSorted()),
-    (names) => sql`DELETE FROM collections_objects WHERE namespace_id = ${id} AND name IN (${names})`,
+    (names) =>
+      sql`DELETE FROM collections_objects WHERE namespace_id = ${id} AND name IN (${names})`,
   );
 }
 

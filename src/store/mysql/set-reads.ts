@@ -3,7 +3,7 @@ import { readRange, type Weight } from '../../library.js';
 import { pageOf, room, type Cursor, type Page } from '../namespace/operations.js';
 import type { Space } from './space.js';
 import { sql, type Sql } from './sql.js';
-import { pageSql, pairOf, weightOf } from './weights.js';
+import { pageSql, pairOf, RANGE_COLUMNS, weightOf } from './weights.js';
 import type { Pair, PairRow, WeightColumns } from './weights.js';
 
 export const SETS = sql`collections_namespaces n JOIN collections_sets s ON s.namespace_id = n.id`;
@@ -48,7 +48,7 @@ export async function pageOfRange(
 ): Promise<Page<Pair>> {
   const request = readRange(range);
   const rows = await space.rows<PairRow>(
-    sql`SELECT entry, weight, exact FROM ${SETS}
+    sql`SELECT ${RANGE_COLUMNS} FROM ${SETS}
       JOIN collections_entries e FORCE INDEX (by_weight) ON e.set_id = s.id
       WHERE ${space.isNamed} AND s.name = ${set}
       AND ${pageSql({ ...request, after: cursor.after, limit: room(cursor, request.limit) })}`,

@@ -78,7 +78,8 @@ async function put({ session, id }: LockedSet, pairs: Iterable<Pair>): Promise<v
 async function remove(set: LockedSet, entries: string[]): Promise<number> {
   const count = await set.session.changeEach(
     chunksOfNames(entries),
-    (names) => sql`DELETE FROM collections_entries WHERE set_id = ${set.id} AND entry IN (${names})`,
+    (names) =>
+      sql`DELETE FROM collections_entries WHERE set_id = ${set.id} AND entry IN (${names})`,
   );
   set.size -= count;
   return count;

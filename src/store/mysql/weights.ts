@@ -7,6 +7,12 @@ export type Pair = [entry: string, weight: Weight];
 export type WeightColumns = [weight: number, exact: string];
 export type PairRow = [entry: Buffer, ...WeightColumns];
 
+/**
+ * What to select from `by_weight` in a join. Nobody needs `written`, but if the index had every column,
+ * MySQL might scan it from one end, through other sets, and not go straight to the range.
+ */
+export const RANGE_COLUMNS = sql`entry, weight, exact, written`;
+
 export function columnsOf(weight: Weight): [weight: Sql, exact: Sql] {
   const near = Number(weight);
   const isLarge = Math.abs(near) >= 2 ** 53 && Math.abs(near) <= 2 ** 63;
@@ -16,7 +22,10 @@ export function columnsOf(weight: Weight): [weight: Sql, exact: Sql] {
 export const weightOf = ([near, exact]: WeightColumns): Weight =>
   Number(exact) === 0 ? near : weightOfCell(String(exact));
 
-export const pairOf = ([entry, ...columns]: PairRow): Pair => [entry.toString(), weightOf(columns)];
+export const pairOf = ([entry, near, exact]: PairRow): Pair => [
+  entry.toString(),
+  weightOf([near, exact]),
+];
 
 export type Bounds = Pick<RankRequest, 'min' | 'max'>;
 

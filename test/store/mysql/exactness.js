@@ -21,7 +21,10 @@ export function exactnessTests(current) {
       const [got, wanted] = await Promise.all(
         both.map((each) => each[method](name, ...args).catch((error) => error.name)),
       );
-      expect(got, `${method} ${JSON.stringify(args, (_, v) => (typeof v === 'bigint' ? `${v}n` : v)).slice(0, 300)}`).toEqual(wanted);
+      expect(
+        got,
+        `${method} ${JSON.stringify(args, (_, v) => (typeof v === 'bigint' ? `${v}n` : v)).slice(0, 300)}`,
+      ).toEqual(wanted);
       return got;
     };
   }
@@ -32,10 +35,24 @@ export function exactnessTests(current) {
       .concat(5e-324, -Number.MAX_VALUE, Number.MAX_VALUE, 0.1 + 0.2, -0, 2 ** 63, 2 ** 53);
 
   test('doubles come back bit for bit, and compare exactly', async () => {
-    const [sets, events, all] = [await twins('sets'), await twins('events'), doubles(seeded(1), 300)];
-    await sets('addMany', 's', all.map((weight, i) => [`e${i}`, weight]));
-    await sets('addMany', 's', [['top', 2n ** 63n - 1n], ['odd', 2n ** 53n + 1n]]);
-    await events('addMany', all.map((n, i) => ({ timestampMillis: i, dimensions: { n } })));
+    const [sets, events, all] = [
+      await twins('sets'),
+      await twins('events'),
+      doubles(seeded(1), 300),
+    ];
+    await sets(
+      'addMany',
+      's',
+      all.map((weight, i) => [`e${i}`, weight]),
+    );
+    await sets('addMany', 's', [
+      ['top', 2n ** 63n - 1n],
+      ['odd', 2n ** 53n + 1n],
+    ]);
+    await events(
+      'addMany',
+      all.map((n, i) => ({ timestampMillis: i, dimensions: { n } })),
+    );
     await sets('range', 's');
     await events('query');
     await events('dimension', 'n');
@@ -55,8 +72,16 @@ export function exactnessTests(current) {
       ['b', 'a ', 'A', 'a', 'a\t', 'é', 'e'].map((end) => start + end),
     );
     const many = range(18).map((i) => `${'s'.repeat(1020)}${i}`);
-    for (const set of many) await sets('addMany', set, entries.map((entry) => [entry, 1]));
-    await objects('store', entries.map((key) => [key, Uint8Array.of(1)]));
+    for (const set of many)
+      await sets(
+        'addMany',
+        set,
+        entries.map((entry) => [entry, 1]),
+      );
+    await objects(
+      'store',
+      entries.map((key) => [key, Uint8Array.of(1)]),
+    );
     await objects('keys');
     await sets('sets');
     for (const aggregate of AGGREGATES) {
@@ -86,7 +111,10 @@ export function exactnessTests(current) {
     ];
     for (const weights of CASES) {
       for (const [i, weight] of weights.entries())
-        await sets('addMany', `s${i}`, [['e', weight], [`only ${i}`, weight]]);
+        await sets('addMany', `s${i}`, [
+          ['e', weight],
+          [`only ${i}`, weight],
+        ]);
       for (const aggregate of AGGREGATES) {
         await sets('union', ['s0', 's1', 's2'], { aggregate });
         await sets('intersection', ['s2', 's1', 's0'], { aggregate, min: weights[0] });
@@ -98,12 +126,32 @@ export function exactnessTests(current) {
   test('filters on metadata are exact', async () => {
     const events = await twins('events');
     const long = 'x'.repeat(5000);
-    const texts = ['a', 'A', 'a ', '', '%', '_', '|', '\\', 'a\\%', '😀', '\ud83d', '\ufeff한', 'ÿþ', `${long}1`, `${long}2`];
+    const texts = [
+      'a',
+      'A',
+      'a ',
+      '',
+      '%',
+      '_',
+      '|',
+      '\\',
+      'a\\%',
+      '😀',
+      '\ud83d',
+      '\ufeff한',
+      'ÿþ',
+      `${long}1`,
+      `${long}2`,
+    ];
     await events(
       'addMany',
       texts.map((text, i) => ({
         timestampMillis: -i,
-        metadata: Object.fromEntries([['k', text], [text, 'v'], ['__proto__', 'p']]),
+        metadata: Object.fromEntries([
+          ['k', text],
+          [text, 'v'],
+          ['__proto__', 'p'],
+        ]),
       })),
     );
     await events('metadataValues', 'k');
@@ -117,8 +165,16 @@ export function exactnessTests(current) {
   test('aggregates of huge values do not overflow on the way', async () => {
     const { events } = current();
     await events.create('huge');
-    const values = [[0, 2 ** 1023], [1, 2 ** 1023], [-2, 2 ** 500], [-1, -(2 ** 500)]];
-    await events.addMany('huge', values.map(([timestampMillis, n]) => ({ timestampMillis, dimensions: { n } })));
+    const values = [
+      [0, 2 ** 1023],
+      [1, 2 ** 1023],
+      [-2, 2 ** 500],
+      [-1, -(2 ** 500)],
+    ];
+    await events.addMany(
+      'huge',
+      values.map(([timestampMillis, n]) => ({ timestampMillis, dimensions: { n } })),
+    );
     const results = {};
     for (const fn of ['sum', 'avg', 'varPop', 'stddevPop'])
       results[fn] = (await events.aggregate('huge', 'n', { interval: 2, fn })).flat();
@@ -136,10 +192,16 @@ export function exactnessTests(current) {
     const entries = range(3).map((i) => [`k${i}`, new Uint8Array(6 << 20).fill(i)]);
     const hashes = entries.map(([, value]) => hashOf(value));
     await objects.store('large', entries);
-    await events.addMany('large', entries.map(([, payload]) => ({ timestampMillis: 1, payload })));
+    await events.addMany(
+      'large',
+      entries.map(([, payload]) => ({ timestampMillis: 1, payload })),
+    );
     await expect(
       objects.store('large', { a: Uint8Array.of(1), b: new Uint8Array(16 << 20) }),
-    ).rejects.toMatchObject({ code: 'TOO_BIG', message: expect.stringMatching(/max_allowed_packet/) });
+    ).rejects.toMatchObject({
+      code: 'TOO_BIG',
+      message: expect.stringMatching(/max_allowed_packet/),
+    });
     const paged = [];
     for await (const [, value] of getInPages(objects, 'large', ['a', 'k0', 'k1', 'k2']))
       paged.push(hashOf(value));

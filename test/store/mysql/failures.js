@@ -24,9 +24,16 @@ async function lossyRelay(port) {
   const server = createServer((client) => {
     const upstream = connect(port, '127.0.0.1').setNoDelay();
     let isLost = false;
-    client.setNoDelay().on('data', (data) => ((isLost ||= relay.loses(data)), upstream.write(data)));
-    upstream.on('data', (data) => (isLost ? relay.hangsUp && client.destroy() : client.write(data)));
-    for (const [one, other] of [[client, upstream], [upstream, client]])
+    client
+      .setNoDelay()
+      .on('data', (data) => ((isLost ||= relay.loses(data)), upstream.write(data)));
+    upstream.on('data', (data) =>
+      isLost ? relay.hangsUp && client.destroy() : client.write(data),
+    );
+    for (const [one, other] of [
+      [client, upstream],
+      [upstream, client],
+    ])
       one.on('error', () => {}).on('close', () => other.destroy());
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -44,7 +51,11 @@ export function failureTests(current) {
 
   test('eight clients through two servers pop each entry once, and lose no increment', async () => {
     const { url, store } = await fresh();
-    await store.sets.addMany('n', 'queue', range(ENTRIES).map((i) => [`e${i}`, i]));
+    await store.sets.addMany(
+      'n',
+      'queue',
+      range(ENTRIES).map((i) => [`e${i}`, i]),
+    );
     const [servers, taken] = [await Promise.all([served(url), served(url)]), []];
     async function work(i) {
       const { sets } = connectStore(servers[i % 2].url);
@@ -55,7 +66,10 @@ export function failureTests(current) {
     }
     await Promise.all(range(8).map(work));
     expect(taken.sort((a, b) => a - b)).toEqual(range(ENTRIES));
-    expect([await store.sets.weight('n', 'counts', 'done'), await store.sets.sets('n')]).toEqual([ENTRIES, ['counts']]);
+    expect([await store.sets.weight('n', 'counts', 'done'), await store.sets.sets('n')]).toEqual([
+      ENTRIES,
+      ['counts'],
+    ]);
     expect(servers.map((server) => server.errors())).toEqual(['', '']);
   });
 
@@ -102,7 +116,9 @@ export function failureTests(current) {
     onTestFinished(() => rival.end());
     await rival.query('BEGIN');
     // The server undoes the transaction that has changed less.
-    await rival.query('INSERT INTO collections_entries VALUES ?', [range(50).map((i) => [-1, i, 0, 0, 0])]);
+    await rival.query('INSERT INTO collections_entries VALUES ?', [
+      range(50).map((i) => [-1, i, 0, 0, 0]),
+    ]);
     await rival.query('SELECT * FROM collections_entries FOR UPDATE');
     const increment = store.sets.increment('n', 's', 'e');
     const waiting = `SELECT 1 FROM information_schema.innodb_trx WHERE trx_state = 'LOCK WAIT'`;
@@ -112,18 +128,22 @@ export function failureTests(current) {
     expect(await increment).toBe(2);
   });
 
-  test.each([true, false])('a write whose answer is lost is not sent again (hanging up: %s)', async (hangsUp) => {
-    const [{ url, store }, relay] = [await fresh(), await lossyRelay(current().port)];
-    const far = await opened(`${url.replace(current().port, relay.port)}&timeout=1500`);
-    Object.assign(relay, { hangsUp, loses: (data) => /COMMIT$|marked/.test(data) });
-    const unknown = { code: 'IO', message: expect.stringMatching(/may or may not/) };
-    await Promise.all(
-      [far.sets.increment('n', 's', 'e'), far.events.add('n', { timestampMillis: 1, metadata: { marked: '' } })].map(
-        (write) => expect(write).rejects.toMatchObject(unknown),
-      ),
-    );
-    expect([await far.sets.weight('n', 's', 'e'), await store.events.size('n')]).toEqual([1, 1]);
-  });
+  test.each([true, false])(
+    'a write whose answer is lost is not sent again (hanging up: %s)',
+    async (hangsUp) => {
+      const [{ url, store }, relay] = [await fresh(), await lossyRelay(current().port)];
+      const far = await opened(`${url.replace(current().port, relay.port)}&timeout=1500`);
+      Object.assign(relay, { hangsUp, loses: (data) => /COMMIT$|marked/.test(data) });
+      const unknown = { code: 'IO', message: expect.stringMatching(/may or may not/) };
+      await Promise.all(
+        [
+          far.sets.increment('n', 's', 'e'),
+          far.events.add('n', { timestampMillis: 1, metadata: { marked: '' } }),
+        ].map((write) => expect(write).rejects.toMatchObject(unknown)),
+      );
+      expect([await far.sets.weight('n', 's', 'e'), await store.events.size('n')]).toEqual([1, 1]);
+    },
+  );
 
   test('a newer schema is refused', async () => {
     const { name, url } = await fresh();
@@ -173,7 +193,10 @@ export function failureTests(current) {
           acknowledged.push(entry);
         }
       };
-      const [writers, enough] = [range(4).map(() => writer().catch(({ code }) => code)), count + 40];
+      const [writers, enough] = [
+        range(4).map(() => writer().catch(({ code }) => code)),
+        count + 40,
+      ];
       await expect.poll(() => count).toBeGreaterThan(enough);
       await kill();
       expect(await Promise.all(writers)).toEqual(['IO', 'IO', 'IO', 'IO']);

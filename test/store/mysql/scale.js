@@ -11,12 +11,23 @@ export function scaleTests(current) {
     await sets.addMany('big', 'a', pairs);
     await sets.addMany('big', 'b', pairs.slice(0, 3000));
     await sets.addMany('big', 'few', pairs.slice(0, 5));
-    await objects.store('big', range(3000).map((i) => [`k${i}`, new Uint8Array(0)]));
-    await events.addMany('big', range(3000).map((i) => ({ timestampMillis: i, dimensions: { i } })));
-    expect(await sets.union('big', ['few', 'a'], { start: 5 })).toEqual(rangeOf(new Map(pairs), { start: 5 }));
+    await objects.store(
+      'big',
+      range(3000).map((i) => [`k${i}`, new Uint8Array(0)]),
+    );
+    await events.addMany(
+      'big',
+      range(3000).map((i) => ({ timestampMillis: i, dimensions: { i } })),
+    );
+    expect(await sets.union('big', ['few', 'a'], { start: 5 })).toEqual(
+      rangeOf(new Map(pairs), { start: 5 }),
+    );
 
     const rowsRead = async () =>
-      (await server.query(`SHOW GLOBAL STATUS LIKE 'Handler_read%'`)).reduce((sum, { Value }) => sum + Number(Value), 0);
+      (await server.query(`SHOW GLOBAL STATUS LIKE 'Handler_read%'`)).reduce(
+        (sum, { Value }) => sum + Number(Value),
+        0,
+      );
     const few = { count: 5, min: 0, max: 1, ascending: false };
     const calls = [
       () => objects.get('big', ['k1', 'k2999']),
@@ -26,6 +37,7 @@ export function scaleTests(current) {
       () => sets.range('big', 'a', { min: 1, count: 5 }),
       () => sets.union('big', ['a', 'b'], few),
       () => sets.union('big', ['a', 'b'], { count: 5, boundsPerSet: true, min: 1 }),
+      () => sets.union('big', ['a'], { count: 5, min: 1 }),
       () => sets.intersection('big', ['a', 'few', 'b']),
       () => sets.intersection('big', ['a', 'few'], { aggregate: 'sum' }),
       () => sets.pop('big', 'a', few),
@@ -36,14 +48,22 @@ export function scaleTests(current) {
       () => events.aggregate('big', 'i', { interval: 2, fn: 'sum' }, { start: 50, end: 60 }),
       () => events.expire('big', 5),
     ];
-    for (const call of calls) {
+    // Each page of these must start where the last one ended.
+    const lists = [
+      () => objects.keys('big'),
+      ...[true, false].flatMap((ascending) => [
+        () => sets.range('big', 'a', { ascending, count: 5000 }),
+        () => events.query('big', { ascending }),
+      ]),
+    ];
+    for (const call of [...calls, ...lists]) {
       const before = await rowsRead();
-      await call();
-      expect.soft((await rowsRead()) - before, String(call)).toBeLessThan(1000);
+      const { length = 0 } = (await call()) ?? {};
+      expect.soft((await rowsRead()) - before, String(call)).toBeLessThan(1000 + length);
     }
-    expect([await sets.deleteRange('big', 'b', { start: 7, count: 2500 }), await sets.range('big', 'b')]).toEqual([
-      2500,
-      rangeOf(new Map(pairs.slice(0, 3000))).toSpliced(7, 2500),
-    ]);
+    expect([
+      await sets.deleteRange('big', 'b', { start: 7, count: 2500 }),
+      await sets.range('big', 'b'),
+    ]).toEqual([2500, rangeOf(new Map(pairs.slice(0, 3000))).toSpliced(7, 2500)]);
   });
 }
