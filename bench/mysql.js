@@ -41,7 +41,7 @@ const WORK = {
     (store, _, set) => store.sets.range('n', set, { count: 10 }),
     async (pool, _, set) => {
       const [rows] = await pool.execute(
-        `SELECT entry, weight, exact FROM collections_namespaces n
+        `SELECT entry, weight, exact, written FROM collections_namespaces n
           JOIN collections_sets s ON s.namespace_id = n.id
           JOIN collections_entries e FORCE INDEX (by_weight) ON e.set_id = s.id
           WHERE ${NAMED} AND s.name = ? ORDER BY weight, exact, entry LIMIT ? OFFSET ?`,
