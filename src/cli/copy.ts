@@ -6,8 +6,7 @@ import { DIRECTORY, openStore } from '../store/local/open-store.js';
 import { isMysqlUrl, mayHavePassword } from '../store/locations.js';
 import { UsageError, type Command } from './command.js';
 import { counted, Progress } from './progress.js';
-
-const STORE = 'SQLITE_COLLECTIONS_STORE';
+import { STORE } from './served-store.js';
 
 const summaryOf = ({ objects, entries, events }: CopyProgress) =>
   `${counted(objects, 'object')}, ${counted(entries, 'set member')} and ${counted(events, 'event')}`;

@@ -1,10 +1,11 @@
-import { checkOptions, describe, numberBetween } from '../../library.js';
+import { checkOptions, numberBetween } from '../../library.js';
 import type { Store } from '../api.js';
 import type { Backend } from '../backend.js';
 import { inCallOrder } from '../call-order.js';
 import { checkToken } from '../checks.js';
 import { createStore } from '../create-store.js';
 import { grpcBackend } from '../grpc/grpc-backend.js';
+import { describeLocation } from '../locations.js';
 import { HttpClient } from './http-client.js';
 import { CALL_REQUESTS, LIST_REQUESTS } from './requests.js';
 
@@ -46,7 +47,7 @@ export function connectStore<W extends number | bigint = number>(
     const given =
       typeof text === 'string' && text.includes('@')
         ? 'one with a user or a password'
-        : describe(url);
+        : describeLocation(text ?? url);
     throw new TypeError(
       `connectStore() needs a URL such as 'http://127.0.0.1:8084' or 'grpc://127.0.0.1:7443', not ${given}.`,
     );
