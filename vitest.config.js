@@ -35,6 +35,8 @@ export default defineConfig(({ mode }) => ({
       // Every thread and process then does without /proc, as on macOS.
       project('no-proc', ['reliability'], [], {
         isolate: true,
+        // These are about one process and its disk, so only the long runs repeat them.
+        exclude: mode === 'full' ? [] : ['**/{failing-io,leaks,limits,overflow}.test.js'],
         setupFiles: 'test/support/hide-proc.cjs',
       }),
       project('package', ['package']),

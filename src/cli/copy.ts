@@ -6,7 +6,7 @@ import { DIRECTORY, openStore } from '../store/local/open-store.js';
 import { isMysqlUrl, mayHavePassword } from '../store/locations.js';
 import { UsageError, type Command } from './command.js';
 import { counted, Progress } from './progress.js';
-import { STORE } from './served-store.js';
+import { openNamedStore, STORE } from './named-store.js';
 
 const summaryOf = ({ objects, entries, events }: CopyProgress) =>
   `${counted(objects, 'object')}, ${counted(entries, 'set member')} and ${counted(events, 'event')}`;
@@ -21,13 +21,13 @@ export const copy: Command = {
 Each store is a folder or a mysql:// URL. The default for the target is
 ${STORE}, which keeps a password off the command line.
 Stop other writers first. After an interruption, run it again with --replace.`,
-  async run([source, target = process.env[STORE] ?? ''], { replace }) {
-    if (!target) throw new UsageError(`Name the target, or set ${STORE}.`);
+  async run([source, target], { replace }) {
+    if (!(target ?? process.env[STORE])) throw new UsageError(`Name the target, or set ${STORE}.`);
     // Opening it would make an empty store, and the copy would seem to have worked.
     if (!isMysqlUrl(source) && !mayHavePassword(source) && !existsSync(join(source, DIRECTORY)))
       throw new Error(`There is no store in the folder ${describe(source)}.`);
     await using from = await openStore(source);
-    await using to = await openStore(target);
+    await using to = await openNamedStore(target);
     const progress = new Progress();
     const done = await copyStore(from, to, {
       replace: Boolean(replace),

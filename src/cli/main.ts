@@ -41,7 +41,7 @@ async function main([name, ...args]: string[]): Promise<void> {
   if (['-v', '--version'].includes(name)) return console.log(VERSION);
   if (!Object.hasOwn(COMMANDS, name)) {
     throw new UsageError(
-      `${name === undefined ? 'A command is needed.' : `There is no command ${describeLocation(name)}.`}\n\n${HELP}`,
+      `${name === undefined ? 'A command is needed.' : mayHavePassword(name) ? 'A command must come before the URL.' : `There is no command ${describeLocation(name)}.`}\n\n${HELP}`,
     );
   }
   const command = COMMANDS[name];

@@ -9,7 +9,7 @@ import { errorResponse, responseTo } from '../server/errors.js';
 import { serveGrpc, type GrpcServer } from '../server/grpc/serve-grpc.js';
 import { GRACE_MS } from '../server/settings.js';
 import { UsageError, type Command } from './command.js';
-import { openServedStore, STORE } from './served-store.js';
+import { openNamedStore, STORE } from './named-store.js';
 
 const TOKEN = 'SQLITE_COLLECTIONS_TOKEN';
 
@@ -47,7 +47,7 @@ loopback needs it. SIGINT or SIGTERM stops the server.`,
     if (token === '') warnOnce(`${TOKEN} is empty, so this server asks for no token.`);
 
     const stop = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
-    const store = await openServedStore(location);
+    const store = await openNamedStore(location);
     let grpc: GrpcServer | undefined;
     try {
       const access = token ? { token } : {};

@@ -8,6 +8,9 @@ const LIKE_A_DATABASE_URL = [
   /^[\s"']*(jdbc:)?(mysql|mariadb)[\w+]*:(\/|.*:.*@)/is,
   /^[\s"']*(?!file:)[a-z][\w+:=-]+(:\/+|;?\/\/)[^/\\]*:.*@/is,
   /:\/\/.*[?&;]password=/is,
+  // With no scheme, and as the drivers of Go and .NET spell it.
+  /^[^/\\:]+:[^/\\]*@(tcp\(|[\w.-]+:\d+\/)/i,
+  /=.*;\s*(pwd|password)\s*=/is,
 ];
 
 export const mayHavePassword = (location: string): boolean =>

@@ -59,7 +59,13 @@ describe.each(engines)('IndexedDB storage, %s', (engine) => {
     await openIn(page, name);
     await page.evaluate(() => db.list('l').push('close'));
     await page.close();
-    expect(await listIn(name)).toEqual(['first', 'reload', 'close']);
+    const next = await site.tab(name);
+    expect(await next.evaluate(() => [...db.list('l')])).toEqual(['first', 'reload', 'close']);
+    // The signal is a crash to WebKit, which loses the newest of localStorage. The tab saves by itself.
+    await next.waitForFunction(
+      (name) => !Object.keys(localStorage).some((key) => key.includes(JSON.stringify(name))),
+      name,
+    );
     await site.stop();
     await site.start();
     expect(await listIn(name)).toEqual(['first', 'reload', 'close']);

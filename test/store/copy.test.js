@@ -62,6 +62,16 @@ test('a store is never replaced with itself, and a location is no store', async 
   expect(await contentsOf(from)).toEqual({ 'sets n': [['s', [['e', 0]]]] });
 });
 
+test('the command makes no folder of a URL without its scheme', async () => {
+  const source = tempFile('source');
+  await (await openStore(source)).close();
+  const env = { SQLITE_COLLECTIONS_STORE: 'u:hunter2@localhost/db' };
+  expect(cli(['copy', source], { env })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('must be a folder or a mysql:// URL'),
+  });
+});
+
 test('the command needs a target, and a source that is a store', () => {
   const [source, target] = [tempFile('source'), tempFile('target')];
   expect([

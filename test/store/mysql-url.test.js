@@ -24,6 +24,9 @@ test.each([
   ...['mysq://', 'mysql:/', 'mysql//', 'mysql:', 'mysql;//', ' mysql://', '"mysql://']
     .concat('jdbc:mysql://', 'mariadb://', 'mysql2://', 'https://', 'URL=mysql://')
     .map((start) => [`${start}u:hunter2@${HOST}/db`, /does not start with mysql:\/\//]),
+  ...[`u:hunter2@${HOST}/db`, `u:hunter2@tcp(${HOST})/db`, 'Server=127.0.0.1;Pwd=hunter2'].map(
+    (text) => [text, /does not start with/],
+  ),
   [`msql://${HOST}/db?user=u&password=hunter2`, /does not start with/],
   [{ user: 'u', password: 'hunter2' }, /needs a folder, not an object/],
 ])('%o is refused, with no password shown and no folder made', async (location, message) => {

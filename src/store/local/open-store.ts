@@ -42,7 +42,7 @@ export async function openStore<W extends number | bigint = number>(
   }
   if (typeof given === 'string' && mayHavePassword(given)) {
     throw new TypeError(
-      'openStore() was given a URL that does not start with mysql://. For a server, use connectStore().',
+      'openStore() was given a URL that does not start with mysql://, as that of MariaDB must too. For an HTTP or gRPC server, use connectStore().',
     );
   }
   if (typeof given !== 'string' || given === '' || /^https?:/.test(given)) {

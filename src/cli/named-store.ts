@@ -7,7 +7,7 @@ import { UsageError } from './command.js';
 export const STORE = 'SQLITE_COLLECTIONS_STORE';
 
 /** Opens the store that the operand names, or else the environment, whose value may hold a password. */
-export async function openServedStore(operand: string | undefined): Promise<Store> {
+export async function openNamedStore(operand: string | undefined): Promise<Store> {
   if (operand !== undefined) return openStore(operand);
   const location = process.env[STORE];
   if (!location) throw new UsageError(`The location is missing. Give a folder, or set ${STORE}.`);
