@@ -134,7 +134,7 @@ async function buildForBrowsers(names) {
     ...Object.fromEntries(optional),
   };
   // Without spaces, for those who serve it as it is. Names stay, for stack traces.
-  const compact = { minifyWhitespace: true, lineLimit: 200 };
+  const compact = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
   await bundle({
     ...browser,
     ...compact,
