@@ -1,34 +1,20 @@
-import fs from 'node:fs';
 import http2 from 'node:http2';
 import { once } from 'node:events';
 import { ServerCredentials } from '@grpc/grpc-js';
 import { KeyError, StorageError } from 'sqlite-collections';
 import { serveGrpc } from 'sqlite-collections/server';
-import { connectStore, openStore } from 'sqlite-collections/store';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { storeSuite } from '../store/suite.js';
-import { newFolder } from '../support/files.js';
+import { connectStore } from 'sqlite-collections/store';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { servedSuite } from '../store/served-suite.js';
 import { latch, sleep } from '../support/origin.js';
 import { range } from '../support/random.js';
 import { started } from './started.js';
 
 describe('a store behind gRPC', () => {
-  let folder, local, server, store;
-  async function start() {
-    local = await openStore(folder, { synchronous: 'off' });
-    server = await serveGrpc(local, { port: 0, token: 'right' });
-    store = connectStore(server.url, { token: 'right' });
-  }
-  const stop = () => Promise.all([store.close(), server.close(), local.close()]);
-  beforeAll(() => ((folder = newFolder()), start()));
-  afterAll(() => stop().then(() => fs.rmSync(folder, { recursive: true })));
-  storeSuite(
-    () => store,
-    () => stop().then(start),
-  );
+  const url = servedSuite((local, options) => serveGrpc(local, { port: 0, ...options }));
 
   test('a token that is wrong or missing is named', async () => {
-    const ask = (options) => connectStore(server.url, options).sets.namespaces();
+    const ask = (options) => connectStore(url(), options).sets.namespaces();
     await expect(ask({ token: 'wrong' })).rejects.toThrow(/token is not/);
     await expect(ask()).rejects.toThrow(/needs its token/);
   });

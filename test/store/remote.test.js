@@ -1,30 +1,16 @@
-import fs from 'node:fs';
 import { createHandler } from 'sqlite-collections/server';
 import { connectStore, openStore } from 'sqlite-collections/store';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { newFolder } from '../support/files.js';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { listen } from '../support/listen.js';
 import { latch, origin, sleep } from '../support/origin.js';
 import { range } from '../support/random.js';
-import { storeSuite } from './suite.js';
+import { servedSuite } from './served-suite.js';
 
 describe('a store behind a server', () => {
-  let folder, local, server, store;
-  async function start() {
-    local = await openStore(folder, { synchronous: 'off' });
-    server = await listen(createHandler(local, { token: 'right' }));
-    store = connectStore(server.url, { token: 'right' });
-  }
-  const stop = () => Promise.all([store.close(), server.close(), local.close()]);
-  beforeAll(() => ((folder = newFolder()), start()));
-  afterAll(() => stop().then(() => fs.rmSync(folder, { recursive: true })));
-  storeSuite(
-    () => store,
-    () => stop().then(start),
-  );
+  const url = servedSuite((local, options) => listen(createHandler(local, options)));
 
   test('a wrong token is named', () =>
-    expect(connectStore(server.url, { token: 'wrong' }).sets.namespaces()).rejects.toThrow(
+    expect(connectStore(url(), { token: 'wrong' }).sets.namespaces()).rejects.toThrow(
       /token is not/,
     ));
 });
