@@ -33,14 +33,8 @@ export { STORED_AS } from './codec/kind-of.js';
 export { registryOf } from './codec/registry.js';
 
 export { collectionBase } from './collections/collection-base.js';
-export {
-  attachCore,
-  coreOf,
-  findCore,
-  type Core,
-  type CoreClass,
-  type Rows,
-} from './collections/core.js';
+export { attachCore, coreOf, findCore, type Core, type CoreClass } from './collections/core.js';
+export { type Rows } from './collections/pour.js';
 export { databaseLink } from './collections/database-link.js';
 export { dictEquals } from './collections/dict/bulk.js';
 export { DictCore, entriesOf } from './collections/dict/dict-core.js';
@@ -96,7 +90,7 @@ export type { CacheRow, CacheTable } from './tables/expiring/cache-table.js';
 export type { EventRequest, EventRow } from './tables/events/event-table.js';
 export { checkTableName } from './tables/names.js';
 export type { RankedRow, RankedTable, RankRequest } from './tables/ranked/ranked-table.js';
-export { NEVER } from './tables/schema.js';
+export { NEVER } from './limits.js';
 export { PAGE_ROWS, type KeyedRow, type Table } from './tables/table.js';
 export {
   cellOfWeight,

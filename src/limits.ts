@@ -14,3 +14,6 @@ export const MAX_EVENT_KEYS = { metadata: 100, dimensions: 400 };
 export const ALL_ROWS = 2 ** 48;
 
 export const MAX_LIST_LENGTH = 2 ** 28;
+
+/** What a cache stores as the expiry of an entry that has none. */
+export const NEVER = Number.MAX_SAFE_INTEGER;

@@ -1,6 +1,6 @@
 import { describe, isRecord, toBase64, type Cell, type Core, type Setup } from '../library.js';
-import type { Layout } from './dump.js';
 import { guarded } from './formula.js';
+import type { Layout } from './layout.js';
 import { partsOf, readable, textOf } from './lines.js';
 
 /** The columns that a kind has beside the fields of its values, which go in place of `undefined`. */

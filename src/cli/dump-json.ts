@@ -1,6 +1,6 @@
 import type { Core } from '../library.js';
+import type { Layout } from './layout.js';
 import { lineOf, mayBeRows, ONE_ROW, partsOf } from './lines.js';
-import type { Layout } from './dump.js';
 
 export function asLines({ setup }: Core, size: number): Layout {
   return {

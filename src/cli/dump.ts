@@ -1,19 +1,13 @@
 import { once } from 'node:events';
-import { messageOf, type Cell, type Core } from '../library.js';
+import { messageOf, type Core } from '../library.js';
 import { choice, type Command } from './command.js';
 import { asCsv } from './dump-csv.js';
 import { asJson, asLines } from './dump-json.js';
+import type { Layout } from './layout.js';
 import { counted, Progress } from './progress.js';
 import { findTable, openTable, openToRead, rowsInOrder } from './tables.js';
 
 const CHUNK_SIZE = 64 * 1024;
-
-/** The text of a dump, in pieces. */
-export interface Layout {
-  start?: string;
-  row(row: Cell[], index: number): string;
-  end?: string;
-}
 
 const LAYOUTS: Record<string, (core: Core, size: number) => Layout> = {
   lines: asLines,

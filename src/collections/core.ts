@@ -1,12 +1,12 @@
 import type { Cell } from '../cell.js';
 import { Backing } from '../connection/backing.js';
-import type { Database } from '../database/database.js';
 import { Spool } from '../connection/spool.js';
+import type { Database } from '../database/database.js';
 import { describe } from '../describe.js';
 import { CodecError, messageOf } from '../errors.js';
 import type { Table } from '../tables/table.js';
 import { concat } from './iterables.js';
-import { pour } from './pour.js';
+import { pour, type Rows } from './pour.js';
 import { freeze } from './reads/frozen.js';
 import type { RowFinder } from './reads/live-value.js';
 import { LiveValues } from './reads/live-values.js';
@@ -26,12 +26,6 @@ export interface CoreClass<T extends Table, C extends Core<T>> {
   fill(table: T, rows: Rows): void;
 }
 
-/** Encoded rows whose number and size are known. */
-export interface Rows extends Iterable<Cell[]> {
-  readonly count: number;
-  readonly bytes: number;
-}
-
 /** The inside of a collection: its storage and codecs, and none of its public methods. */
 export abstract class Core<T extends Table = Table> {
   /** With `reads: 'tracked'`: what holds the program's objects. */
@@ -49,7 +43,12 @@ export abstract class Core<T extends Table = Table> {
   }
 
   readLive(id: number, cell: Cell, decode: () => unknown, find: RowFinder<T>): unknown {
-    return ((this.#live ??= new LiveValues(this)) as LiveValues<T>).read(id, cell, decode, find);
+    return ((this.#live ??= new LiveValues(this.backing, this.setup.values)) as LiveValues<T>).read(
+      id,
+      cell,
+      decode,
+      find,
+    );
   }
 
   /** The contents as `fill` takes them, read lazily. */
@@ -88,7 +87,7 @@ export abstract class Core<T extends Table = Table> {
 
   /** Stores the edits of held objects, for a call that goes by the stored rows. */
   settle(): void {
-    this.tracker?.unit.save([this.tracker as Tracker]);
+    this.tracker?.unit.save([this.tracker]);
   }
 
   /** Runs `change`, which may edit `value`. If it throws, a held object is put back as it was. */

@@ -1,4 +1,5 @@
-import type { Kind } from '../tables/table.js';
+import type { Kind } from '../tables/kinds.js';
+import { checkTableName } from '../tables/names.js';
 import { databaseLink } from './database-link.js';
 import { entriesOf } from './dict/dict-core.js';
 import { PDict } from './dict/p-dict.js';
@@ -6,7 +7,6 @@ import { checkIterable, concat } from './iterables.js';
 import { PList } from './list/p-list.js';
 import type { DictOptions, DictSource, ListOptions, SetOptions } from './options.js';
 import { PSet } from './set/p-set.js';
-import { checkTableName } from '../tables/names.js';
 import { readOptions, setupOf } from './setup.js';
 
 const optionsOf = new WeakMap<object, object>();

@@ -1,8 +1,8 @@
 import { anything, ofType, oneOf, type OptionCheck } from '../check-options.js';
 import { readClasses } from '../codec/classes.js';
 import { registryOf } from '../codec/registry.js';
+import type { Kind } from '../tables/kinds.js';
 import { checkTableName } from '../tables/names.js';
-import type { Kind } from '../tables/table.js';
 import { PicklingStrategy, SortingStrategy } from './options.js';
 
 interface KindOfCollection {

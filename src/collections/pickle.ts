@@ -1,6 +1,7 @@
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
-import type { Kind, Table } from '../tables/table.js';
+import type { Kind } from '../tables/kinds.js';
+import type { Table } from '../tables/table.js';
 import type { Core, CoreClass } from './core.js';
 import { databaseLink } from './database-link.js';
 import { KINDS } from './kinds.js';

@@ -1,10 +1,15 @@
 import { cellSize, type Cell } from '../cell.js';
-import type { Core } from './core.js';
 
 const BATCH_BYTES = 256 * 1024;
 
+/** Encoded rows whose number and size are known. */
+export interface Rows extends Iterable<Cell[]> {
+  readonly count: number;
+  readonly bytes: number;
+}
+
 /** Fills a collection that no one else can see yet, so it need not be one write. */
-export function pour(target: Core, rows: Iterable<Cell[]>): void {
+export function pour(target: { fill(rows: Rows): void }, rows: Iterable<Cell[]>): void {
   let batch: Cell[][] = [];
   let bytes = 0;
   const write = () => {

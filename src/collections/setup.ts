@@ -11,7 +11,7 @@ import { DefaultKeyCodec } from '../codec/default-key-codec.js';
 import { DefaultValueCodec } from '../codec/default-value-codec.js';
 import { registryOf } from '../codec/registry.js';
 import type { Shape } from '../connection/catalogue.js';
-import type { Kind } from '../tables/table.js';
+import type { Kind } from '../tables/kinds.js';
 import { KINDS } from './kinds.js';
 import type { DictOptions, ListOptions, PicklingStrategy, SortingStrategy } from './options.js';
 

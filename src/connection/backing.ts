@@ -125,8 +125,9 @@ export class Backing<T extends Table> implements Watched {
   /** See {@link Place.write}. `incoming` is the size of a large write, in bytes. */
   write<R>(body: (table: T) => R, incoming = 0): R {
     const { observer } = this;
-    if (!observer) return this.#write(body, incoming);
-    const attempt = () => this.#write((table) => observer.write(table, body), incoming);
+    if (!observer) return this.#open().write(body, incoming, this);
+    const attempt = () =>
+      this.#open().write((table) => observer.write(table, body), incoming, this);
     let result: R;
     try {
       result = attempt();
@@ -182,7 +183,7 @@ export class Backing<T extends Table> implements Watched {
   drop(): void {
     this.handle.checkOpen();
     this.#open().drop();
-    this.#notifyIfDerived();
+    if (this.isDerived) this.handle.connection.gate.subscriptions.notify(this);
   }
 
   dispose(): void {
@@ -249,19 +250,6 @@ export class Backing<T extends Table> implements Watched {
       'CLOSED',
       `The collection ${describe(this.knownName)} has been disposed. Open it again to use it.`,
     );
-  }
-
-  #write<R>(body: (table: T) => R, incoming: number): R {
-    const place = this.#open();
-    if (!(place instanceof DerivedPlace)) return place.write(body, incoming);
-    place.spillFor(incoming, this);
-    const result = (place as Place<T>).write(body);
-    if (this.#subscriptions) this.#notifyIfDerived();
-    return result;
-  }
-
-  #notifyIfDerived(): void {
-    if (this.isDerived) this.handle.connection.gate.subscriptions.notify(this);
   }
 
   #moveIntoDatabase(derived: DerivedPlace<T>): void {

@@ -1,16 +1,17 @@
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
-import { CatalogueTable, type CodecLabel, type Entry } from '../tables/catalogue-table.js';
+import type { CodecLabel, Entry } from '../tables/catalogue-entry.js';
+import { CatalogueTable } from '../tables/catalogue-table.js';
 import {
   indexName,
   setIndex,
   uniqueError,
   type IndexKind,
 } from '../tables/indexes/index-schema.js';
-import { openTable, type StoredTable } from '../tables/open-table.js';
+import { tableKind, type Kind } from '../tables/kinds.js';
 import type { Change } from '../tables/operation-log.js';
+import type { StoredTable } from '../tables/table-kind.js';
 import { TableState } from '../tables/table-state.js';
-import type { Kind } from '../tables/table.js';
 import { warnOnce } from '../warn.js';
 import type { Gate } from './gate.js';
 import { UniqueRules } from './unique-rules.js';
@@ -263,7 +264,7 @@ export class Catalogue {
       state.foreignStamp = entry.stamp;
       state.changedElsewhere();
     }
-    table = openTable(this.#gate, entry, state);
+    table = tableKind(entry).open(this.#gate, entry, state);
     table.checkedInCall = this.#gate.call;
     this.#tables.set(entry.id, table);
     return table;

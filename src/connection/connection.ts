@@ -2,8 +2,18 @@ import type { Driver, Settings, Synchronous } from '../drivers/driver.js';
 import { reportUncaught } from '../errors.js';
 import { Catalogue } from './catalogue.js';
 import { Gate } from './gate.js';
-import type { Handle } from './handle.js';
-import { ConnectionReplayer } from './replay/replayer.js';
+
+export interface HandleOptions extends Settings {
+  busyTimeout: number;
+  onError?: (error: Error) => void;
+}
+
+/** What a connection knows of a handle on it. */
+export interface AttachedHandle {
+  readonly options: HandleOptions;
+  cleanUp(): void;
+  close(): void | Promise<void>;
+}
 
 const BY_STRICTNESS: Synchronous[] = ['full', 'normal', 'off'];
 
@@ -11,7 +21,7 @@ const BY_STRICTNESS: Synchronous[] = ['full', 'normal', 'off'];
 export class Connection {
   readonly gate: Gate;
   readonly catalogue: Catalogue;
-  readonly handles = new Set<Handle>();
+  readonly handles = new Set<AttachedHandle>();
   #closed = false;
 
   constructor(
@@ -20,16 +30,15 @@ export class Connection {
   ) {
     this.gate = new Gate(driver);
     this.catalogue = new Catalogue(this.gate);
-    driver.background?.replayWith(new ConnectionReplayer(this));
   }
 
-  attach(handle: Handle): void {
+  attach(handle: AttachedHandle): void {
     this.handles.add(handle);
     this.driver.configure(this.#settings());
   }
 
   /** The last handle to go closes the database. If saving fails, it stays open with its changes. */
-  detach(handle: Handle): void | Promise<void> {
+  detach(handle: AttachedHandle): void | Promise<void> {
     const { driver, handles } = this;
     handles.delete(handle);
     if (handles.size > 0) driver.configure(this.#settings());

@@ -1,4 +1,5 @@
-import { memoryTable, type MemoryTable, type StoredTable } from '../tables/open-table.js';
+import { tableKind } from '../tables/kinds.js';
+import type { MemoryTable, StoredTable } from '../tables/table-kind.js';
 import type { Table } from '../tables/table.js';
 import type { Shape } from './catalogue.js';
 import type { Handle } from './handle.js';
@@ -19,7 +20,7 @@ export class DeferredTable<T extends Table> extends TableRef<T> {
 
   constructor(handle: Handle, shape: Shape, name: string) {
     super(handle, shape, name);
-    this.#keep(memoryTable(shape.kind, this.state));
+    this.#keep(tableKind(shape).inMemory(this.state));
     handle.cleanups.add(this.dropIfVolatile);
   }
 

@@ -1,13 +1,14 @@
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
 import { whenCollected } from '../finalizer.js';
-import { memoryTable, type MemoryTable } from '../tables/open-table.js';
+import { tableKind } from '../tables/kinds.js';
+import type { MemoryTable } from '../tables/table-kind.js';
 import { TableState } from '../tables/table-state.js';
 import type { Table } from '../tables/table.js';
 import type { Shape } from './catalogue.js';
 import { generateName } from './generate-name.js';
 import type { Handle } from './handle.js';
-import type { Place } from './place.js';
+import type { Owner, Place } from './place.js';
 import { hasScratch, scratchHandle } from './scratch.js';
 import { TableRef } from './table-ref.js';
 import { writeInMemory } from './write-in-memory.js';
@@ -26,7 +27,7 @@ export class DerivedPlace<T extends Table> implements Place<T> {
     private readonly handle: Handle,
     private readonly shape: Shape,
   ) {
-    this.#memory = memoryTable(shape.kind, this.state);
+    this.#memory = tableKind(shape).inMemory(this.state);
   }
 
   get name(): string {
@@ -45,9 +46,13 @@ export class DerivedPlace<T extends Table> implements Place<T> {
     throw new StorageError('CLOSED', `The collection ${describe(this.name)} has been dropped.`);
   }
 
-  write<R>(body: (table: T) => R): R {
+  write<R>(body: (table: T) => R, incoming: number, owner: Owner): R {
     this.handle.checkOpen();
-    return this.#scratch ? this.#scratch.write(body) : writeInMemory(this, body);
+    this.#spillFor(incoming, owner);
+    const result = this.#scratch ? this.#scratch.write(body) : writeInMemory(this, body);
+    // No commit of its database comes to tell them.
+    if (owner.hasListeners) this.handle.connection.gate.subscriptions.notify(owner);
+    return result;
   }
 
   rename(name: string): void {
@@ -69,10 +74,9 @@ export class DerivedPlace<T extends Table> implements Place<T> {
   };
 
   /** Moves to scratch storage if `incoming` more bytes would not fit. */
-  spillFor(incoming: number, owner: object): void {
+  #spillFor(incoming: number, owner: object): void {
     const memory = this.#memory;
-    if (!memory || memory.bytes + incoming <= MEMORY_BUDGET || this.handle.closed) return;
-    if (!hasScratch()) return;
+    if (!memory || memory.bytes + incoming <= MEMORY_BUDGET || !hasScratch()) return;
     const { shape, state } = this;
     const { revision } = state;
     const scratch = new TableRef<T>(scratchHandle(), shape, generateName(shape.kind), state);

@@ -60,36 +60,38 @@ export class Gate implements TableHost {
 
   /** Runs `body` with all others held off. */
   hold<R>(busyTimeout: number, intent: Intent, body: () => R): R {
-    checkStackRoom();
-    if (this.#depth === 0 && this.sql.enter(busyTimeout, intent)) this.refresh();
-    if (this.#depth === this.#appDepth && this.sql.isBorrowed) this.#distrust();
-    this.#depth++;
+    this.#enter(busyTimeout, intent);
     try {
       this.#checkFailure();
       return body();
     } catch (error) {
-      if (this.#level > 0 && mayHaveEndedTransaction(error)) this.#failure ??= { error };
-      throw error;
+      throw this.#noted(error);
     } finally {
-      if (this.#depth === 1 && this.#isRefreshed) this.#refreshSubscribed();
-      if (--this.#depth === 0) this.#leave();
+      this.#leave();
     }
   }
 
   /**
-   * Runs one write, under `hold`. Inside a transaction it takes no savepoint: `body` must do all
-   * that can be refused before its first change, and a failure after that dooms the transaction.
+   * Runs one write with all others held off. Inside a transaction it takes no savepoint: `body` must
+   * do all that can be refused before its first change, and a failure after that dooms the
+   * transaction. What `prepare` changes before that stays, even if the write is refused.
    */
-  write<R>(body: () => R): R {
-    if (this.guards.size > 0) for (const guard of this.guards) guard();
-    // On a borrowed connection the counters cannot wait, as the app may take savepoints of its own.
-    if (this.#level === 0 || this.sql.isBorrowed) return this.transaction(body);
-    const changes = this.#changes;
+  write<R>(busyTimeout: number, body: () => R, prepare?: () => void): R {
+    this.#enter(busyTimeout, 'write');
+    let changes: number | undefined;
     try {
+      this.#checkFailure();
+      prepare?.();
+      if (this.guards.size > 0) for (const guard of this.guards) guard();
+      // On a borrowed connection the counters cannot wait, as the app may take savepoints of its own.
+      if (this.#level === 0 || this.sql.isBorrowed) return this.transaction(body);
+      changes = this.#changes;
       return body();
     } catch (error) {
-      if (this.#changes !== changes) this.#failure ??= { error };
-      throw error;
+      if (changes !== undefined && this.#changes !== changes) this.#failure ??= { error };
+      throw this.#noted(error);
+    } finally {
+      this.#leave();
     }
   }
 
@@ -180,11 +182,25 @@ export class Gate implements TableHost {
     this.subscriptions.refresh();
   }
 
+  #enter(busyTimeout: number, intent: Intent): void {
+    checkStackRoom();
+    if (this.#depth === 0 && this.sql.enter(busyTimeout, intent)) this.refresh();
+    if (this.#depth === this.#appDepth && this.sql.isBorrowed) this.#distrust();
+    this.#depth++;
+  }
+
   #leave(): void {
+    if (this.#depth === 1 && this.#isRefreshed) this.#refreshSubscribed();
+    if (--this.#depth > 0) return;
     this.sql.leave();
     if (!this.#hasNews) return;
     this.#hasNews = false;
     this.subscriptions.notify();
+  }
+
+  #noted(error: unknown): unknown {
+    if (this.#level > 0 && mayHaveEndedTransaction(error)) this.#failure ??= { error };
+    return error;
   }
 
   #settle(): void {

@@ -1,5 +1,5 @@
 import { randomToken } from '../random.js';
-import type { Kind } from '../tables/table.js';
+import type { Kind } from '../tables/kinds.js';
 
 export function generateName(kind: Kind): string {
   return `${kind}_${randomToken()}`;

@@ -1,13 +1,8 @@
-import type { Intent, Settings } from '../drivers/driver.js';
+import type { Intent } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
 import { checkStackRoom } from '../stack-room.js';
-import type { Connection } from './connection.js';
+import type { AttachedHandle, Connection, HandleOptions } from './connection.js';
 import type { Gate } from './gate.js';
-
-export interface HandleOptions extends Settings {
-  busyTimeout: number;
-  onError?: (error: Error) => void;
-}
 
 export const DEFAULT_OPTIONS: HandleOptions = {
   readOnly: false,
@@ -17,7 +12,7 @@ export const DEFAULT_OPTIONS: HandleOptions = {
 };
 
 /** One user's share of a connection, with options and a lifetime of its own. */
-export class Handle {
+export class Handle implements AttachedHandle {
   closed = false;
   /** What to undo at close, such as volatile tables and subscriptions. */
   readonly cleanups = new Set<() => void>();
@@ -70,7 +65,7 @@ export class Handle {
   /** See {@link Gate.write} for what `body` may do. */
   write<R>(body: () => R): R {
     this.checkWritable();
-    return this.#gate.hold(this.options.busyTimeout, 'write', () => this.#gate.write(body));
+    return this.#gate.write(this.options.busyTimeout, body);
   }
 
   transaction<R>(body: () => R): R {

@@ -1,5 +1,6 @@
 // What is done to a database as a whole.
 import { CatalogueTable } from '../tables/catalogue-table.js';
+import type { Kind } from '../tables/kinds.js';
 import { DEFAULTS, MIGRATIONS } from '../tables/names.js';
 import type { Shape } from './catalogue.js';
 import type { Connection } from './connection.js';
@@ -18,7 +19,7 @@ export function describeTables(handle: Handle): TableInfo[] {
     handle.connection.catalogue
       .list()
       .filter(({ entry }) => entry.name !== DEFAULTS && entry.name !== MIGRATIONS)
-      .map(({ entry: { name, kind, codec }, size }) => ({ name, kind, size, codec })),
+      .map(({ entry: { name, kind, codec }, size }) => ({ name, kind: kind as Kind, size, codec })),
   );
 }
 

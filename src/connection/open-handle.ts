@@ -3,8 +3,9 @@ import * as drivers from '../drivers/open-driver.js';
 import { StorageError } from '../errors.js';
 import { cancelCollection, whenCollected } from '../finalizer.js';
 import { CatalogueTable } from '../tables/catalogue-table.js';
-import { Connection } from './connection.js';
-import { DEFAULT_OPTIONS, Handle, type HandleOptions } from './handle.js';
+import { Connection, type AttachedHandle, type HandleOptions } from './connection.js';
+import { DEFAULT_OPTIONS, Handle } from './handle.js';
+import { ConnectionReplayer } from './replay/replayer.js';
 
 export { isBorrowable, MEMORY, TEMPORARY } from '../drivers/open-driver.js';
 export const { eventLoop, resolveLocation } = drivers.platform;
@@ -50,6 +51,7 @@ function register(driver: Driver): Connection {
     cancelCloseAtExit?.();
     cancelCloseAtExit = undefined;
   });
+  driver.background?.replayWith(new ConnectionReplayer(connection));
   byLocation.set(driver.location, connection);
   cancelCloseAtExit ??= drivers.platform.onExit?.(closeAtExit);
   return connection;
@@ -107,8 +109,14 @@ export function liveConnection(location: string): Connection | undefined {
   return undefined;
 }
 
+/** One of this thread's handles that may write the database at a location. */
+export function writingHandle(location: string): Handle | undefined {
+  const handles = [...(liveConnection(location)?.handles ?? [])];
+  return handles.filter((each) => each instanceof Handle).find(({ options }) => !options.readOnly);
+}
+
 /** That a database cannot be put in order, as on a full disk, is no reason to keep it. */
-function closeDoomed(handle: Handle): void | Promise<void> {
+function closeDoomed(handle: AttachedHandle): void | Promise<void> {
   try {
     return handle.close();
   } catch (error) {

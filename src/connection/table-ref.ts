@@ -2,7 +2,8 @@ import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
 import { randomId } from '../random.js';
 import { uniqueError } from '../tables/indexes/index-schema.js';
-import { memoryTable, type StoredTable } from '../tables/open-table.js';
+import { tableKind } from '../tables/kinds.js';
+import type { StoredTable } from '../tables/table-kind.js';
 import { TableState } from '../tables/table-state.js';
 import type { Table } from '../tables/table.js';
 import type { Shape } from './catalogue.js';
@@ -75,20 +76,9 @@ export class TableRef<T extends Table> implements Place<T> {
 
   write<R>(body: (table: T) => R, _incoming?: number): R {
     const { handle } = this;
-    const { catalogue } = handle.connection;
-    if (catalogue.uniqueRules.isEmpty) return this.#write(body);
-    handle.checkWritable();
-    return handle.read(() => {
-      const table = this.find();
-      if (table) catalogue.keepUniqueRules(table);
-      return this.#write(body);
-    }, 'write');
-  }
-
-  #write<R>(body: (table: T) => R): R {
-    const { gate } = this.handle.connection;
+    const { gate, catalogue } = handle.connection;
     const isNested = gate.inTransaction;
-    return this.handle.write(() => {
+    const write = () => {
       const table = this.find() ?? this.#remake();
       try {
         // A unique index can refuse a write halfway, which must not doom the transaction around it.
@@ -99,7 +89,10 @@ export class TableRef<T extends Table> implements Place<T> {
       } catch (error) {
         throw uniqueError(error, this.name) ?? error;
       }
-    });
+    };
+    handle.checkWritable();
+    const prepare = catalogue.uniqueRules.isEmpty ? undefined : () => this.#keepUniqueRules();
+    return gate.write(handle.options.busyTimeout, write, prepare);
   }
 
   rename(name: string): void {
@@ -153,6 +146,11 @@ export class TableRef<T extends Table> implements Place<T> {
     return (this.#stored = stored);
   }
 
+  #keepUniqueRules(): void {
+    const table = this.find();
+    if (table) this.handle.connection.catalogue.keepUniqueRules(table);
+  }
+
   #adopt(): void {
     this.#removes = true;
     this.handle.cleanups.add(this.dropIfVolatile);
@@ -161,7 +159,7 @@ export class TableRef<T extends Table> implements Place<T> {
   #standIn(): Table {
     this.#checkNotDropped();
     if (this.#gaveDefaults && this.state.refill) return this.handle.write(() => this.#remake());
-    return memoryTable(this.shape.kind, this.state);
+    return tableKind(this.shape).inMemory(this.state);
   }
 
   #remake(): StoredTable {

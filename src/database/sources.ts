@@ -1,7 +1,8 @@
 import { checkOptions, numberBetween, ofType, oneOf } from '../check-options.js';
 import { kindOf } from '../codec/kind-of.js';
 import { viewedBytes } from '../codec/binary.js';
-import { DEFAULT_OPTIONS, type Handle, type HandleOptions } from '../connection/handle.js';
+import type { HandleOptions } from '../connection/connection.js';
+import { DEFAULT_OPTIONS, type Handle } from '../connection/handle.js';
 import * as open from '../connection/open-handle.js';
 import { describe } from '../describe.js';
 import { warnOnce } from '../warn.js';

@@ -38,15 +38,24 @@ export class Sqlite {
 
   /** Returns the number of rows changed. */
   run(sql: string, parameters: readonly Cell[] = NONE): number {
-    this.rows(sql, parameters);
-    return this.#api._sqlite3_changes(this.#db);
+    const statement = this.#statements.get(sql);
+    try {
+      this.#bind(statement, parameters);
+      while (this.#step(statement));
+      return this.#api._sqlite3_changes(this.#db);
+    } catch (error) {
+      throw this.#unwound(error);
+    } finally {
+      this.#finish(statement);
+    }
   }
 
   /** The first column of the first row. */
   value(sql: string, parameters: readonly Cell[] = NONE): Cell | undefined {
     const statement = this.#statements.get(sql);
     try {
-      return this.#start(statement, parameters) ? this.#column(statement, 0) : undefined;
+      this.#bind(statement, parameters);
+      return this.#step(statement) ? this.#column(statement, 0) : undefined;
     } catch (error) {
       throw this.#unwound(error);
     } finally {
@@ -59,7 +68,8 @@ export class Sqlite {
     const statement = this.#statements.get(sql);
     const rows: Cell[][] = [];
     try {
-      if (!this.#start(statement, parameters)) return rows;
+      this.#bind(statement, parameters);
+      if (!this.#step(statement)) return rows;
       const columns = this.#api._sqlite3_column_count(statement);
       do {
         const row = new Array<Cell>(columns);
@@ -132,13 +142,12 @@ export class Sqlite {
     return mount;
   }
 
-  /** Binds and takes the first step. Returns whether there is a row. */
-  #start(statement: number, parameters: readonly Cell[]): boolean {
+  #bind(statement: number, parameters: readonly Cell[]): void {
     const result = this.#engine.cells.bind(statement, parameters);
     if (result !== rc.OK) throw sqliteError(this.#location, result, 'cannot bind a parameter');
-    return this.#step(statement);
   }
 
+  /** Returns whether there is a row. */
   #step(statement: number): boolean {
     const result = this.#api._sqlite3_step(statement);
     if (result !== rc.ROW && result !== rc.DONE) throw this.#error(result);

@@ -1,16 +1,11 @@
-import { describe, KeyError, StorageError } from '../library.js';
-import type { CALLS, LISTS } from './namespace/operations.js';
+import { StorageError } from '../library.js';
+import type { Family } from './family.js';
+import type { CallName, CALLS, ListName, LISTS } from './namespace/operations.js';
 
-export type Family = 'objects' | 'sets' | 'events';
-
-export const FAMILIES: Family[] = ['objects', 'sets', 'events'];
-
-export type CallName = keyof typeof CALLS;
 export type CallArguments<N extends CallName> =
   Parameters<(typeof CALLS)[N]> extends [unknown, ...infer A] ? A : never;
 export type CallResult<N extends CallName> = ReturnType<(typeof CALLS)[N]>;
 
-export type ListName = keyof typeof LISTS;
 export type ListArguments<N extends ListName> =
   Parameters<(typeof LISTS)[N]> extends [unknown, unknown, ...infer A] ? A : never;
 export type ListItem<N extends ListName> = ReturnType<(typeof LISTS)[N]>['items'][number];
@@ -39,9 +34,3 @@ export const familyOf = (name: CallName | ListName): Family => name.split('.', 1
 
 export const closedStore = (): StorageError =>
   new StorageError('CLOSED', 'This store has been closed. Open it again to use it.');
-
-export function missingNamespace(family: Family, namespace: string): KeyError {
-  return new KeyError(
-    `There is no namespace ${describe(namespace)} for ${family}. Create it first.`,
-  );
-}

@@ -1,8 +1,8 @@
 // Requests can overtake each other, so a call is held back until those that it could disturb are done.
 import { StorageError } from '../library.js';
 import { settlesWithin } from '../support/timers.js';
-import { familyOf, type Backend, type CallName, type ListName } from './backend.js';
-import { WRITES } from './namespace/operations.js';
+import { familyOf, type Backend } from './backend.js';
+import { WRITES, type CallName, type ListName } from './namespace/operations.js';
 
 interface Claim {
   /** What it touches: a family, in that a namespace, and so on down to a key or an entry. */

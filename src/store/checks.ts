@@ -1,7 +1,7 @@
 // The same refusals for every store, before any request or write.
 import { checkIterable, describe, StorageError } from '../library.js';
 import { toBytes } from '../support/digest.js';
-import type { Family } from './backend.js';
+import type { Family } from './family.js';
 
 /** In bytes of UTF-8. With all of them escaped, a request line still fits in 16 KB. */
 const LONGEST = {

@@ -1,7 +1,7 @@
 import type { StoredEvent } from '../core.js';
 import { checkOptions, describe, ofType, randomToken, ValueError } from '../library.js';
 import type { Store } from './api.js';
-import { FAMILIES, type Family } from './backend.js';
+import { FAMILIES, type Family } from './family.js';
 import { describeLocation } from './locations.js';
 import { getInPages } from './served.js';
 

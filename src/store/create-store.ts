@@ -28,19 +28,19 @@ import type {
   SetStore,
   Store,
 } from './api.js';
-import { closedStore, familyOf } from './backend.js';
-import type {
-  Backend,
-  CallArguments,
-  CallName,
-  CallResult,
-  Family,
-  ListArguments,
-  ListItem,
-  ListName,
+import {
+  closedStore,
+  familyOf,
+  type Backend,
+  type CallArguments,
+  type CallResult,
+  type ListArguments,
+  type ListItem,
 } from './backend.js';
 import { checkBatch, checkName, checkNamespace } from './checks.js';
 import { queryToDelete, rangeToDelete, rangeToPop } from './deletions.js';
+import type { Family } from './family.js';
+import type { CallName, ListName } from './namespace/operations.js';
 import { resultsOf } from './results.js';
 import { offerPages, offerUnordered } from './served.js';
 

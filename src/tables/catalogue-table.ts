@@ -2,55 +2,15 @@ import type { Cell } from '../cell.js';
 import { describe } from '../describe.js';
 import type { Sql } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
-import { BLOCKS, CATALOGUE, qualified, quote } from './names.js';
-import { definitionOf, isKind } from './schema.js';
-import type { Kind } from './table.js';
-
-/** A table has the first format until it holds what needs a later one. */
-const FIRST_FORMAT = 1;
-export const WIDE_WEIGHTS = 2;
-const FORMAT = WIDE_WEIGHTS;
-
-export function raiseFormat(sql: Sql, entry: Entry, format: number): void {
-  if ((entry.format ?? FIRST_FORMAT) >= format) return;
-  sql.run(`UPDATE ${entry.schema}.${CATALOGUE} SET format = ? WHERE id = ?`, [format, entry.id]);
-  entry.format = format;
-}
-
-/** Which of a collection's parts have a serializer of the user's own. */
-export type CodecLabel = 'default' | 'custom' | 'custom values';
-
-/** A row of the catalogue. */
-export interface Entry {
-  /** Random, so that it names the same table through renames and in every process. */
-  id: number;
-  /** The SQLite schema that the table is in. It is not stored. */
-  schema: string;
-  name: string;
-  kind: Kind;
-  codec: CodecLabel;
-  format?: number;
-  /** Who has the table open, if it is volatile. */
-  owner: string | null;
-  /** The size of the table is `lastId - removed`. */
-  lastId: number;
-  removed: number;
-  /** Set anew by each connection that starts to change the table. */
-  stamp: string;
-}
+import { checksum, FIRST_FORMAT, FORMAT, WIDE_WEIGHTS, type Entry } from './catalogue-entry.js';
+import { isKind, tableKind } from './kinds.js';
+import { CATALOGUE, qualified, quote } from './names.js';
 
 const SELECT = 'SELECT id, name, kind, codec, owner, last_id, removed, stamp, format, checksum';
-
-/** Covers the columns in which damage would otherwise pass for an empty or a volatile table. */
-export function checksum({ id, owner, lastId, removed }: Entry, last = lastId, gone = removed) {
-  const sum = (id % 65_521) + 3 * (last % 65_521) + 7 * (gone % 65_521) + (owner === null ? 0 : 1);
-  return sum % 65_521;
-}
 
 /** The SQL of the catalogue, and of making, renaming and dropping the tables that it lists. */
 export class CatalogueTable {
   readonly #name: string;
-  readonly #blocks: string;
 
   constructor(
     private readonly sql: Sql,
@@ -58,7 +18,6 @@ export class CatalogueTable {
     readonly schema = 'main',
   ) {
     this.#name = `${schema}.${CATALOGUE}`;
-    this.#blocks = `${schema}.${BLOCKS}`;
   }
 
   /** Refuses a database that a later release has written to. */
@@ -126,13 +85,7 @@ export class CatalogueTable {
         'codec TEXT NOT NULL, owner TEXT, last_id INTEGER NOT NULL, removed INTEGER NOT NULL, ' +
         'stamp TEXT NOT NULL, checksum INTEGER NOT NULL, bytes INTEGER NOT NULL)',
     );
-    if (entry.kind === 'list') {
-      sql.run(
-        `CREATE TABLE IF NOT EXISTS ${this.#blocks} (list INTEGER, start INTEGER, ` +
-          'count INTEGER NOT NULL, PRIMARY KEY (list, start)) WITHOUT ROWID',
-      );
-    }
-    for (const statement of definitionOf(entry)) sql.run(statement);
+    for (const statement of tableKind(entry).definition(entry)) sql.run(statement);
     const { id, name, kind, format = FIRST_FORMAT, codec, owner, lastId, removed, stamp } = entry;
     const row = [id, name, kind, format, codec, owner, lastId, removed, stamp, checksum(entry)];
     sql.run(`INSERT INTO ${this.#name} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0)`, row);
@@ -156,19 +109,16 @@ export class CatalogueTable {
   }
 
   drop(entry: Entry): void {
-    const { id, kind } = entry;
     this.sql.run(`DROP TABLE IF EXISTS ${qualified(entry)}`);
-    if (kind === 'list') this.sql.run(`DELETE FROM ${this.#blocks} WHERE list = ?`, [id]);
-    this.sql.run(`DELETE FROM ${this.#name} WHERE id = ?`, [id]);
+    tableKind(entry).afterDrop?.(this.sql, entry);
+    this.sql.run(`DELETE FROM ${this.#name} WHERE id = ?`, [entry.id]);
   }
 
   /** Makes `entry` here, as a copy of a table of another schema. */
   createCopy(entry: Entry, source: Entry): void {
     this.create(entry);
     this.sql.run(`INSERT INTO ${qualified(entry)} SELECT * FROM ${qualified(source)}`);
-    if (entry.kind !== 'list') return;
-    const blocks = `SELECT * FROM ${source.schema}.${BLOCKS} WHERE list = ?`;
-    this.sql.run(`INSERT INTO ${this.#blocks} ${blocks}`, [entry.id]);
+    tableKind(entry).afterCopy?.(this.sql, entry, source);
   }
 
   /** Drops the volatile tables of a copy, leaving none of their bytes in it. */

@@ -32,3 +32,8 @@ export function checkTableName(name: unknown): asserts name is string {
     );
   }
 }
+
+/** The name of an index or a trigger. It goes by the table's id, which outlasts a rename. */
+export function helperName({ schema, id }: { schema: string; id: number }, label: string): string {
+  return `${schema}.${CATALOGUE}_${label}_${id}`;
+}

@@ -1,5 +1,5 @@
 import type { Cell, KeyCell } from '../cell.js';
-import type { Entry } from './catalogue-table.js';
+import type { Entry } from './catalogue-entry.js';
 import type { IndexKind } from './indexes/index-schema.js';
 
 /** Which list row is meant. The position is only a hint. */

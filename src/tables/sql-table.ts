@@ -1,7 +1,7 @@
 import { describe } from '../describe.js';
 import type { Sql } from '../drivers/driver.js';
 import { StorageError } from '../errors.js';
-import { checksum, type Entry } from './catalogue-table.js';
+import { checksum, type Entry } from './catalogue-entry.js';
 import { indexNames, isUniqueName } from './indexes/index-schema.js';
 import { CATALOGUE, qualified } from './names.js';
 import type { Change, OperationLog } from './operation-log.js';

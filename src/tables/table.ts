@@ -1,8 +1,5 @@
 import type { Cell, KeyCell } from '../cell.js';
 
-/** `sortedSets` holds many sorted sets, each under a prefix of its keys. */
-export type Kind = 'list' | 'set' | 'dict' | 'sortedSet' | 'sortedSets' | 'timeSeries' | 'cache';
-
 /** How many bytes of rows one read fetches, unless a single row is larger. */
 export const PAGE_BYTES = 512 * 1024;
 export const PAGE_ROWS = 256;

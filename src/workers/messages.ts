@@ -1,6 +1,7 @@
 // What a Worker and its Durable Objects say to each other.
 import { DefaultValueCodec, registryOf } from '../library.js';
-import type { CallName, Family, ListName } from '../store/backend.js';
+import type { Family } from '../store/family.js';
+import type { CallName, ListName } from '../store/namespace/operations.js';
 
 export type Message =
   | { to: 'directory'; action: 'add' | 'delete' | 'list'; family: Family; namespace: string }

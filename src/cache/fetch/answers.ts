@@ -3,9 +3,9 @@ import type { CachedResponse } from './api.js';
 import type { Call } from './call.js';
 import type { Freshness } from './entry.js';
 import { ageOf } from './policy.js';
-import type { Found } from './repository.js';
 import { responseOf, type Facts } from './responses.js';
 import { report } from './settings.js';
+import type { Found } from './unpack.js';
 import { partOf } from './validation.js';
 
 /** A redirect is followed from memory only while it is fresh itself. */

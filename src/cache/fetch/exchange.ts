@@ -1,18 +1,19 @@
 import { after } from '../../support/timers.js';
 import { answer, freshnessOfFound, passesFilter } from './answers.js';
 import type { CachedResponse } from './api.js';
-import { discard } from './download.js';
 import { Arguments, Call, withoutFragment } from './call.js';
+import { discard } from './download.js';
 import { isTimeout, unlessAborted, type Flight, type Landed } from './flight.js';
 import { Flights } from './flights.js';
 import { Parts } from './parts.js';
 import { coversFailure, isStillAllowable, mustConfirm, verdictOn } from './policy.js';
 import { getAnsweredBy } from './posted.js';
-import { suits, unpack, type Found, type Repository } from './repository.js';
+import { suits, type Repository } from './repository.js';
 import { urlPrefix } from './request-record.js';
 import { describeResponse, notCached } from './responses.js';
 import { report, type Settings } from './settings.js';
 import { Trip } from './trip.js';
+import { unpack, type Found } from './unpack.js';
 import { asksInPart, asksOrigin } from './validation.js';
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE'];

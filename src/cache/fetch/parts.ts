@@ -2,8 +2,9 @@ import { passesFilter } from './answers.js';
 import type { Call } from './call.js';
 import { entryOf, type Entry, type Head } from './entry.js';
 import { isStillAllowable, verdictOn } from './policy.js';
-import { suits, unpack, type Found, type Repository } from './repository.js';
+import { suits, type Repository } from './repository.js';
 import { cover, spanOf, spansIn, type Span } from './spans.js';
+import { unpack, type Found } from './unpack.js';
 import { rangeAnswer, rangeOf, updated } from './validation.js';
 
 type Test = (part: Found) => boolean | Promise<boolean>;

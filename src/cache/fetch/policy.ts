@@ -5,7 +5,7 @@ import { httpDate } from '../http-date.js';
 import type { Call } from './call.js';
 import type { Freshness, Head } from './entry.js';
 import { deltaTime, Directives, namesIn } from './http-syntax.js';
-import type { Found } from './repository.js';
+import type { Found } from './unpack.js';
 
 /** The statuses that may be stored with no word from the origin (RFC 9110, 15.1). */
 const CACHEABLE_BY_DEFAULT = [200, 203, 204, 206, 300, 301, 308, 404, 405, 410, 414, 501];

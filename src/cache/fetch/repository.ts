@@ -1,16 +1,7 @@
 import { Turns } from '../../support/turns.js';
 import type { CachedFetchOptions } from './api.js';
 import type { Call } from './call.js';
-import {
-  bodyOf,
-  headOf,
-  isAlias,
-  isEntry,
-  varyHash,
-  type Alias,
-  type Entry,
-  type Head,
-} from './entry.js';
+import { isAlias, isEntry, varyHash, type Alias, type Entry } from './entry.js';
 import { suitsLanguages } from './languages.js';
 import { isMapLike, mapStore } from './map-records.js';
 import { verdictOn } from './policy.js';
@@ -18,33 +9,8 @@ import type { RecordStore } from './records.js';
 import { baseKey } from './request-record.js';
 import { isRedirect } from './responses.js';
 import { SealedRecords } from './sealed-records.js';
-import type { Secrets } from './secrets.js';
 import { sqliteStore } from './sqlite-records.js';
-
-/** An entry, unpacked for one request. */
-export interface Found {
-  entry: Entry;
-  head: Head;
-  body: Uint8Array;
-  /** Where it came from. */
-  url: string;
-  /** The redirect that led to it. */
-  alias?: Alias;
-}
-
-/** `undefined` for an entry whose headers or body are damaged. */
-export function unpack(entry: Entry, secrets: Secrets): Found | undefined {
-  try {
-    return {
-      entry,
-      head: headOf(entry, secrets),
-      body: bodyOf(entry, secrets),
-      url: secrets.unmask(entry.url, entry.nonce),
-    };
-  } catch {
-    return undefined;
-  }
-}
+import { unpack, type Found } from './unpack.js';
 
 export function suits({ vary }: Entry, { headers }: Request): boolean {
   try {

@@ -8,6 +8,7 @@ import {
   StorageError,
   type OptionCheck,
 } from '../../library.js';
+import { readUpTo } from '../../support/read-up-to.js';
 import { readSorted } from '../check-listing.js';
 import {
   checkDuration,
@@ -26,17 +27,17 @@ import type {
   HttpCache,
   ListingOptions,
 } from './api.js';
-import { readUpTo } from '../../support/read-up-to.js';
 import { Arguments, Call, withoutFragment } from './call.js';
 import { entryOf, type Entry } from './entry.js';
 import type { Exchange } from './exchange.js';
 import { Parts } from './parts.js';
-import { unpack, type Found, type Repository } from './repository.js';
+import type { Repository } from './repository.js';
 import { baseKey, isKey, keyOfRecord, redactRecord, urlPrefix } from './request-record.js';
 import { decodedHead } from './responses.js';
 import { INVALID } from './sealed-records.js';
 import { Secrets, withoutMasks } from './secrets.js';
 import { anAge, readListing, selector } from './selection.js';
+import { unpack, type Found } from './unpack.js';
 
 type Sorting = Required<SortedOptions> & ListingOptions;
 

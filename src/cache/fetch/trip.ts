@@ -2,15 +2,16 @@ import { after, settlesWithin } from '../../support/timers.js';
 import { endOf, NEVER_EXPIRE } from '../duration.js';
 import { answer, freshnessOfFound, passesFilter } from './answers.js';
 import type { CachedResponse } from './api.js';
-import { discard, Download } from './download.js';
 import type { Call } from './call.js';
+import { discard, Download } from './download.js';
 import { entryOf, type Entry, type Freshness, type Head } from './entry.js';
 import { unlessAborted, type Flight } from './flight.js';
 import { Parts } from './parts.js';
 import { coversFailure, freshnessOf, isWhole } from './policy.js';
-import type { Found, Repository } from './repository.js';
+import type { Repository } from './repository.js';
 import { decodedHead, describeResponse, hasBody, responseOf } from './responses.js';
 import { report } from './settings.js';
+import type { Found } from './unpack.js';
 import { asksInPart, confirms, describes, updated, validatorsOf } from './validation.js';
 
 /** A response waits this long for its body, so that most are stored by the time they are returned. */

@@ -3,7 +3,7 @@ import { cellIdentity, sameCell, type Cell, type KeyCell } from '../../cell.js';
 import { checkFunction } from '../../check-options.js';
 import { Spool } from '../../connection/spool.js';
 import { describe } from '../../describe.js';
-import { NEVER } from '../../tables/schema.js';
+import { NEVER } from '../../limits.js';
 import { findCore } from '../core.js';
 import { checkIterable, checkMany, filter } from '../iterables.js';
 import type { KeyedCore } from '../keyed-core.js';

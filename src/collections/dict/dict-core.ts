@@ -3,9 +3,10 @@ import { kindOf } from '../../codec/kind-of.js';
 import { describe } from '../../describe.js';
 import { CodecError } from '../../errors.js';
 import type { KeyedRow, KeyedTable } from '../../tables/table.js';
-import { findCore, type Rows } from '../core.js';
+import { findCore } from '../core.js';
 import { isIterable, mapLazily } from '../iterables.js';
 import { KeyedCore } from '../keyed-core.js';
+import type { Rows } from '../pour.js';
 import type { Setup } from '../setup.js';
 
 /** The entries of an iterable of pairs, or of a plain object. */

@@ -1,8 +1,9 @@
 import { bytesOf, cellSize, type Cell } from '../../cell.js';
 import { MAX_LIST_LENGTH } from '../../limits.js';
 import { PAGE_BYTES, type ListRow, type ListTable } from '../../tables/table.js';
-import { Core, findCore, type Rows } from '../core.js';
+import { Core, findCore } from '../core.js';
 import { checkIterable, mapLazily } from '../iterables.js';
+import type { Rows } from '../pour.js';
 import { scanPages } from '../scan-pages.js';
 import type { Setup } from '../setup.js';
 

@@ -1,9 +1,9 @@
 import { sameCell, type Cell } from '../../cell.js';
 import { SqlTable } from '../../tables/sql-table.js';
 import type { ListRow, ListTable } from '../../tables/table.js';
-import type { Rows } from '../core.js';
 import { checkIterable } from '../iterables.js';
 import { DONE, iterate } from '../iterator.js';
+import type { Rows } from '../pour.js';
 import type { Edit, HeldRow } from '../tracking/held-row.js';
 import { trackerFor } from '../tracking/tracker-for.js';
 import { Tracker } from '../tracking/tracker.js';

@@ -1,8 +1,9 @@
 import { sameCell, type Cell } from '../../cell.js';
+import type { ValueCodec } from '../../codec/codec.js';
+import { Backing } from '../../connection/backing.js';
 import { OverwriteLog } from '../../tables/overwrite-log.js';
 import type { RowId } from '../../tables/renumbering.js';
 import type { Table } from '../../tables/table.js';
-import type { Core } from '../core.js';
 import { guard, rawOf, type Owner } from './guard.js';
 import { reconcile } from './reconcile.js';
 
@@ -31,13 +32,13 @@ export class LiveValue<T extends Table> implements Owner {
   #busy = false;
 
   constructor(
-    private readonly core: Core<T>,
+    private readonly backing: Backing<T>,
+    private readonly codec: ValueCodec,
     value: unknown,
     id: number,
     private cell: Cell,
     private readonly find: RowFinder<T>,
   ) {
-    const { backing } = core;
     this.#table = backing.read((table) => table);
     this.#id = backing.state.follow(id);
     this.#log = backing.state.overwrites ??= new OverwriteLog();
@@ -50,11 +51,11 @@ export class LiveValue<T extends Table> implements Owner {
   standsFor(id: number): boolean {
     if (this.#id.current !== id) return false;
     const catchUp = (table: T) => this.#whileBusy(() => this.#catchUp(table, false));
-    return this.#busy || this.core.backing.read(catchUp) !== undefined;
+    return this.#busy || this.backing.read(catchUp) !== undefined;
   }
 
   beforeRead(): void {
-    const { backing } = this.core;
+    const { backing } = this;
     if (this.#busy || !backing.isOpen) return;
     backing.readIfPresent((table) => {
       if (table === this.#table && backing.state.edits === this.#edits) return;
@@ -64,7 +65,7 @@ export class LiveValue<T extends Table> implements Owner {
 
   change<R>(apply: () => R): R {
     if (this.#busy) return apply();
-    const { backing, setup } = this.core;
+    const { backing, codec } = this;
     if ((this.#strayed && !backing.isOpen) || !backing.readIfPresent(() => true)) {
       this.#strayed = true;
       return this.#whileBusy(apply);
@@ -77,7 +78,7 @@ export class LiveValue<T extends Table> implements Owner {
       const { version } = table;
       const result = apply();
       if (!row) return result;
-      const cell = setup.values.encode(this.root);
+      const cell = codec.encode(this.root);
       // A comparator, say, may have changed the collection.
       const current = table.version === version ? row : this.find(table, this.#id.current, true);
       if (!sameCell(cell, this.cell)) current?.edit((this.cell = cell));
@@ -94,7 +95,7 @@ export class LiveValue<T extends Table> implements Owner {
 
   /** Returns the row, if this value still stands for it. */
   #catchUp(table: T, mayWrite: boolean): ReturnType<RowFinder<T>> {
-    const { state } = this.core.backing;
+    const { state } = this.backing;
     const id = this.#id.current;
     this.#table = table;
     this.#edits = state.edits;
@@ -113,7 +114,7 @@ export class LiveValue<T extends Table> implements Owner {
   }
 
   #become(cell: Cell): boolean {
-    const isDone = reconcile(this.root, this.core.setup.values.decode(cell), {
+    const isDone = reconcile(this.root, this.codec.decode(cell), {
       editable: (node) => rawOf(node, this),
       adopt: (to, done) => guard(to, this, done),
     });

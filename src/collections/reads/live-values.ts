@@ -1,6 +1,7 @@
 import { cellSize, type Cell } from '../../cell.js';
+import type { ValueCodec } from '../../codec/codec.js';
+import { Backing } from '../../connection/backing.js';
 import type { Table } from '../../tables/table.js';
-import type { Core } from '../core.js';
 import { LiveValue, type RowFinder } from './live-value.js';
 
 // Not WeakRefs, which would hold every value of a long loop until the event loop turns.
@@ -12,14 +13,17 @@ export class LiveValues<T extends Table> {
   readonly #recent = new Map<number, { live: LiveValue<T>; bytes: number }>();
   #bytes = 0;
 
-  constructor(private readonly core: Core<T>) {}
+  constructor(
+    private readonly backing: Backing<T>,
+    private readonly codec: ValueCodec,
+  ) {}
 
   read(id: number, cell: Cell, decode: () => unknown, find: RowFinder<T>): unknown {
     let live = this.#forget(id);
     if (!live?.standsFor(id)) {
       const value = decode();
       if (Object(value) !== value) return value;
-      live = new LiveValue(this.core, value, id, cell, find);
+      live = new LiveValue(this.backing, this.codec, value, id, cell, find);
     }
     this.#recent.set(id, { live, bytes: cellSize(cell) });
     this.#bytes += cellSize(cell);

@@ -1,8 +1,9 @@
 import type { Cell, KeyCell } from '../../cell.js';
 import type { KeyedRow, KeyedTable } from '../../tables/table.js';
-import { findCore, type Rows } from '../core.js';
+import { findCore } from '../core.js';
 import { checkIterable, mapLazily } from '../iterables.js';
 import { KeyedCore } from '../keyed-core.js';
+import type { Rows } from '../pour.js';
 import type { Setup } from '../setup.js';
 
 export class SetCore extends KeyedCore {

@@ -1,10 +1,15 @@
 import type { Cell } from '../../cell.js';
 import { Spool } from '../../connection/spool.js';
-import { EVERY_EVENT } from '../../tables/events/event-table.js';
-import type { EventRequest, EventRow, EventTable } from '../../tables/events/event-table.js';
-import { Core, findCore, type Rows } from '../core.js';
+import {
+  EVERY_EVENT,
+  type EventRequest,
+  type EventRow,
+  type EventTable,
+} from '../../tables/events/event-table.js';
+import { Core, findCore } from '../core.js';
 import { checkIterable, mapLazily } from '../iterables.js';
 import { DONE, iterate } from '../iterator.js';
+import type { Rows } from '../pour.js';
 import { scanPages, SKIP } from '../scan-pages.js';
 import type { Setup } from '../setup.js';
 import { meets } from './conditions.js';

@@ -1,33 +1,15 @@
 import type { Cell } from '../../cell.js';
-import type { Snapshot } from './snapshot.js';
-import type { Tracker } from './tracker.js';
+import { Backing } from '../../connection/backing.js';
+import type { Table } from '../../tables/table.js';
+import { RowCodec } from './row-codec.js';
+import type { HeldValue, Version } from './version.js';
 
 /** A row's key in a dict, and its id in a list or a set. */
 export type RowName = string | number;
 
-/** A held object at one moment. */
-export interface Version {
-  /** The stored form that the object had, or last had if it is refused. */
-  cell: Cell;
-  snapshot: Snapshot;
-  /** If the object has state that a snapshot cannot see: what it encoded to. */
-  opaque: { cell: Cell | undefined } | undefined;
-  refusal: Refusal | undefined;
-}
-
-/** Why an edit cannot be stored. */
-export interface Refusal {
-  error: Error;
-  /** A change of another row may cure it. */
-  mayPass: boolean;
-  /** `'warned'` means that only the console knows, and `'told'` that the program does. */
-  heard?: 'warned' | 'told';
-}
-
 /** A row whose value the program has, and may edit at any time. */
-export interface HeldRow<Place = unknown> extends Version {
-  readonly tracker: Tracker;
-  readonly value: object;
+export interface HeldRow<Place = unknown> extends HeldValue {
+  readonly tracker: TrackedTable;
   name: RowName;
   /** What finds it in its table. */
   place: Place;
@@ -46,4 +28,22 @@ export interface Edit<Place = unknown> {
   version: Version;
   /** False if it is only tried again. */
   isNew: boolean;
+}
+
+/** What a unit of work asks of the tracker of a table. `Tracker` says what each member does. */
+export interface TrackedTable {
+  readonly backing: Backing<Table>;
+  readonly codec: RowCodec;
+  readonly rows: Iterable<HeldRow> & { readonly size: number; having(value: unknown): HeldRow[] };
+  readonly refused: ReadonlySet<HeldRow>;
+  readonly onError: ((error: Error) => void) | undefined;
+  isDue(row: HeldRow, thorough?: boolean): boolean;
+  isBehind(row: HeldRow): boolean;
+  storedCell(row: HeldRow): Cell | undefined;
+  editOf(row: HeldRow): Edit | undefined;
+  store(edits: Edit[]): void;
+  undoEdits(): void;
+  refresh(rows?: HeldRow[]): void;
+  refreshQuietly(): void;
+  letAllGo(): void;
 }

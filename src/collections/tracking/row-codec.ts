@@ -1,8 +1,8 @@
 import { sameCell, type Cell } from '../../cell.js';
 import { ifStorable, type KeyCodec, type ValueCodec } from '../../codec/codec.js';
 import type { Registry } from '../../codec/registry.js';
-import type { HeldRow, Version } from './held-row.js';
 import { differs, hasOddEdit, isOpaque, takeSnapshot, type Snapshot } from './snapshot.js';
+import type { HeldValue, Version } from './version.js';
 
 let encodings = 0;
 
@@ -51,7 +51,7 @@ export class RowCodec {
   }
 
   /** Whether it may have been edited. A `thorough` look takes several times as long. */
-  hasChanged(row: HeldRow, thorough = false): boolean {
+  hasChanged(row: HeldValue, thorough = false): boolean {
     try {
       if (differs(row.snapshot)) return true;
       if (row.opaque) return !isSame(this.cellOf(row.value), row.opaque.cell);
@@ -63,7 +63,7 @@ export class RowCodec {
   }
 
   /** The stored form that the object would have now. */
-  currentCell(row: HeldRow): Cell | undefined {
+  currentCell(row: HeldValue): Cell | undefined {
     return row.refusal || this.hasChanged(row) ? this.cellOf(row.value) : row.cell;
   }
 }

@@ -1,7 +1,5 @@
 import { eventLoop } from '../../connection/open-handle.js';
-import type { HeldRow } from './held-row.js';
-import type { Tracker } from './tracker.js';
-import type { UnitOfWork } from './unit-of-work.js';
+import type { HeldRow, TrackedTable } from './held-row.js';
 
 /** The pause between two rounds, unless they take so long that it must be longer. */
 const PAUSE_MS = 900;
@@ -20,6 +18,14 @@ const LOCK_WAIT_MS = 200;
 // Taken now, before a test framework can replace it with a fake.
 const { now } = Date;
 
+/** The unit of work whose objects a sweeper goes through. */
+interface Swept {
+  readonly trackers: ReadonlySet<TrackedTable>;
+  readonly reference: { deref(): { readonly sweeper: Sweeper } | undefined };
+  saveInBackground(rows: () => HeldRow[]): boolean;
+  prune(): void;
+}
+
 /** Goes through all held objects about once a second, in short slices, for edits and for others' changes. */
 export class Sweeper {
   #round: Iterator<void> | undefined;
@@ -30,7 +36,7 @@ export class Sweeper {
   #plannedAt = 0;
   #lateAt = Infinity;
 
-  constructor(private readonly unit: UnitOfWork) {}
+  constructor(private readonly unit: Swept) {}
 
   start(): void {
     if (!this.#cancel) this.#plan(PAUSE_MS);
@@ -59,7 +65,7 @@ export class Sweeper {
   }
 
   /** The timer must not keep the unit alive, so it goes by the unit's own reference. */
-  static #wake(reference: UnitOfWork['reference']): () => void {
+  static #wake(reference: Swept['reference']): () => void {
     return () => {
       const unit = reference.deref();
       if (unit) unit.sweeper.#slice();
@@ -122,7 +128,7 @@ export class Sweeper {
     this.#work -= timeOf(() => this.unit.saveInBackground(() => due));
   }
 
-  #refresh(tracker: Tracker, rows: HeldRow[]): boolean {
+  #refresh(tracker: TrackedTable, rows: HeldRow[]): boolean {
     const { handle, isOpen } = tracker.backing;
     const wait = Math.min(handle.options.busyTimeout, LOCK_WAIT_MS);
     try {

@@ -8,19 +8,22 @@ import type { Renumbering } from '../../tables/renumbering.js';
 import type { TableState } from '../../tables/table-state.js';
 import type { Table } from '../../tables/table.js';
 import type { Setup } from '../setup.js';
-import type { Edit, HeldRow, Refusal, RowName, Version } from './held-row.js';
+import type { Edit, HeldRow, RowName, TrackedTable } from './held-row.js';
 import { HeldRows } from './held-rows.js';
 import { rewriteEach } from './rewrite-each.js';
 import { isEncoding, isSame, RowCodec } from './row-codec.js';
 import { restore } from './snapshot.js';
 import { allHeldRows, UnitOfWork } from './unit-of-work.js';
 import { noteParts, updateInPlace } from './update-in-place.js';
+import type { Refusal, Version } from './version.js';
 
 /** Up to this many held rows all catch up with a change at once. More do when read, or in the sweep. */
 const EAGER_ROWS = 256;
 
 /** Holds the objects of one table that the program has, and keeps them and their rows in step. */
-export abstract class Tracker<T extends Table = Table, Place = unknown> implements Observer<T> {
+export abstract class Tracker<T extends Table = Table, Place = unknown>
+  implements Observer<T>, TrackedTable
+{
   readonly rows = new HeldRows<Place>();
   readonly refused = new Set<HeldRow<Place>>();
   readonly unit: UnitOfWork;
@@ -150,7 +153,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
     if (typeof value !== 'object' || value === null) return value;
     const { snapshot, opaque } = this.codec.versionOf(value, cell);
     const row: HeldRow<Place> = {
-      tracker: this as Tracker<T, Place> as unknown as Tracker,
+      tracker: this,
       value,
       name,
       place,
@@ -193,11 +196,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
 
   /** An edit that is not yet stored may have given up the key that a unique index has refused. */
   makeRoom(error: unknown): boolean {
-    return (
-      isUniqueError(error) &&
-      !this.#isWriting &&
-      this.unit.saveQuietly(this as Tracker<T, Place> as unknown as Tracker)
-    );
+    return isUniqueError(error) && !this.#isWriting && this.unit.saveQuietly(this);
   }
 
   protected rewriteEach(
@@ -228,7 +227,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown> implemen
   /** One of its collections ends. After the last, nothing is held. */
   leave(): void {
     try {
-      this.unit.save([this as Tracker<T, Place> as unknown as Tracker]);
+      this.unit.save([this]);
     } finally {
       if (--this.users === 0) this.letAllGo();
     }

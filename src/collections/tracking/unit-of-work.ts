@@ -3,10 +3,9 @@ import type { Connection } from '../../connection/connection.js';
 import type { Handle } from '../../connection/handle.js';
 import { eventLoop, MEMORY } from '../../connection/open-handle.js';
 import { CodecError, messageOf, StorageError, ValueError } from '../../errors.js';
-import type { Edit, HeldRow } from './held-row.js';
+import type { Edit, HeldRow, TrackedTable } from './held-row.js';
 import { isSame } from './row-codec.js';
 import { Sweeper } from './sweeper.js';
-import type { Tracker } from './tracker.js';
 
 interface Reference {
   deref(): UnitOfWork | undefined;
@@ -29,7 +28,7 @@ export function* allHeldRows(): Generator<HeldRow> {
 /** The held objects of one database. It decides when their edits are stored, and stores them together. */
 export class UnitOfWork {
   /** Those whose edits must be looked for, which a derived collection's mostly need not. */
-  readonly trackers = new Set<Tracker>();
+  readonly trackers = new Set<TrackedTable>();
   /** Keeps the unit alive while it holds anything, unless its data would go with it anyway. */
   readonly reference: Reference;
   readonly sweeper = new Sweeper(this);
@@ -54,7 +53,7 @@ export class UnitOfWork {
     return byConnection.get(connection);
   }
 
-  enlist(tracker: Tracker): void {
+  enlist(tracker: TrackedTable): void {
     if (tracker.backing.isDerived && !tracker.backing.hasListeners) return;
     this.trackers.add(tracker);
     active.add(this.reference);
@@ -100,7 +99,7 @@ export class UnitOfWork {
   }
 
   /** Stores every edit. Throws for one that cannot be stored, after storing the others. */
-  save(trackers: Iterable<Tracker> = this.trackers): void {
+  save(trackers: Iterable<TrackedTable> = this.trackers): void {
     this.#store(this.#due(true, trackers));
     const refusals = this.#refusals(trackers);
     if (refusals.length === 0) return;
@@ -131,7 +130,7 @@ export class UnitOfWork {
   }
 
   /** Stores the edits of one table, and returns whether there were any that could be stored. */
-  saveQuietly(tracker: Tracker): boolean {
+  saveQuietly(tracker: TrackedTable): boolean {
     if (this.#isSaving) return false;
     return this.#store(this.#due(false, [tracker])).some(({ version }) => !version.refusal);
   }
@@ -151,7 +150,7 @@ export class UnitOfWork {
   }
 
   /** Stores every edit and lets the objects go. */
-  release(trackers: Iterable<Tracker> = this.trackers): void {
+  release(trackers: Iterable<TrackedTable> = this.trackers): void {
     if (this.connection.gate.inTransaction) {
       throw new TypeError('release() cannot run inside a transaction. Call it before or after.');
     }
@@ -174,7 +173,7 @@ export class UnitOfWork {
   }
 
   /** Returns whether the program has heard of it, and not only the console. */
-  report(error: Error, onError: Tracker['onError']): boolean {
+  report(error: Error, onError: TrackedTable['onError']): boolean {
     const isTold = this.connection.report(error, onError);
     if (!isTold) eventLoop.warn(error);
     return isTold;
@@ -207,7 +206,7 @@ export class UnitOfWork {
     return this.#refusals(this.trackers).every((row) => row.refusal!.heard === 'told');
   }
 
-  #due(thorough = false, trackers: Iterable<Tracker> = this.trackers): HeldRow[] {
+  #due(thorough = false, trackers: Iterable<TrackedTable> = this.trackers): HeldRow[] {
     const due: HeldRow[] = [];
     for (const tracker of trackers) {
       for (const row of tracker.rows) if (tracker.isDue(row, thorough)) due.push(row);
@@ -223,7 +222,7 @@ export class UnitOfWork {
     const wasSaving = this.#isSaving;
     this.#isSaving = true;
     try {
-      const edits = new Map<Tracker, Edit[]>();
+      const edits = new Map<TrackedTable, Edit[]>();
       for (const row of new Set([...due, ...this.#dueWith(objects)])) {
         const { tracker } = row;
         const edit = row.isHeld && tracker.backing.isOpen && tracker.editOf(row);
@@ -236,10 +235,10 @@ export class UnitOfWork {
     }
   }
 
-  #commit(edits: Map<Tracker, Edit[]>): void {
+  #commit(edits: Map<TrackedTable, Edit[]>): void {
     const all = [...edits.keys()];
     const stored = all.filter(({ backing }) => !backing.isDerived);
-    const store = (tracker: Tracker) => tracker.store(edits.get(tracker)!);
+    const store = (tracker: TrackedTable) => tracker.store(edits.get(tracker)!);
     if (stored.length > 0) {
       const handles = stored.map(({ backing }) => backing.handle);
       const handle = handles.find(({ options }) => !options.readOnly) ?? handles[0];
@@ -266,7 +265,7 @@ export class UnitOfWork {
     return due;
   }
 
-  #refusals(trackers: Iterable<Tracker>): HeldRow[] {
+  #refusals(trackers: Iterable<TrackedTable>): HeldRow[] {
     return [...trackers].flatMap(({ backing, refused }) => (backing.isOpen ? [...refused] : []));
   }
 
@@ -275,7 +274,7 @@ export class UnitOfWork {
       this.#announce(refusal!, tracker);
   }
 
-  #announce(refusal: NonNullable<HeldRow['refusal']>, { onError }: Tracker): void {
+  #announce(refusal: NonNullable<HeldRow['refusal']>, { onError }: TrackedTable): void {
     if (refusal.heard) return;
     // Set first, since the listener may save.
     refusal.heard = 'told';

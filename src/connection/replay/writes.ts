@@ -4,10 +4,12 @@
 // birth name instead: a random number for the tab and the table, plus the id that it first had. An
 // id below zero is such a name, negated.
 import { randomId } from '../../random.js';
-import type { Entry } from '../../tables/catalogue-table.js';
+import type { Entry } from '../../tables/catalogue-entry.js';
+import type { Kind } from '../../tables/kinds.js';
 import type { Change, Operation, RowName } from '../../tables/operation-log.js';
 
-export type WrittenTable = Pick<Entry, 'id' | 'name' | 'kind' | 'codec'> & {
+export type WrittenTable = Pick<Entry, 'id' | 'name' | 'codec'> & {
+  kind: Kind;
   /** What the birth names of its rows start from. */
   base: number;
 };
@@ -61,7 +63,7 @@ export class WritesMaker {
 
   #describe({ id, name, kind, codec }: Entry): WrittenTable {
     if (!this.#bases.has(id)) this.#bases.set(id, randomId());
-    return { id, name, kind, codec, base: this.#bases.get(id)! };
+    return { id, name, kind: kind as Kind, codec, base: this.#bases.get(id)! };
   }
 }
 

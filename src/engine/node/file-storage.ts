@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { isDamage, StorageError } from '../../errors.js';
+import { StorageError } from '../../errors.js';
 import { fs } from '../../node/fs.js';
 import { createFolders } from '../../node/paths.js';
 import type { Hold } from '../draft.js';
@@ -9,6 +9,8 @@ import { Sqlite } from '../sqlite.js';
 import { sqliteError, systemError } from '../storage-error.js';
 import type { Intent, Storage } from '../storage.js';
 import { exists } from './attempt.js';
+import { emptyWal, LONG_WAL } from './checkpoint.js';
+import { finalCheckpoint, removeEmptyWal } from './close-file.js';
 import { syncFolder } from './disk-file.js';
 import type { DraftFile } from './draft-file.js';
 import { checkFile, checkFileSystem, checkNotMounted, createDatabase } from './file-location.js';
@@ -19,28 +21,14 @@ import { hasGone } from './liveness.js';
 import { copyLive } from './live-copy.js';
 import { clock, since } from './lock-state.js';
 import { NativeGuard } from './native-guard.js';
+import type { OpenFile, Turn } from './open-file.js';
 import { Patience } from './patience.js';
 import { mayLock } from './permissions.js';
-import { keepAside, replaceDamaged, whenAlone } from './replace-file.js';
+import { restoreFile } from './restore-file.js';
 import { isRunning } from './thread-identity.js';
 
 /** The WAL is cut back to this size after a large transaction. */
 const WAL_SIZE_LIMIT = 16 * 1024 * 1024;
-
-/** About where SQLite checkpoints by itself. */
-const LONG_WAL = 4 * 1000 * 1000;
-
-const BRIEFLY_MS = 200;
-
-/** What one unbroken stretch of access has open. */
-interface Turn {
-  sqlite: Sqlite;
-  volume: FileVolume;
-  /** Without the guard others can write at any time, so each call first compares this. */
-  fingerprint?: string;
-  /** False for a reader who has no right, or no room, to take the lock. */
-  isLocked: boolean;
-}
 
 export function openStorage(path: string, readOnly: boolean): Storage {
   try {
@@ -52,14 +40,13 @@ export function openStorage(path: string, readOnly: boolean): Storage {
 }
 
 /** A database file that is shared with other processes by taking turns. */
-class FileStorage implements Storage {
-  readonly #lock: FileLock;
-  readonly #guard: NativeGuard;
-  /** Unknown until the file exists. */
-  #identity: string | undefined;
+class FileStorage implements OpenFile {
+  readonly lock: FileLock;
+  readonly guard: NativeGuard;
+  identity: string | undefined;
   #readOnly: boolean;
   #checkedAt = 0;
-  #turn: Turn | undefined;
+  turn: Turn | undefined;
   #hasOpened = false;
   #hasWritten = false;
   #closed = false;
@@ -68,20 +55,20 @@ class FileStorage implements Storage {
     readonly location: string,
     readOnly: boolean,
   ) {
-    if (readOnly || exists(location)) this.#identity = checkFile(location);
+    if (readOnly || exists(location)) this.identity = checkFile(location);
     checkFileSystem(location);
-    if (!readOnly && this.#identity !== undefined) this.#checkWritable();
+    if (!readOnly && this.identity !== undefined) this.#checkWritable();
     this.#readOnly = readOnly;
-    this.#lock = new FileLock(location);
-    this.#guard = new NativeGuard(location, this.#lock.folder);
+    this.lock = new FileLock(location);
+    this.guard = new NativeGuard(location, this.lock.folder);
   }
 
   get owner(): string {
-    return this.#lock.folder.id;
+    return this.lock.folder.id;
   }
 
   isAlive(owner: string): boolean {
-    const { folder } = this.#lock;
+    const { folder } = this.lock;
     if (owner === folder.id) return true;
     // One who came through a connection of the app's own has no entry in the lock folder.
     if (owner.endsWith('-borrowed')) return isRunning(owner) ?? true;
@@ -94,13 +81,13 @@ class FileStorage implements Storage {
 
   isReplaced(): boolean {
     const stats = fs.statSync(this.location, { bigint: true, throwIfNoEntry: false });
-    return !stats || `${stats.dev}:${stats.ino}` !== this.#identity;
+    return !stats || `${stats.dev}:${stats.ino}` !== this.identity;
   }
 
   enter(busyTimeout: number, inspect: (sqlite: Sqlite) => void, intent: Intent): Sqlite {
     const now = clock();
-    const held = this.#lock.resume(now);
-    const turn = this.#turn && this.#serves(this.#turn, intent) ? this.#turn : undefined;
+    const held = this.lock.resume(now);
+    const turn = this.turn && this.#serves(this.turn, intent) ? this.turn : undefined;
     const isGuarded = held && turn && turn.fingerprint === undefined;
     if (isGuarded && now === this.#checkedAt) return turn.sqlite;
     try {
@@ -114,21 +101,21 @@ class FileStorage implements Storage {
       }
       return this.#startTurn(new Patience(this.location, busyTimeout), held, inspect, intent);
     } catch (error) {
-      this.#endTurn();
-      this.#lock.abandon();
+      this.endTurn();
+      this.lock.abandon();
       throw systemError(this.location, error);
     }
   }
 
   isUnchanged(): boolean {
     const now = clock();
-    if (now !== this.#checkedAt || !this.#turn) return false;
-    return this.#turn.fingerprint === undefined && this.#lock.isKept(now);
+    if (now !== this.#checkedAt || !this.turn) return false;
+    return this.turn.fingerprint === undefined && this.lock.isKept(now);
   }
 
   leave(): void {
-    this.#turn?.volume.main.notes.publish();
-    this.#lock.pause();
+    this.turn?.volume.main.notes.publish();
+    this.lock.pause();
     // We close at exit, and the app's own exit listeners may still make calls after that.
     if (this.#closed) this.close(0);
   }
@@ -136,16 +123,16 @@ class FileStorage implements Storage {
   allowWrites(): void {
     if (!this.#readOnly) return;
     this.#checkWritable();
-    this.#endTurn();
-    if (this.#lock.resume()) this.#lock.release();
+    this.endTurn();
+    if (this.lock.resume()) this.lock.release();
     this.#readOnly = false;
   }
 
   copyTo(draft: DraftFile, hold: Hold, busyTimeout: number): Promise<void> {
-    return copyLive(this.location, this.#lock.folder, draft, (body) =>
+    return copyLive(this.location, this.lock.folder, draft, (body) =>
       hold(() => {
-        const { sqlite, volume, isLocked } = this.#turn!;
-        this.#guard.waitForNatives(new Patience(this.location, busyTimeout));
+        const { sqlite, volume, isLocked } = this.turn!;
+        this.guard.waitForNatives(new Patience(this.location, busyTimeout));
         const isReplaced = this.isReplaced();
         if (!volume.readOnly && !isReplaced && volume.sizeOf('-wal') > LONG_WAL) emptyWal(sqlite);
         volume.main.notes.publish();
@@ -154,37 +141,13 @@ class FileStorage implements Storage {
     );
   }
 
-  /** One transaction if the file can take one, so that all who have it open go on. Otherwise a new file. */
   restore(draft: DraftFile, hold: Hold, busyTimeout: number, copy: () => void): void {
-    const { location } = this;
-    let isKept = false;
-    // Cached pages would hide damage.
-    this.#endTurn();
-    try {
-      if (exists(location)) {
-        return hold(() => {
-          if ((isKept = !isSound(this.#turn!.sqlite))) keepAside(location);
-          copy();
-          emptyWal(this.#turn!.sqlite);
-          this.flush();
-        });
-      }
-    } catch (error) {
-      if (!isDamage(error)) throw error;
-    }
-    this.#endTurn();
-    if (this.#lock.resume()) this.#lock.release();
-    whenAlone(location, this.#lock, new Patience(location, busyTimeout), () => {
-      if (!isKept) keepAside(location);
-      replaceDamaged(location, this.#lock, draft);
-      this.#identity = checkFile(location);
-    });
-    hold(() => {});
+    restoreFile(this, draft, hold, busyTimeout, copy);
   }
 
   flush(): void {
     try {
-      this.#turn!.volume.sync();
+      this.turn!.volume.sync();
     } catch (error) {
       throw systemError(this.location, error);
     }
@@ -194,18 +157,24 @@ class FileStorage implements Storage {
     this.#closed = false;
     try {
       try {
-        if (this.#hasWritten) this.#tidy(busyTimeout);
+        if (this.#hasWritten) finalCheckpoint(this, busyTimeout);
       } finally {
         this.#closed = true;
-        this.#endTurn();
-        this.#removeEmptyWal();
-        this.#lock.close();
+        this.endTurn();
+        removeEmptyWal(this);
+        this.lock.close();
       }
     } catch (error) {
       // Whoever keeps us from tidying up will find all our commits in the WAL.
       if (error instanceof StorageError && error.code === 'LOCKED') return;
       throw systemError(this.location, error);
     }
+  }
+
+  endTurn(): void {
+    this.turn?.volume.seal();
+    this.turn?.sqlite.close();
+    this.turn = undefined;
   }
 
   /** A turn that only reads, for want of room, is for no other call. */
@@ -223,74 +192,27 @@ class FileStorage implements Storage {
     checkNotMounted(this.location);
   }
 
-  /** The last writer to leave makes the database one self-contained file, wherever that is by now. */
-  #tidy(busyTimeout: number): void {
-    // Resigning before looking means that of two who close at once, one sees no other.
-    this.#lock.folder.unmark(`writer.${this.owner}`);
-    if (this.#lock.hasSureWriters()) return;
-    // A run that could only read for want of room has nothing to put away.
-    if (this.#turn?.volume.readOnly && !this.#turn.volume.exists('-wal'))
-      return this.#guard.forget();
-    if (this.isReplaced()) {
-      if (!this.#mayFollowFile()) return;
-    } else {
-      if (this.#turn?.volume.main.isOverwritten()) this.#endTurn();
-      // A writer in another container may be dead, so we do not count on it, nor wait long for it.
-      const isAlone = this.#lock.folder
-        .others('writer')
-        .every((id) => hasGone(this.#lock.folder, id));
-      this.enter(isAlone ? busyTimeout : Math.min(busyTimeout, BRIEFLY_MS), () => {}, 'write');
-    }
-    const { sqlite, volume } = this.#turn!;
-    sqlite.keepReading(false);
-    this.#guard.lower(sqlite, volume);
-    this.#turn = undefined;
-    sqlite.close();
-  }
-
-  /** The last writer leaves an empty one while others have it open, and the last of those removes it. */
-  #removeEmptyWal(): void {
-    const wal = `${this.location}-wal`;
-    const isEmpty = () => fs.statSync(wal, { throwIfNoEntry: false })?.size === 0;
-    try {
-      if (!isEmpty() || !this.#lock.folder.has(`member.${this.owner}`) || this.#lock.isShared())
-        return;
-      if (!this.#lock.resume()) this.#lock.acquire(new Patience(this.location, 0), false);
-      if (isEmpty()) fs.unlinkSync(wal);
-    } catch {
-      // It does no harm.
-    }
-  }
-
-  /** The WAL stays behind when its file is renamed. It can still be moved in if no one has had either since. */
-  #mayFollowFile(): boolean {
-    const volume = this.#turn?.volume;
-    if (!volume || volume.readOnly || volume.watch.isDisturbed) return false;
-    if (!this.#lock.resume() || !this.#lock.folder.isHeld()) return false;
-    return (volume.watch.isLeaving = !volume.main.isOverwritten());
-  }
-
   #startTurn(
     patience: Patience,
     held: boolean,
     inspect: (sqlite: Sqlite) => void,
     intent: Intent,
   ): Sqlite {
-    this.#endTurn();
-    if (this.#identity !== undefined) this.#checkSameFile();
+    this.endTurn();
+    if (this.identity !== undefined) this.#checkSameFile();
     // Reading must go on where the disk has no room for a lock or a WAL.
     const isExcused = (error: unknown) => {
       const { code } = systemError(this.location, error);
       if (this.#readOnly) return code === 'READ_ONLY' || code === 'FULL';
-      return code === 'FULL' && intent !== 'write' && this.#identity !== undefined;
+      return code === 'FULL' && intent !== 'write' && this.identity !== undefined;
     };
     const isLocked = held || this.#acquire(patience, isExcused);
     const started = clock();
-    this.#identity ??= this.#create();
-    for (let readOnly = this.#readOnly || !isLocked; ; this.#endTurn()) {
+    this.identity ??= this.#create();
+    for (let readOnly = this.#readOnly || !isLocked; ; this.endTurn()) {
       try {
         // Before opening the file: closing it would drop the locks of a native SQLite in this process.
-        this.#guard.waitForNatives(patience);
+        this.guard.waitForNatives(patience);
         const turn = this.#open(readOnly, isLocked);
         inspect(turn.sqlite);
         if (readOnly) {
@@ -298,15 +220,15 @@ class FileStorage implements Storage {
           if (!guarded) turn.fingerprint = this.#fingerprint(turn.volume);
         } else {
           this.#hasWritten = true;
-          if (!this.#guard.raise(turn.volume, patience)) continue;
+          if (!this.guard.raise(turn.volume, patience)) continue;
           // What a crash left goes into the file now, or a copy from before this run would fit its log.
           const isRecovery =
-            !this.#hasOpened && turn.volume.main.salt !== undefined && !this.#lock.isShared();
+            !this.#hasOpened && turn.volume.main.salt !== undefined && !this.lock.isShared();
           if (isRecovery) turn.volume.warnIfPutBack();
           if (isRecovery || turn.volume.sizeOf('-wal') > LONG_WAL) emptyWal(turn.sqlite);
           this.#hasOpened = true;
         }
-        if (isLocked) this.#lock.startTurn(since(started));
+        if (isLocked) this.lock.startTurn(since(started));
         return turn.sqlite;
       } catch (error) {
         if (readOnly || !isExcused(error)) throw error;
@@ -317,15 +239,15 @@ class FileStorage implements Storage {
 
   #create(): string {
     if (!exists(this.location)) {
-      this.#guard.noteNewFile();
-      createDatabase(this.location, join(this.#lock.folder.path, 'draft'));
+      this.guard.noteNewFile();
+      createDatabase(this.location, join(this.lock.folder.path, 'draft'));
     }
     return checkFile(this.location);
   }
 
   #checkSameFile(): void {
     const isThere = exists(this.location);
-    if (!isThere || checkFile(this.location) !== this.#identity)
+    if (!isThere || checkFile(this.location) !== this.identity)
       throw goneFrom(this.location, isThere);
   }
 
@@ -333,7 +255,7 @@ class FileStorage implements Storage {
   #acquire(patience: Patience, isExcused: (error: unknown) => boolean): boolean {
     try {
       if (!this.#readOnly || mayLock(this.location)) {
-        this.#lock.acquire(patience, !this.#readOnly);
+        this.lock.acquire(patience, !this.#readOnly);
         return true;
       }
     } catch (error) {
@@ -341,13 +263,13 @@ class FileStorage implements Storage {
     }
     const remedy =
       'To read beside a writer, this process must be able to write the file and its folder.';
-    while (this.#lock.hasOthers('writer')) patience.wait('a writer', 5, remedy);
+    while (this.lock.hasOthers('writer')) patience.wait('a writer', 5, remedy);
     return false;
   }
 
   #open(readOnly: boolean, isLocked: boolean): Turn {
     const { location } = this;
-    const volume = new FileVolume(location, readOnly, this.#lock);
+    const volume = new FileVolume(location, readOnly, this.lock);
     try {
       const { header } = volume.main;
       checkMagic(location, header);
@@ -364,18 +286,11 @@ class FileStorage implements Storage {
       throw error;
     }
     const sqlite = new Sqlite(location, volume);
-    this.#turn = { sqlite, volume, isLocked };
+    this.turn = { sqlite, volume, isLocked };
     // This makes SQLite keep the WAL index in its heap, so that it needs no `-shm` file.
     sqlite.run('PRAGMA locking_mode = EXCLUSIVE');
     sqlite.run(`PRAGMA journal_size_limit = ${WAL_SIZE_LIMIT}`);
-    return this.#turn;
-  }
-
-  /** Closes SQLite's handle without writing, since the file may be someone else's by now. */
-  #endTurn(): void {
-    this.#turn?.volume.seal();
-    this.#turn?.sqlite.close();
-    this.#turn = undefined;
+    return this.turn;
   }
 
   /** Changes when anyone writes: a rollback-mode commit alters the header, a WAL one the WAL. */
@@ -386,26 +301,5 @@ class FileStorage implements Storage {
       return `${stats?.mtimeMs}/${stats?.size}`;
     });
     return header.subarray(16, 32).join() + stamps.join();
-  }
-}
-
-function isSound(sqlite: Sqlite): boolean {
-  try {
-    return sqlite.value('PRAGMA quick_check(1)') === 'ok';
-  } catch (error) {
-    if (isDamage(error)) return false;
-    throw error;
-  }
-}
-
-/**
- * SQLite starts the WAL over at the write after a checkpoint, but a new handle does not know that
- * there was one. With one write in each turn, the WAL would grow for ever.
- */
-function emptyWal(sqlite: Sqlite): void {
-  try {
-    sqlite.run('PRAGMA wal_checkpoint(TRUNCATE)');
-  } catch {
-    // A full disk must not keep anyone from reading, and the WAL is still good.
   }
 }

@@ -4,18 +4,10 @@ import type { Sqlite } from '../sqlite.js';
 import { sqliteError } from '../storage-error.js';
 import * as rc from '../result-codes.js';
 import type { FileVolume } from './file-volume.js';
+import { GUARDED, WAS_ROLLBACK } from './guard-marks.js';
 import type { LockFolder } from './lock-folder.js';
 import { findNativeUser } from './native-locks.js';
 import type { Patience } from './patience.js';
-
-/** In the lock folder: no native SQLite has been able to write since we last looked. */
-const GUARDED = 'guarded';
-/** In the lock folder: the file was in rollback-journal mode before we came. */
-const WAS_ROLLBACK = 'was-rollback';
-
-/** Whether the last writer was stopped after its last checkpoint, when the WAL may be gone before the stamp. */
-export const wasCutOffInLeaving = (folder: LockFolder): boolean =>
-  folder.has(WAS_ROLLBACK) && !folder.has(GUARDED);
 
 /**
  * Keeps native SQLite programs, whose locks we cannot take part in, from harming the file. While

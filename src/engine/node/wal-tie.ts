@@ -6,7 +6,7 @@ import { changeCounterOf, isWalMode } from '../header.js';
 import { attempt, exists } from './attempt.js';
 import { DiskFile } from './disk-file.js';
 import type { LockFolder } from './lock-folder.js';
-import { wasCutOffInLeaving } from './native-guard.js';
+import { wasCutOffInLeaving } from './guard-marks.js';
 import { hasFirstPage, saltOf, WAL_HEADER_SIZE } from './wal-format.js';
 
 /** A stamp starts with these four bits, which no file reaches by counting. */

@@ -1,5 +1,5 @@
 // What Cantor's three services have in common.
-import type { Family } from '../../store/backend.js';
+import type { Family } from '../../store/family.js';
 import { command, type Method } from './method.js';
 
 export const NAMESPACE = { namespace: [1, 'string'] } as const;

@@ -1,7 +1,8 @@
 // Our own service, for `connectStore`. It goes through the store's public methods, which check the arguments.
 import { describe } from '../../library.js';
-import { FAMILIES, type CallName, type Family, type ListName } from '../../store/backend.js';
+import { FAMILIES, type Family } from '../../store/family.js';
 import { pack, Parcel, pathOf, unpack, type Operation } from '../../store/grpc/parcel.js';
+import type { CallName, ListName } from '../../store/namespace/operations.js';
 import { getInPages } from '../../store/served.js';
 import type { Method, Store } from './method.js';
 

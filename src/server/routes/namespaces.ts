@@ -1,4 +1,4 @@
-import { FAMILIES } from '../../store/backend.js';
+import { FAMILIES } from '../../store/family.js';
 import { route } from '../route.js';
 import { NAMES } from '../schemas.js';
 

@@ -1,5 +1,5 @@
-import type { Backend, ListName } from '../backend.js';
-import { WRITES } from '../namespace/operations.js';
+import type { Backend } from '../backend.js';
+import { WRITES, type ListName } from '../namespace/operations.js';
 import { GrpcClient } from './grpc-client.js';
 
 /** Each operation is the method of its name in our own service, and takes the same arguments. */

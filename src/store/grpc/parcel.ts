@@ -1,7 +1,7 @@
 // The one message of our own service, which carries what Cantor's cannot: a list of plain values as
 // JSON, with the bytes beside it.
 import { isBytes, messageOf } from '../../library.js';
-import type { CallName, ListName } from '../backend.js';
+import type { CallName, ListName } from '../namespace/operations.js';
 import { decode, encode } from './protobuf.js';
 
 export type Operation = CallName | ListName | 'create' | 'drop' | 'namespaces';

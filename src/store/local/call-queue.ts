@@ -1,6 +1,5 @@
 import { afterThisTurn, soon } from '../../support/timers.js';
-import type { CallName, ListName } from '../backend.js';
-import { WRITES } from '../namespace/operations.js';
+import { WRITES, type CallName, type ListName } from '../namespace/operations.js';
 
 export interface Call {
   name: CallName | ListName;

@@ -1,12 +1,6 @@
 import { describe, KeyError, StorageError, warnOnce } from '../../library.js';
-import {
-  closedStore,
-  FAMILIES,
-  familyOf,
-  missingNamespace,
-  type Backend,
-  type Family,
-} from '../backend.js';
+import { closedStore, familyOf, type Backend } from '../backend.js';
+import { FAMILIES, missingNamespace, type Family } from '../family.js';
 import type { Directory } from '../namespace/directory.js';
 import type { Namespace } from '../namespace/namespace.js';
 import { perform, throughOperations, WRITES } from '../namespace/operations.js';

@@ -1,6 +1,12 @@
-import { familyOf, type Backend, type CallName, type ListName } from '../backend.js';
+import { familyOf, type Backend } from '../backend.js';
 import { inCallOrder } from '../call-order.js';
-import { throughOperations, type CALLS, type LISTS } from '../namespace/operations.js';
+import {
+  throughOperations,
+  type CallName,
+  type CALLS,
+  type ListName,
+  type LISTS,
+} from '../namespace/operations.js';
 import { aggregateEvents } from './aggregate.js';
 import { pageOfCombined } from './combine.js';
 import { driverPool } from './driver.js';

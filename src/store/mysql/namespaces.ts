@@ -1,4 +1,4 @@
-import type { Family } from '../backend.js';
+import type { Family } from '../family.js';
 import { ERRNO, errnoOf } from './errors.js';
 import type { Session } from './session.js';
 import { digits, listOf, sql, type Sql } from './sql.js';

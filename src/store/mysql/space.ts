@@ -1,4 +1,4 @@
-import { missingNamespace, type Family } from '../backend.js';
+import { missingNamespace, type Family } from '../family.js';
 import type { Session } from './session.js';
 import { sql, type Sql } from './sql.js';
 

@@ -1,5 +1,5 @@
 import type { Database, PSet } from '../../core.js';
-import { FAMILIES, type Family } from '../backend.js';
+import { FAMILIES, type Family } from '../family.js';
 
 /** The names of the namespaces, so that listing them opens none. */
 export class Directory {

@@ -1,6 +1,6 @@
 import type { Database, PDict, PTimeSeries } from '../../core.js';
 import { construct, databaseLink, SortedSetCore } from '../../library.js';
-import { FAMILIES, missingNamespace, type Family } from '../backend.js';
+import { FAMILIES, missingNamespace, type Family } from '../family.js';
 import { GroupedSets } from './grouped-sets.js';
 
 interface Contents {

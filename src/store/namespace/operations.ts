@@ -11,7 +11,6 @@ import type {
 import { ALL_ROWS, cellOfWeight, coreOf, cutTo, readQuery, readRange } from '../../library.js';
 import type { DictCore, EventRequest, RankedRow, TimeSeriesCore, Weight } from '../../library.js';
 import type { KeysOptions } from '../api.js';
-import type { CallName, ListName } from '../backend.js';
 import type { Namespace } from './namespace.js';
 
 type Pair = [entry: string, weight: Weight];
@@ -229,6 +228,9 @@ export const LISTS = {
     return { ...page, items: page.items.map((event) => cutTo(key, event)) };
   },
 };
+
+export type CallName = keyof typeof CALLS;
+export type ListName = keyof typeof LISTS;
 
 /** Runs a call, or with a cursor as its first argument, gets one page of a list. */
 export function perform(space: Namespace, name: CallName | ListName, args: unknown[]): unknown {

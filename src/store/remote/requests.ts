@@ -1,14 +1,8 @@
 // Each operation of a store as a request to its server.
 import type { EventQuery, StoredEvent, WeightRange } from '../../core.js';
 import { fromBase64, toBase64, type Weight } from '../../library.js';
-import type {
-  CallArguments,
-  CallName,
-  CallResult,
-  ListArguments,
-  ListItem,
-  ListName,
-} from '../backend.js';
+import type { CallArguments, CallResult, ListArguments, ListItem } from '../backend.js';
+import type { CallName, ListName } from '../namespace/operations.js';
 import {
   eventOfJson,
   eventToJson,

@@ -1,11 +1,17 @@
 import type { Cell } from '../../cell.js';
-import type { Entry } from '../catalogue-table.js';
+import type { Entry } from '../catalogue-entry.js';
 import { lastIdOf, SqlTable, type TableHost } from '../sql-table.js';
 import type { TableState } from '../table-state.js';
 import { PAGE_BYTES } from '../table.js';
 import { conditionSql } from './condition-sql.js';
-import { dumpEvents, type EventRequest, type EventRow, type EventTable } from './event-table.js';
-import type { Figures, FiguresRequest } from './event-table.js';
+import {
+  dumpEvents,
+  type EventRequest,
+  type EventRow,
+  type EventTable,
+  type Figures,
+  type FiguresRequest,
+} from './event-table.js';
 import { sqlFigures } from './sql-figures.js';
 
 /** A time series in SQL. */

@@ -1,9 +1,11 @@
 import type { Cell, KeyCell } from '../../cell.js';
 import { SqlKeyedTable } from '../keyed/sql-keyed-table.js';
 import { CATALOGUE } from '../names.js';
-import { sizeOf } from '../schema.js';
 import type { KeyedRow, PageRequest } from '../table.js';
 import type { CacheRow, CacheTable, Listing } from './cache-table.js';
+
+/** The bytes of a cache's value. Queries must spell it as the index does. */
+export const sizeOf = (value: string): string => `coalesce(length(CAST(${value} AS BLOB)), 0)`;
 
 /** A cache in SQL, with an index for each order that it is read in. */
 export class SqlCacheTable extends SqlKeyedTable implements CacheTable {

@@ -2,7 +2,7 @@
 import { describe } from '../../describe.js';
 import type { Sql } from '../../drivers/driver.js';
 import { messageOf, StorageError, ValueError } from '../../errors.js';
-import type { Entry } from '../catalogue-table.js';
+import type { Entry } from '../catalogue-entry.js';
 import { CATALOGUE, quote } from '../names.js';
 import { columnsOf } from './key-sql.js';
 

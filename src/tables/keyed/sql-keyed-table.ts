@@ -1,12 +1,18 @@
 import { cellSize, type Cell, type KeyCell } from '../../cell.js';
-import type { Entry } from '../catalogue-table.js';
+import type { Entry } from '../catalogue-entry.js';
+import { lastIdOf, SqlTable, type TableHost } from '../sql-table.js';
+import type { TableState } from '../table-state.js';
+import {
+  dumpKeyed,
+  PAGE_BYTES,
+  type KeyedRow,
+  type KeyedTable,
+  type PageRequest,
+  type PrefixRequest,
+} from '../table.js';
 import { CellCache } from './cell-cache.js';
 import { freeIdBefore } from './free-id.js';
 import { Milestones } from './milestones.js';
-import { lastIdOf, SqlTable, type TableHost } from '../sql-table.js';
-import type { TableState } from '../table-state.js';
-import { dumpKeyed, PAGE_BYTES } from '../table.js';
-import type { KeyedRow, KeyedTable, PageRequest, PrefixRequest } from '../table.js';
 
 /** A statement costs about as much as a row. This many stay within every host's limit of parameters. */
 const BATCH = 32;
@@ -19,6 +25,9 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
   /** What reads a value, or `NULL` for a set. */
   readonly #value: string;
   readonly #queries;
+  /** The columns that a new row fills, and their parameters. */
+  readonly #inserted: [columns: string, parameters: string];
+  #addMany: string | undefined;
   #recent: CellCache | undefined;
   #milestones: Milestones | undefined;
 
@@ -28,6 +37,8 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
     const value = entry.kind === 'set' ? 'NULL' : column.name;
     const { parameter } = column;
     this.#value = entry.kind === 'set' ? 'NULL' : column.read;
+    this.#inserted =
+      value === 'NULL' ? ['id, key', '(?,?)'] : [`id, key, ${value}`, `(?,?,${parameter})`];
     this.#queries = {
       get: `SELECT ${this.#value} FROM ${name} WHERE key = ?`,
       id: `SELECT id FROM ${name} WHERE key = ?`,
@@ -35,10 +46,6 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
         value === 'NULL'
           ? `INSERT OR IGNORE INTO ${name} (id, key) VALUES (?, ?)`
           : `INSERT INTO ${name} (id, key, ${value}) VALUES (?, ?, ${parameter}) ON CONFLICT (key) DO NOTHING`,
-      addMany:
-        value === 'NULL'
-          ? `INSERT OR IGNORE INTO ${name} (id, key) VALUES ${'(?,?),'.repeat(BATCH - 1)}(?,?)`
-          : `INSERT OR IGNORE INTO ${name} (id, key, ${value}) VALUES ${`(?,?,${parameter}),`.repeat(BATCH - 1)}(?,?,${parameter})`,
       update: `UPDATE ${name} SET ${value} = ${parameter} WHERE key = ?`,
       remove: `DELETE FROM ${name} WHERE key = ?`,
     };
@@ -82,7 +89,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
   }
 
   add(key: KeyCell, value: Cell): boolean {
-    if (!this.#insert(this.lastId + 1, key, value)) return false;
+    if (this.sql.run(this.#queries.add, this.#row(this.lastId + 1, key, value)) === 0) return false;
     this.countAdded(1);
     this.log?.({ type: 'put', id: this.lastId, key, value });
     return true;
@@ -178,7 +185,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
   restore(rows: Iterable<Cell[]>): void {
     this.#milestones = undefined;
     for (const [id, key, value] of rows as Iterable<KeyedRow>) {
-      this.#insert(id, key, value);
+      this.sql.run(this.#queries.add, this.#row(id, key, value));
       this.countRemoved(-1);
       this.log?.({ type: 'put', id, key, value });
     }
@@ -210,15 +217,16 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
       cells.push(++id, row[0]);
       if (this.#value !== 'NULL') cells.push(row[1]);
     }
-    const added = this.sql.run(this.#queries.addMany, cells);
+    const [columns, row] = this.#inserted;
+    this.#addMany ??= `INSERT OR IGNORE INTO ${this.name} (${columns}) VALUES ${Array(BATCH).fill(row).join()}`;
+    const added = this.sql.run(this.#addMany, cells);
     if (added === 0) return false;
     this.countAdded(BATCH);
     if (added < BATCH) this.countRemoved(BATCH - added);
     return added === BATCH;
   }
 
-  #insert(id: number, key: KeyCell, value: Cell): boolean {
-    const row = this.#value === 'NULL' ? [id, key] : [id, key, value];
-    return this.sql.run(this.#queries.add, row) > 0;
+  #row(id: number, key: KeyCell, value: Cell): Cell[] {
+    return this.#value === 'NULL' ? [id, key] : [id, key, value];
   }
 }

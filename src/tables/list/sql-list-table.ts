@@ -1,10 +1,9 @@
 import type { Cell } from '../../cell.js';
-import { ListBlocks } from './list-blocks.js';
-import { GAP, respace, slotsBetween, type Slots } from './list-spacing.js';
-import { BLOCKS, quote } from '../names.js';
-import { helperName } from '../schema.js';
+import { BLOCKS, helperName, quote } from '../names.js';
 import { SqlTable } from '../sql-table.js';
 import { dumpList, PAGE_BYTES, PAGE_ROWS, type ListRow, type ListTable } from '../table.js';
+import { ListBlocks } from './list-blocks.js';
+import { GAP, respace, slotsBetween, type Slots } from './list-spacing.js';
 
 type PlacedRow = ListRow & { position: number };
 

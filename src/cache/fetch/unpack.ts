@@ -1,0 +1,27 @@
+import { bodyOf, headOf, type Alias, type Entry, type Head } from './entry.js';
+import type { Secrets } from './secrets.js';
+
+/** An entry, unpacked for one request. */
+export interface Found {
+  entry: Entry;
+  head: Head;
+  body: Uint8Array;
+  /** Where it came from. */
+  url: string;
+  /** The redirect that led to it. */
+  alias?: Alias;
+}
+
+/** `undefined` for an entry whose headers or body are damaged. */
+export function unpack(entry: Entry, secrets: Secrets): Found | undefined {
+  try {
+    return {
+      entry,
+      head: headOf(entry, secrets),
+      body: bodyOf(entry, secrets),
+      url: secrets.unmask(entry.url, entry.nonce),
+    };
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,8 @@
+import type { Cell } from '../library.js';
+
+/** The text of a dump, in pieces. */
+export interface Layout {
+  start?: string;
+  row(row: Cell[], index: number): string;
+  end?: string;
+}
