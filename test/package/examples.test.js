@@ -3,58 +3,34 @@
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { transformSync } from 'esbuild';
 import { createHandler } from 'sqlite-collections/server';
 import { openStore } from 'sqlite-collections/store';
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { tempFolder } from '../support/files.js';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { listen } from '../support/listen.js';
 import { command, installPacked } from '../support/packed.js';
 import { ROOT } from '../support/programs.js';
+import { IN_COMMENTS, IN_PAGES, PAGES, read } from './examples.js';
 import { inModules } from './runtimes.js';
 
-const read = (file) => fs.readFileSync(ROOT + file, 'utf8');
-const filesIn = (folder, ending) =>
-  fs
-    .readdirSync(ROOT + folder, { recursive: true })
-    .filter((name) => name.endsWith(ending) && !name.startsWith('api/'))
-    .map((name) => `${folder}/${name}`);
-
-const PAGES = ['README.md', 'CONTRIBUTING.md', ...filesIn('docs', '.md')];
-
-/** An example in a doc comment leaves its imports out. */
-const IMPORTS = `import { collectionOf, Database, DictFactory, ListFactory, PDict, persistent, PList, PSet, PSortedSet, PTimeSeries, ready, SetFactory } from 'sqlite-collections';
-import { createCachedFetch, FileDict, PCache, signed } from 'sqlite-collections/cache';
-import { createHandler, serveGrpc } from 'sqlite-collections/server';
-import { connectStore, copyStore, openStore } from 'sqlite-collections/store';
-import { durableStore, type DurableObjectNamespaceLike } from 'sqlite-collections/workers';\n`;
-
-const examplesIn = (file, text, head = '') =>
-  Array.from(text.matchAll(/^```([jt]s|tsx)\n([^]*?)^```/gm), ([, language, code], i) => ({
-    name: `${file.replace(/\W/g, '-')}-${i + 1}.${language === 'tsx' ? '' : 'm'}${language}`,
-    code: head + code,
-  }));
-
-/** Of a Vue or Svelte component, the script is the example. */
-const scriptsOnly = (text) =>
-  text.replace(/^```(?:vue|svelte)\n<script.*\n([^]*?)<\/script>[^]*?^```/gm, '```ts\n$1```');
-
-const EXAMPLES = [
-  ...PAGES.flatMap((file) => examplesIn(file, scriptsOnly(read(file)))),
-  ...filesIn('src', '.ts').flatMap((file) =>
-    examplesIn(file, read(file).replace(/^ +\* ?/gm, ''), IMPORTS),
-  ),
-];
+const EXAMPLES = [...IN_PAGES, ...IN_COMMENTS];
+const SHOWN = /^(.*); \/\/ (=> .*)$/gm;
 
 let app, store, server;
 
 beforeAll(async () => {
   app = installPacked();
-  const others = ['superjson', 'keyv', 'ky', 'axios', 'react', 'vue', '@grpc'].map((name) => [
-    name,
-    `${ROOT}node_modules/${name}`,
-  ]);
+  const others = [
+    'superjson',
+    'keyv',
+    'ky',
+    'axios',
+    'react',
+    'react-dom',
+    'vue',
+    'svelte',
+    '@grpc',
+  ].map((name) => [name, `${ROOT}node_modules/${name}`]);
   for (const [name, path] of [
     ...others,
     ['better-sqlite3', inModules('better-sqlite3')],
@@ -72,7 +48,7 @@ beforeAll(async () => {
 afterAll(() => Promise.all([server.close(), store.close(), fs.rmSync(app, { recursive: true })]));
 
 test('the examples compile', () => {
-  for (const { name, code } of EXAMPLES) fs.writeFileSync(join(app, name), code);
+  for (const { fileName, code } of EXAMPLES) fs.writeFileSync(join(app, fileName), code);
   const compilerOptions = {
     strict: true,
     noImplicitAny: false,
@@ -86,36 +62,51 @@ test('the examples compile', () => {
   };
   fs.writeFileSync(
     join(app, 'tsconfig.json'),
-    JSON.stringify({ compilerOptions, files: EXAMPLES.map(({ name }) => name) }),
+    JSON.stringify({ compilerOptions, files: EXAMPLES.map(({ fileName }) => fileName) }),
   );
   expect(command(app, process.execPath, `${ROOT}node_modules/typescript/bin/tsc`)).toBe('');
   expect(EXAMPLES.length).toBeGreaterThan(30);
 });
 
-test.each(EXAMPLES)('$name runs', async ({ name, code }) => {
-  // Whatever host an example names, its requests go to our server on loopback.
-  const setUp = `import { inspect } from 'node:util';
-    const send = globalThis.fetch;
-    globalThis.fetch = (input, init) => send('${server.url}' + new URL(input.url ?? input).pathname, init);
-    globalThis.show = (value) => console.log('=> ' + inspect(value, { breakLength: Infinity }));`;
-  const shown = /^(.*); \/\/ (=> .*)$/gm;
-  const program = transformSync(code.replace(shown, 'show($1);'), {
-    loader: name.endsWith('.tsx') ? 'tsx' : 'ts',
-    jsx: 'automatic',
-    target: 'node20',
-  }).code;
-  const [script, before] = [join(app, `run-${name}.mjs`), join(app, 'set-up.mjs')];
-  fs.writeFileSync(before, setUp);
-  fs.writeFileSync(script, program);
-  const { stdout, stderr } = await promisify(execFile)(
-    process.execPath,
-    ['--import', before, script],
-    { cwd: tempFolder() },
+function writeScript({ fileName, code }) {
+  const script = join(app, `run-${fileName}.mjs`);
+  const loader = fileName.endsWith('.tsx') ? 'tsx' : 'ts';
+  const options = { loader, jsx: 'automatic', target: 'node20' };
+  fs.writeFileSync(script, transformSync(code.replace(SHOWN, 'show($1);'), options).code);
+  return script;
+}
+
+/** Runs scripts in one process. When one of them ends that process, the rest run in another. */
+async function run(scripts) {
+  if (scripts.length === 0) return [];
+  const args = [`${ROOT}test/package/run-examples.js`, server.url, ...scripts];
+  const [error, stdout, stderr] = await new Promise((resolve) =>
+    execFile(process.execPath, args, { cwd: app }, (...outcome) => resolve(outcome)),
   );
-  expect([stdout.match(/^=> .*/gm) ?? [], stderr]).toEqual([
-    Array.from(code.matchAll(shown), (match) => match[2]),
-    '',
-  ]);
+  const [outputs, errors] = [stdout, stderr].map((text) => text.split('\0').slice(1));
+  if (outputs.length === 0) throw error;
+  const results = outputs.map((output, i) => ({
+    shown: output.match(/^=> .*/gm) ?? [],
+    stderr: errors[i],
+    status: error && i === outputs.length - 1 ? (error.code ?? error.signal) : 0,
+  }));
+  return [...results, ...(await run(scripts.slice(results.length)))];
+}
+
+// The guides are programs with tests of their own, so here they are only compiled.
+describe.each([
+  ['the manual', IN_PAGES.filter(({ name }) => !name.startsWith('docs/guides/'))],
+  ['the doc comments', IN_COMMENTS],
+])('in %s', (_, examples) => {
+  let results;
+  beforeAll(async () => {
+    results = await run(examples.map(writeScript));
+  });
+
+  test.each(examples.map(({ name, code }, i) => [name, code, i]))('%s runs', (_, code, i) => {
+    const shown = Array.from(code.matchAll(SHOWN), (match) => match[2]);
+    expect(results[i]).toEqual({ shown, stderr: '', status: 0 });
+  });
 });
 
 test.each(PAGES)('the links of %s lead somewhere', (page) => {
