@@ -26,12 +26,29 @@ class Factory<Options> {
     return Object.setPrototypeOf(factory, new.target.prototype) as this;
   }
 
-  /** The options that its collections get. */
+  /**
+   * The options that the factory gives to its collections.
+   *
+   * @example
+   * ```ts
+   * const lists = new ListFactory({ reads: 'frozen' });
+   * lists.options.reads; // => 'frozen'
+   * ```
+   */
   get options(): Readonly<Options> {
     return Object.freeze({ ...optionsOf.get(this) }) as Options;
   }
 
-  /** A factory like this one, on the same database, whose collections use the table `name`. */
+  /**
+   * Returns a factory like this one, on the same database, whose collections use the table `name`.
+   *
+   * @throws {TypeError} when the name is empty, or starts with `sqlite_` or `_sqlite_collections`.
+   * @example
+   * ```ts
+   * const lists = new ListFactory({ connection: 'app.db' });
+   * lists.table('guests').create().tableName; // => 'guests'
+   * ```
+   */
   table(name: string): this {
     checkTableName(name);
     const Same = this.constructor as new (options: object) => this;
@@ -41,59 +58,146 @@ class Factory<Options> {
 Object.setPrototypeOf(Factory.prototype, Function.prototype);
 
 export interface ListFactory<T = unknown> {
-  /** The same as {@link ListFactory.create}. */
+  /**
+   * Opens or makes a list. Calling the factory is the same as calling {@link ListFactory.create}.
+   *
+   * @example
+   * ```ts
+   * const list = new ListFactory<number>();
+   * list([1, 2]); // => PList(2) [ 1, 2 ]
+   * ```
+   */
   (items?: Iterable<T> | null): PList<T>;
 }
 
 /**
- * Makes lists that share their options and their database.
+ * A `ListFactory` makes lists that share their options and their database.
  *
  * @example
  * ```ts
  * const list = new ListFactory<string>({ connection: 'app.db' });
- * const guests = list.table('guests')(['Ann', 'Bo']);
+ * list.table('guests')(['Ann', 'Bo']); // => PList(2) [ 'Ann', 'Bo' ]
  * ```
  */
 export class ListFactory<T = unknown> extends Factory<ListOptions<T>> {
+  /**
+   * Makes a factory whose lists get these options.
+   *
+   * @throws {TypeError} when an option is unknown, or has the wrong type.
+   * @example
+   * ```ts
+   * const guests = new ListFactory<string>({ connection: 'app.db', tableName: 'guests' });
+   * guests.create().length; // => 0
+   * ```
+   */
   constructor(options?: ListOptions<T>) {
     super('list', options);
   }
 
-  /** With `items`, replaces what was stored. Without, opens it. */
+  /**
+   * Opens or makes a list with the factory's options. It throws what the constructor of `PList`
+   * does.
+   *
+   * @param items They replace what was stored, even if there are none. By default it is kept.
+   * @example
+   * ```ts
+   * const guests = new ListFactory<string>({ connection: 'app.db', tableName: 'guests' });
+   * guests.create(['Ann']);
+   * guests.create(); // => PList(1) [ 'Ann' ]
+   * ```
+   */
   create(items?: Iterable<T> | null): PList<T> {
     return new PList(checked(items), optionsOf.get(this));
   }
 }
 
 export interface SetFactory<T = unknown> {
-  /** The same as {@link SetFactory.create}. */
+  /**
+   * Opens or makes a set. Calling the factory is the same as calling {@link SetFactory.create}.
+   *
+   * @example
+   * ```ts
+   * const set = new SetFactory<number>();
+   * set([1, 2]); // => PSet(2) { 1, 2 }
+   * ```
+   */
   (members?: Iterable<T> | null): PSet<T>;
 }
 
-/** Makes sets that share their options and their database. See {@link ListFactory}. */
+/** A `SetFactory` makes sets that share their options and their database. */
 export class SetFactory<T = unknown> extends Factory<SetOptions<T>> {
+  /**
+   * Makes a factory whose sets get these options.
+   *
+   * @throws {TypeError} when an option is unknown, or has the wrong type.
+   * @example
+   * ```ts
+   * const set = new SetFactory<string>({ connection: 'app.db' });
+   * set.table('tags')(['a']); // => PSet(1) { 'a' }
+   * ```
+   */
   constructor(options?: SetOptions<T>) {
     super('set', options);
   }
 
-  /** With `members`, replaces what was stored. Without, opens it. */
+  /**
+   * Opens or makes a set with the factory's options. It throws what the constructor of `PSet` does.
+   *
+   * @param members They replace what was stored, even if there are none. By default it is kept.
+   * @example
+   * ```ts
+   * const tags = new SetFactory<string>({ connection: 'app.db', tableName: 'tags' });
+   * tags.create(['a']);
+   * tags.create(); // => PSet(1) { 'a' }
+   * ```
+   */
   create(members?: Iterable<T> | null): PSet<T> {
     return new PSet(checked(members), optionsOf.get(this));
   }
 }
 
 export interface DictFactory<K = unknown, V = unknown> {
-  /** The same as {@link DictFactory.create}. */
+  /**
+   * Opens or makes a dict. Calling the factory is the same as calling {@link DictFactory.create}.
+   *
+   * @example
+   * ```ts
+   * const dict = new DictFactory<string, number>();
+   * dict({ tea: 2 }); // => PDict(1) { 'tea' => 2 }
+   * ```
+   */
   (entries?: DictSource<K, V> | null, more?: DictSource<K, V>): PDict<K, V>;
 }
 
-/** Makes dicts that share their options and their database. See {@link ListFactory}. */
+/** A `DictFactory` makes dicts that share their options and their database. */
 export class DictFactory<K = unknown, V = unknown> extends Factory<DictOptions<K, V>> {
+  /**
+   * Makes a factory whose dicts get these options.
+   *
+   * @throws {TypeError} when an option is unknown, or has the wrong type.
+   * @example
+   * ```ts
+   * const dict = new DictFactory<string, number>({ connection: 'app.db' });
+   * dict.table('stock')({ tea: 2 }); // => PDict(1) { 'tea' => 2 }
+   * ```
+   */
   constructor(options?: DictOptions<K, V>) {
     super('dict', options);
   }
 
-  /** With `entries` or `more`, replaces what was stored by the two in turn. Without, opens it. */
+  /**
+   * Opens or makes a dict with the factory's options. It throws what the constructor of `PDict`
+   * does.
+   *
+   * @param entries Pairs, or an object whose properties are the entries. They replace what was
+   *   stored. With neither this nor `more`, it is kept.
+   * @param more Further entries, which are stored after the first.
+   * @example
+   * ```ts
+   * const dict = new DictFactory<string, number>();
+   * dict.create({ tea: 2 }, { jam: 1 }); // => PDict(2) { 'tea' => 2, 'jam' => 1 }
+   * ```
+   */
   create(entries?: DictSource<K, V> | null, more?: DictSource<K, V>): PDict<K, V> {
     const sources = [entries, more].filter((each) => each !== undefined && each !== null);
     const parts = sources.map(entriesOf) as Iterable<[K, V]>[];

@@ -1,11 +1,16 @@
 import type { CollectionKind, PicklingStrategy, SortingStrategy } from './options.js';
 
-/** What `pickle()` returns. It is structured-cloneable, and meant only for `unpickle()`. */
+/**
+ * This is what `pickle()` returns. It can be sent to a worker, and is meant only for `unpickle()`.
+ */
 export interface Pickled {
+  /** The kind of collection that was pickled. */
   readonly kind: CollectionKind;
+  /** Whether this holds the rows, or only says where they are. */
   readonly picklingStrategy: PicklingStrategy;
+  /** The name of the table that was pickled. */
   readonly tableName: string;
-  /** With `'onlyFileName'`: where the database is. */
+  /** Where the database is. It is there only with the strategy `'onlyFileName'`. */
   readonly location?: string;
   /** @internal */
   readonly readOnly?: boolean;

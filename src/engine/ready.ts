@@ -2,18 +2,27 @@ import { platform } from '#platform';
 import { messageOf, StorageError } from '../errors.js';
 import { embeddedWasm, isRunning, startEngine } from './engine.js';
 
-/** Options of {@link ready}. */
+/** These are the options of {@link ready}. */
 export interface ReadyOptions {
   /**
-   * `sql-wasm.wasm` of sql.js 1.17.0: its URL (or path, in Node), its bytes, or a compiled
-   * `WebAssembly.Module`. The default is the embedded copy.
+   * The file `sql-wasm.wasm` of sql.js 1.17.0, as a URL, a path in Node, its bytes, or a compiled
+   * `WebAssembly.Module`. The default is the embedded copy, which `sqlite-collections/core` lacks.
    */
   wasm?: string | ArrayBuffer | Uint8Array | object;
 }
 
 /**
- * Starts the engine ahead of time, without blocking. Only `sqlite-collections/core` needs it:
- * otherwise the engine starts by itself on first use. After a failure it can be called again.
+ * Starts the SQLite engine ahead of time, without blocking. Only `sqlite-collections/core` needs
+ * this, since otherwise the engine starts by itself on first use. Once the engine runs, it does
+ * nothing.
+ *
+ * @throws {StorageError} with the code `IO` when the wasm cannot be loaded, or `UNSUPPORTED` when
+ *   `sqlite-collections/core` is given none. It can then be called again.
+ * @example
+ * ```ts
+ * await ready();
+ * new PList([1, 2]).length; // => 2
+ * ```
  */
 export async function ready(options: ReadyOptions = {}): Promise<void> {
   if (isRunning()) return;

@@ -21,13 +21,14 @@ export function objectOver(dict: PDict<string>, prototype: object | null): objec
 }
 
 /**
- * The dict behind an object that {@link persistent} made, for `subscribe`, `save` and `database`.
- * Given a collection, it returns that.
+ * Returns the dict behind an object that {@link persistent} made, so that you can use its
+ * `subscribe`, `save` or `database`. Given a collection, it returns that collection.
  *
+ * @throws {TypeError} when `object` is neither a collection nor a result of `persistent()`.
  * @example
  * ```ts
  * const settings = persistent({ theme: 'light' }, 'app.db', 'settings');
- * collectionOf(settings).subscribe(() => console.log(settings.theme));
+ * collectionOf(settings).tableName; // => 'settings'
  * ```
  */
 export function collectionOf<T extends object>(

@@ -14,13 +14,13 @@ import { describe } from '../describe.js';
 import { addNewDefaults } from './new-defaults.js';
 import { objectOver } from './object-proxy.js';
 
-/** The options of a collection, less those that {@link persistent} supplies. */
+/** These are the options of a collection, without those that {@link persistent} supplies. */
 export type PersistentOptions<Options> = Omit<
   Options,
   'connection' | 'tableName' | 'defaults' | 'reads'
 >;
 
-/** What {@link persistent} gives for an array, a Set, a Map or a plain object. */
+/** This is what {@link persistent} returns for an array, a `Set`, a `Map` or a plain object. */
 export type Persistent<T, Wanted = unknown> = T extends readonly (infer Item)[]
   ? PList<[Item] extends [never] ? Wanted : Item>
   : T extends ReadonlyMap<infer K, infer V>
@@ -29,7 +29,7 @@ export type Persistent<T, Wanted = unknown> = T extends readonly (infer Item)[]
       ? PSet<Member>
       : T;
 
-/** The options that go with each kind of `initial`. */
+/** These are the options that {@link persistent} takes for each kind of `initial`. */
 export type OptionsFor<T> = PersistentOptions<
   T extends readonly (infer Item)[]
     ? ListOptions<Item>
@@ -41,15 +41,24 @@ export type OptionsFor<T> = PersistentOptions<
 >;
 
 /**
- * A stored stand-in for an array, a Set, a Map or a plain object. What the program does to it, and
- * to the objects in it, is stored. `initial` gives the kind and the first contents, which are
- * copied. It never replaces what is stored.
+ * Returns a stored stand-in for an array, a `Set`, a `Map` or a plain object. What your program
+ * does to it, and to the objects in it, is stored.
  *
+ * @param initial It gives the kind of collection and its first contents, which are copied. It never
+ *   replaces what is stored, but a property that is new in a plain object is added.
+ * @param connection A path, a {@link Database}, or an SQLite connection of your own.
+ * @param tableName The name by which the data is found again in that database.
+ * @throws {TypeError} when `initial` is of another kind, or `options` has `connection`,
+ *   `tableName`, `defaults`, or a `reads` other than `'tracked'`.
+ * @throws {CodecError} when something in `initial` cannot be stored.
+ * @throws {StorageError} when the database cannot be opened, or with the code `MISMATCH` when the
+ *   table holds another kind of collection.
  * @example
  * ```ts
  * const users = persistent(new Map<number, { tags: string[] }>(), 'app.db', 'users');
  * users.set(1, { tags: [] });
  * users.get(1)?.tags.push('admin'); // stored
+ * users.get(1); // => { tags: [ 'admin' ] }
  * ```
  */
 export function persistent<T extends object, Wanted = unknown>(

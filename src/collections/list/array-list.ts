@@ -9,7 +9,15 @@ import { checkLength, type ListCore } from './list-core.js';
 
 /** The members of `Array` and of every collection, with those of ES2023 for older `lib` settings. */
 export interface ArrayBase<T> extends Array<T>, Collection, Serializers<T> {
-  /** The items, as a plain array. */
+  /**
+   * Returns the items as a plain array, which is what `JSON.stringify` writes.
+   *
+   * @example
+   * ```ts
+   * const list = new PList(['a', 'b']);
+   * list.toJSON(); // => [ 'a', 'b' ]
+   * ```
+   */
   toJSON(): T[];
   findLast<S extends T>(
     test: (value: T, index: number, list: T[]) => value is S,
@@ -116,7 +124,15 @@ export class ArrayList<T> extends Base<T> {
     return this;
   }
 
-  /** Items are equal by value. */
+  /**
+   * Returns whether an item equals `value`. Unlike an array, a list compares objects by value.
+   *
+   * @example
+   * ```ts
+   * const points = new PList([{ x: 1 }]);
+   * points.includes({ x: 1 }); // => true
+   * ```
+   */
   override includes(value: T, fromIndex?: number): boolean {
     const list = core(this);
     return list.backing.read(({ size }) => {
@@ -128,7 +144,16 @@ export class ArrayList<T> extends Base<T> {
     });
   }
 
-  /** Items are equal by value. */
+  /**
+   * Returns the index of the first item that equals `value`, or -1. Unlike an array, a list
+   * compares objects by value.
+   *
+   * @example
+   * ```ts
+   * const points = new PList([{ x: 1 }, { x: 2 }]);
+   * points.indexOf({ x: 2 }); // => 1
+   * ```
+   */
   override indexOf(value: T, fromIndex?: number): number {
     const list = core(this);
     return list.backing.read(({ size }) => {
@@ -138,7 +163,16 @@ export class ArrayList<T> extends Base<T> {
     });
   }
 
-  /** Items are equal by value. */
+  /**
+   * Returns the index of the last item that equals `value`, or -1. Unlike an array, a list compares
+   * objects by value.
+   *
+   * @example
+   * ```ts
+   * const points = new PList([{ x: 1 }, { x: 1 }]);
+   * points.lastIndexOf({ x: 1 }); // => 1
+   * ```
+   */
   override lastIndexOf(value: T, fromIndex?: number): number;
   override lastIndexOf(value: T, ...rest: unknown[]): number {
     const list = core(this);

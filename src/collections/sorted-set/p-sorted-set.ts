@@ -17,40 +17,83 @@ import type { CombineOptions, WeightRange } from './range-arguments.js';
 import { incrementKey, rankedRows, removeRange, SortedSetCore } from './sorted-set-core.js';
 import { readCombine, readRange, readRemoval, toWeight } from './weights.js';
 
-/** Entries with their weights: a sorted set, a Map, or an array of pairs. */
+/** Entries with their weights can be given as a sorted set, a `Map` or an array of pairs. */
 export type WeightedEntries<T> = Iterable<readonly [entry: T, weight: number | bigint]>;
 
-/** The options of a {@link PSortedSet}. `serializer` and `deserializer` are for its entries. */
+/** These are the options of a {@link PSortedSet}. Its serializer is used for the entries. */
 export interface SortedSetOptions<T> extends Omit<SetOptions<T>, 'defaults' | 'onError'> {
-  /** As for every collection, but neither `'live'` nor `'tracked'`. */
+  /**
+   * Whether an entry that you read can be changed (`'copy'`, the default) or not (`'frozen'`).
+   * Changing a copy does not change the set.
+   */
   reads?: 'copy' | 'frozen';
-  /** The entries of a table that does not exist yet. */
+  /** The entries to start with if the table does not exist yet. By default there are none. */
   defaults?: WeightedEntries<T>;
 }
 
 const Base = collectionBase('Map', Object.prototype) as new <T, W>() => Collection & {
-  /** The entries with their weights, in order. */
+  /**
+   * Returns the `[entry, weight]` pairs in order, which is what `JSON.stringify` writes.
+   *
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30]]);
+   * scores.toJSON(); // => [ [ 'Ann', 30 ] ]
+   * ```
+   */
   toJSON(): [T, W][];
 };
 
 const core = coreOf<SortedSetCore>;
 
 /**
- * A set in which each entry has a weight, and that is read in order of weight: a priority queue
- * or a leaderboard. Entries are equal by value. If weights may be integers that no number holds
- * exactly, which come back as bigints, give `number | bigint` as `W`.
+ * A `PSortedSet` gives each entry a weight and is read in order of weight, so it serves as a
+ * priority queue or a leaderboard. Entries are equal by value. Methods that make a new set, such as
+ * `union`, make a volatile one, which is not kept after this run unless you set its `persist`.
  *
+ * A weight is a finite number or an integer of 64 bits. An integer that no number holds exactly
+ * comes back as a bigint, so give `number | bigint` as `W` if you store such weights.
+ *
+ * Any call can throw the errors below, so the methods do not repeat them.
+ *
+ * @throws {StorageError} when the database is closed, locked, read-only, full or damaged.
+ * @throws {CodecError} when an entry cannot be stored, or a stored one cannot be read back.
+ * @throws {TypeError} when an argument is of the wrong type, or an option is unknown.
  * @example
  * ```ts
  * const scores = new PSortedSet<string>({ connection: 'game.db', tableName: 'scores' });
- * scores.increment('Ann', 30);
- * const topTen = scores.range({ ascending: false, count: 10 });
+ * scores.add('Ann', 30).add('Bo', 12);
+ * scores.range({ ascending: false, count: 1 }); // => [ [ 'Ann', 30 ] ]
  * ```
  */
 export class PSortedSet<T = unknown, W extends number | bigint = number> extends Base<T, W> {
-  /** Opens the stored set, or makes an empty one. */
+  /**
+   * Opens a stored sorted set, or makes an empty one. With neither `connection` nor `tableName`, it
+   * is temporary.
+   *
+   * @throws {StorageError} with the code `MISMATCH` when the table holds another kind of
+   *   collection, or was made with another kind of serializer.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet<string>({ connection: 'game.db', tableName: 'scores' });
+   * scores.size; // => 0
+   * ```
+   */
   constructor(options?: SortedSetOptions<T>);
-  /** With `entries`, even empty, replaces what was stored. */
+  /**
+   * Makes a sorted set of these entries.
+   *
+   * @param entries They replace what was stored, even if there are none. With `null` or
+   *   `undefined`, what was stored is kept.
+   * @throws {StorageError} with the code `MISMATCH` when the table holds another kind of
+   *   collection, or was made with another kind of serializer.
+   * @throws {RangeError} when a weight is not finite, or cannot be held exactly.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30], ['Bo', 12]]);
+   * scores.first(); // => [ 'Bo', 12 ]
+   * ```
+   */
   constructor(entries: WeightedEntries<T> | null | undefined, options?: SortedSetOptions<T>);
   constructor(first?: unknown, second?: unknown) {
     super();
@@ -58,7 +101,19 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
     exposeContents(this);
   }
 
-  /** Turns the result of `pickle()` back into a sorted set. Pass any custom serializer again. */
+  /**
+   * Turns the result of `pickle()` back into a sorted set.
+   *
+   * @param options Give any custom serializer, `classes` or `superjson` again.
+   * @throws {TypeError} when `pickled` did not come from a sorted set.
+   * @throws {StorageError} with the code `MISMATCH` when a custom serializer is missing, or the
+   *   table that `pickled` points to is gone.
+   * @example
+   * ```ts
+   * const pickled = new PSortedSet([['Ann', 30]]).pickle();
+   * PSortedSet.unpickle<string>(pickled).weight('Ann'); // => 30
+   * ```
+   */
   static unpickle<T = unknown, W extends number | bigint = number>(
     pickled: Pickled,
     options?: SortedSetOptions<T>,
@@ -66,12 +121,30 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
     return wrap(unpickle(SortedSetCore, 'sortedSet', pickled, options));
   }
 
-  /** The number of entries. */
+  /**
+   * The number of entries in the set.
+   *
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30], ['Bo', 12]]);
+   * scores.size; // => 2
+   * ```
+   */
   get size(): number {
     return core(this).size;
   }
 
-  /** Adds an entry, or gives it this weight if it is there. */
+  /**
+   * Adds an entry, or sets its weight if it is already there, and returns the set.
+   *
+   * @param weight The default is 0.
+   * @throws {RangeError} when the weight is not finite, or cannot be held exactly.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet<string>();
+   * scores.add('Ann', 30).weight('Ann'); // => 30
+   * ```
+   */
   add(entry: T, weight: number | bigint = 0): this {
     const { backing, setup } = core(this);
     const [key, checked] = [setup.keys.encode(entry), toWeight(weight)];
@@ -79,7 +152,17 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
     return this;
   }
 
-  /** Adds all of these, or none. */
+  /**
+   * Adds all these entries or sets their weights, and returns the set. If one of them cannot be
+   * stored, none is.
+   *
+   * @throws {RangeError} when a weight is not finite, or cannot be held exactly.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet<string>();
+   * scores.addMany([['Ann', 30], ['Bo', 12]]).size; // => 2
+   * ```
+   */
   addMany(entries: WeightedEntries<T>): this;
   addMany(entries: unknown, ...more: unknown[]): this {
     checkOneSource('addMany', more);
@@ -89,13 +172,31 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
     return this;
   }
 
-  /** The weight of an entry, or `undefined` if it is not there. */
+  /**
+   * Returns the weight of an entry, or `undefined` if it is not there.
+   *
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30]]);
+   * scores.weight('Ann'); // => 30
+   * ```
+   */
   weight(entry: T): W | undefined {
     const set = core(this);
     return set.weightOf(set.lookupCell(entry)) as W | undefined;
   }
 
-  /** How many entries come before this one, or `undefined` if it is not there. */
+  /**
+   * Returns how many entries come before this one, or `undefined` if it is not there.
+   *
+   * @param options With `{ ascending: false }`, the count starts from the greatest weight.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30], ['Bo', 12]]);
+   * scores.rank('Ann'); // => 1
+   * scores.rank('Ann', { ascending: false }); // => 0
+   * ```
+   */
   rank(entry: T, options?: Pick<WeightRange, 'ascending'>): number | undefined {
     const set = core(this);
     const { ascending } = checkOptions<WeightRange>('rank()', options, {
@@ -110,23 +211,60 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
     });
   }
 
+  /**
+   * Returns whether the set has this entry.
+   *
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30]]);
+   * scores.has('Ann'); // => true
+   * ```
+   */
   has(entry: T): boolean {
     return core(this).has(entry);
   }
 
-  /** Removes an entry, and returns whether it was there. */
+  /**
+   * Removes an entry, and returns whether it was there.
+   *
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30]]);
+   * scores.delete('Ann'); // => true
+   * ```
+   */
   delete(entry: T): boolean {
     return core(this).delete(entry);
   }
 
-  /** Removes these entries in one step, and returns how many were there. */
+  /**
+   * Removes these entries in one transaction, and returns how many of them were there.
+   *
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30], ['Bo', 12]]);
+   * scores.deleteMany(['Ann', 'Cy']); // => 1
+   * ```
+   */
   deleteMany(entries: Iterable<T>): number;
   deleteMany(entries: Iterable<T>, ...more: unknown[]): number {
     checkOneSource('deleteMany', more);
     return deleteKeys(core(this), entries);
   }
 
-  /** Removes the entries of a range, and returns how many there were. */
+  /**
+   * Removes the entries of a range, and returns how many it removed.
+   *
+   * @param range If the argument is left out, every entry is removed.
+   * @throws {TypeError} when the range, or its `min`, `max`, `start` or `count`, is given as
+   *   `undefined`, which would remove more than was meant.
+   * @throws {RangeError} when `start` or `count` is negative or not a whole number.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30], ['Bo', 12]]);
+   * scores.deleteRange({ max: 20 }); // => 1
+   * ```
+   */
   deleteRange(range?: WeightRange): number;
   deleteRange(...args: [WeightRange?]): number {
     if (args.length > 0 && (args[0] ?? undefined) === undefined) {
@@ -138,30 +276,82 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
     return core(this).backing.write((table) => removeRange(table, request));
   }
 
-  /** Adds to the weight of an entry, which starts from 0, and returns the new weight. */
+  /**
+   * Adds to the weight of an entry, and returns the new weight. A new entry starts from 0.
+   *
+   * @param by The amount to add, which may be negative. The default is 1.
+   * @throws {RangeError} when the sum is not finite, or is a sum of integers that cannot be held
+   *   exactly.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30]]);
+   * scores.increment('Ann', 5); // => 35
+   * ```
+   */
   increment(entry: T, by: number | bigint = 1): W {
     const { backing, setup } = core(this);
     const [key, checked] = [setup.keys.encode(entry), toWeight(by)];
     return backing.write((table) => incrementKey(table, key, checked)) as W;
   }
 
-  /** The entries of a range, with their weights. */
+  /**
+   * Returns an array of the `[entry, weight]` pairs in a range.
+   *
+   * @param range By default, all the pairs are returned, from the least weight to the greatest.
+   * @throws {RangeError} when `start` or `count` is negative or not a whole number.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30], ['Bo', 12], ['Cy', 25]]);
+   * scores.range({ min: 20 }); // => [ [ 'Cy', 25 ], [ 'Ann', 30 ] ]
+   * ```
+   */
   range(range?: WeightRange): [T, W][] {
     return core(this).range(readRange(range)) as [T, W][];
   }
 
-  /** The entry with the least weight, of all or between two weights. */
+  /**
+   * Returns the `[entry, weight]` pair with the least weight, or `undefined` if there is none.
+   *
+   * @param bounds The weights to look between. By default the whole set is meant.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30], ['Bo', 12]]);
+   * scores.first(); // => [ 'Bo', 12 ]
+   * ```
+   */
   first(bounds?: Pick<WeightRange, 'min' | 'max'>): [T, W] | undefined {
     return core(this).range({ ...readRange(bounds), limit: 1 })[0] as [T, W];
   }
 
-  /** The entry with the greatest weight, of all or between two weights. */
+  /**
+   * Returns the `[entry, weight]` pair with the greatest weight, or `undefined` if there is none.
+   *
+   * @param bounds The weights to look between. By default the whole set is meant.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30], ['Bo', 12]]);
+   * scores.last({ max: 20 }); // => [ 'Bo', 12 ]
+   * ```
+   */
   last(bounds?: Pick<WeightRange, 'min' | 'max'>): [T, W] | undefined {
     const request = { ...readRange(bounds), limit: 1, backwards: true };
     return core(this).range(request)[0] as [T, W];
   }
 
-  /** Removes and returns the entries of a range, in one step. Its `count` is 1 unless given. */
+  /**
+   * Removes the entries of a range in one transaction, and returns their `[entry, weight]` pairs.
+   * The array is empty if the range has no entries.
+   *
+   * @param range Its `count` is 1 by default, so `pop()` takes the entry with the least weight.
+   * @throws {TypeError} when `min`, `max` or `start` is given as `undefined`, which would remove
+   *   other entries than were meant.
+   * @throws {RangeError} when `start` or `count` is negative or not a whole number.
+   * @example
+   * ```ts
+   * const queue = new PSortedSet([['upload', 2], ['resize', 1]]);
+   * queue.pop(); // => [ [ 'resize', 1 ] ]
+   * ```
+   */
   pop(range?: WeightRange): [T, W][] {
     const set = core(this);
     const request = readRemoval('pop', range, 1);
@@ -173,27 +363,68 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
     });
   }
 
-  /** A volatile set of the entries that are here or in any of the others. Options come last. */
+  /**
+   * Returns a new volatile sorted set of the entries that are in this set or in any of the others.
+   *
+   * @param others Sorted sets, Maps or arrays of pairs, and then the options, if any. By default an
+   *   entry gets the greatest of its weights.
+   * @throws {RangeError} when a weight, or a sum of weights, is not finite or cannot be held
+   *   exactly.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30]]);
+   * scores.union([['Ann', 5]], { aggregate: 'sum' }).weight('Ann'); // => 35
+   * ```
+   */
   union(
     ...others: WeightedEntries<T>[] | [...WeightedEntries<T>[], CombineOptions]
   ): PSortedSet<T, W> {
     return wrap(combine(core(this), 'union', others));
   }
 
-  /** A volatile set of the entries that are here and in all the others. Options come last. */
+  /**
+   * Returns a new volatile sorted set of the entries that are in this set and in all the others.
+   *
+   * @param others Sorted sets, Maps or arrays of pairs, and then the options, if any. By default an
+   *   entry gets the greatest of its weights.
+   * @throws {RangeError} when a weight, or a sum of weights, is not finite or cannot be held
+   *   exactly.
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30], ['Bo', 12]]);
+   * scores.intersection([['Bo', 20]]).range(); // => [ [ 'Bo', 20 ] ]
+   * ```
+   */
   intersection(
     ...others: WeightedEntries<T>[] | [...WeightedEntries<T>[], CombineOptions]
   ): PSortedSet<T, W> {
     return wrap(combine(core(this), 'intersection', others));
   }
 
-  /** A volatile copy. */
+  /**
+   * Returns a new volatile sorted set with the same entries and weights.
+   *
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30]]);
+   * scores.copy().increment('Ann'); // => 31
+   * scores.weight('Ann'); // => 30
+   * ```
+   */
   copy(): PSortedSet<T, W> {
     const set = core(this);
     return wrap(set.derive((result) => pour(result, set.rows())));
   }
 
-  /** Whether `other` is a sorted set with equal entries and weights. */
+  /**
+   * Returns whether `other` is a `PSortedSet` with equal entries and weights.
+   *
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30]]);
+   * scores.equals(scores.copy()); // => true
+   * ```
+   */
   equals(other: unknown): boolean {
     const set = core(this);
     const twin = findCore(other);
@@ -206,17 +437,44 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
     });
   }
 
-  /** The entries alone, in order. */
+  /**
+   * Returns an iterator of the entries without their weights, from the least weight to the
+   * greatest.
+   *
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30], ['Bo', 12]]);
+   * [...scores.keys()]; // => [ 'Bo', 'Ann' ]
+   * ```
+   */
   keys(): ArrayIterator<T> {
     const set = core(this);
     return set.inOrder(([key]) => set.keyOf(key) as T);
   }
 
-  /** The entries with their weights, in order. One whose weight is raised meanwhile comes again. */
+  /**
+   * Returns an iterator of the `[entry, weight]` pairs, from the least weight to the greatest. An
+   * entry whose weight is raised during the loop comes again, so change weights through `range()`.
+   *
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30], ['Bo', 12]]);
+   * [...scores.entries()]; // => [ [ 'Bo', 12 ], [ 'Ann', 30 ] ]
+   * ```
+   */
   entries(): ArrayIterator<[T, W]> {
     return core(this).contents() as ArrayIterator<[T, W]>;
   }
 
+  /**
+   * Returns an iterator of the `[entry, weight]` pairs, as {@link entries} does.
+   *
+   * @example
+   * ```ts
+   * const scores = new PSortedSet([['Ann', 30]]);
+   * for (const [name, score] of scores) console.log(name, score);
+   * ```
+   */
   [Symbol.iterator](): ArrayIterator<[T, W]> {
     return this.entries();
   }

@@ -1,50 +1,67 @@
-/** Something that happened, as a time series takes it. */
+/** An event is something that happened at one time, in the form that a time series takes. */
 export interface TimeSeriesEvent {
-  /** Whole milliseconds, as `Date.now()` gives them. */
+  /** The time of the event in whole milliseconds, as `Date.now()` gives it. */
   timestampMillis: number;
-  /** Up to 100 strings to filter by. */
+  /** Up to 100 named strings to filter by. By default there are none. */
   metadata?: Record<string, string>;
-  /** Up to 400 finite numbers to filter by and to aggregate. */
+  /** Up to 400 named, finite numbers to filter by and to aggregate. By default there are none. */
   dimensions?: Record<string, number>;
+  /** Bytes to keep with the event. By default there are none. */
   payload?: Uint8Array;
 }
 
-/** An event as it is read. It has its payload only where that was asked for. */
+/** This is an event as it is read back. */
 export interface StoredEvent extends TimeSeriesEvent {
+  /** The event's named strings, or an empty object if it has none. */
   metadata: Record<string, string>;
+  /** The event's named numbers, or an empty object if it has none. */
   dimensions: Record<string, number>;
+  /** The event's bytes. A query returns them only with `includePayloads: true`. */
   payload?: Uint8Array<ArrayBuffer>;
 }
 
-/** Which events are meant. All conditions must hold, and an event without a key never meets its condition. */
+/**
+ * A filter says which events are meant. All its conditions must hold, and an event that lacks a key
+ * never meets a condition on that key.
+ */
 export interface EventFilter {
-  /** The earliest time, inclusive. */
+  /** The earliest time to include, in milliseconds. By default there is no lower bound. */
   start?: number;
-  /** The latest time, inclusive. */
+  /** The latest time to include, in milliseconds. By default there is no upper bound. */
   end?: number;
-  /** By key: `v`, `=v`, `!=v`, `~glob` or `!~glob`, where only `*` is special; or several of them. */
+  /**
+   * A condition, or an array of them, for each key of the metadata. A condition is `v`, `=v`,
+   * `!=v`, `~glob` or `!~glob`, where only `*` is special in a glob. By default there are none.
+   */
   metadata?: Record<string, string | readonly string[]>;
-  /** By key: `n`, `=n`, `!=n`, `>n`, `>=n`, `<n`, `<=n` or `a..b`; or several of them. */
+  /**
+   * A condition, or an array of them, for each dimension. A condition is `n`, `=n`, `!=n`, `>n`,
+   * `>=n`, `<n`, `<=n` or `a..b`. By default there are none.
+   */
   dimensions?: Record<string, string | number | readonly (string | number)[]>;
 }
 
-/** Which events are meant, and how they are to be given. */
+/** A query says which events are meant, and how they are to be returned. */
 export interface EventQuery extends EventFilter {
-  /** The default is `false`. */
+  /** Whether the events come with their payloads. The default is `false`. */
   includePayloads?: boolean;
-  /** The default is `true`: oldest first. */
+  /** Whether the oldest event comes first. The default is `true`. */
   ascending?: boolean;
-  /** The most events to take. */
+  /** The most events to take. By default there is no limit. */
   limit?: number;
 }
 
-/** `Pop` is for a population's variance or standard deviation, and `Samp` for a sample's. */
+/**
+ * These are the ways to sum up the values of an interval. `var` is the variance and `stddev` the
+ * standard deviation, of a population (`Pop`) or of a sample (`Samp`).
+ */
 export type AggregateFunction =
   'count' | 'sum' | 'avg' | 'min' | 'max' | 'varPop' | 'varSamp' | 'stddevPop' | 'stddevSamp';
 
-/** How to sum up a dimension. */
+/** These options say how to sum up a dimension. Both must be given. */
 export interface AggregateOptions {
-  /** The length of a bucket, in milliseconds. Buckets start at its multiples. */
+  /** The length of an interval in milliseconds. Intervals start at its multiples. */
   interval: number;
+  /** The function that is applied to the values in each interval. */
   fn: AggregateFunction;
 }

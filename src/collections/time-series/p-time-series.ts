@@ -22,39 +22,84 @@ import { rowOfEvent } from './event-rows.js';
 import { earlierThan, readDeletion, readQuery } from './queries.js';
 import { cutTo, TimeSeriesCore } from './time-series-core.js';
 
-/** The options of a {@link PTimeSeries}. Events have a fixed form, so there is no serializer. */
+/**
+ * These are the options of a {@link PTimeSeries}. Events have a fixed form, so it has no
+ * serializer.
+ */
 export interface TimeSeriesOptions extends Pick<
   SetOptions<never>,
   'connection' | 'tableName' | 'persist' | 'picklingStrategy'
 > {
-  /** As for every collection, but neither `'live'` nor `'tracked'`. */
+  /**
+   * Whether an event that you read can be changed (`'copy'`, the default) or not (`'frozen'`).
+   * Changing a copy does not change the series.
+   */
   reads?: 'copy' | 'frozen';
-  /** The events of a table that does not exist yet. */
+  /** The events to start with if the table does not exist yet. By default there are none. */
   defaults?: Iterable<TimeSeriesEvent>;
 }
 
 const Base = collectionBase('Array', Object.prototype) as new () => Collection & {
-  /** The events with their payloads, oldest first. */
+  /**
+   * Returns the events with their payloads as a plain array, oldest first.
+   *
+   * @example
+   * ```ts
+   * const log = new PTimeSeries([{ timestampMillis: 1000 }]);
+   * log.toJSON(); // => [ { timestampMillis: 1000, metadata: {}, dimensions: {} } ]
+   * ```
+   */
   toJSON(): StoredEvent[];
 };
 
 const core = coreOf<TimeSeriesCore>;
 
 /**
- * A log of events in order of time, which can be filtered by their metadata and dimensions.
- * Equal events are all kept, and those of one millisecond stay in the order in which they came.
+ * A `PTimeSeries` is a log of events in order of time. An event can have metadata, which are named
+ * strings, and dimensions, which are named numbers; queries filter by both. Equal events are all
+ * kept, and those of one millisecond stay in the order in which they were added.
  *
+ * Any call can throw the errors below, so the methods do not repeat them.
+ *
+ * @throws {StorageError} when the database is closed, locked, read-only, full or damaged.
+ * @throws {TypeError} when an argument is of the wrong type, an option is unknown, or a condition
+ *   of a query is malformed.
+ * @throws {RangeError} when the `limit` of a query is negative or not a whole number.
  * @example
  * ```ts
  * const load = new PTimeSeries({ connection: 'metrics.db', tableName: 'load' });
- * load.add({ timestampMillis: Date.now(), metadata: { host: 'web-1' }, dimensions: { cpu: 0.4 } });
- * const hourly = load.aggregate('cpu', { interval: 3_600_000, fn: 'avg' }, { metadata: { host: '~web-*' } });
+ * load.add({ timestampMillis: 1000, metadata: { host: 'web-1' }, dimensions: { cpu: 0.4 } });
+ * load.metadataValues('host', { dimensions: { cpu: '>0.25' } }); // => [ 'web-1' ]
  * ```
  */
 export class PTimeSeries extends Base {
-  /** Opens the stored series, or makes an empty one. */
+  /**
+   * Opens a stored time series, or makes an empty one. With neither `connection` nor `tableName`,
+   * it is temporary.
+   *
+   * @throws {StorageError} with the code `MISMATCH` when the table holds another kind of
+   *   collection.
+   * @example
+   * ```ts
+   * const load = new PTimeSeries({ connection: 'metrics.db', tableName: 'load' });
+   * load.size; // => 0
+   * ```
+   */
   constructor(options?: TimeSeriesOptions);
-  /** With `events`, even empty, replaces what was stored. */
+  /**
+   * Makes a time series of these events.
+   *
+   * @param events They replace what was stored, even if there are none. With `null` or `undefined`,
+   *   what was stored is kept.
+   * @throws {StorageError} with the code `MISMATCH` when the table holds another kind of
+   *   collection.
+   * @throws {RangeError} when a time is not a whole number, or an event has too many keys.
+   * @example
+   * ```ts
+   * const log = new PTimeSeries([{ timestampMillis: 1000 }, { timestampMillis: 2000 }]);
+   * log.size; // => 2
+   * ```
+   */
   constructor(events: Iterable<TimeSeriesEvent> | null | undefined, options?: TimeSeriesOptions);
   constructor(first?: unknown, second?: unknown) {
     super();
@@ -62,23 +107,65 @@ export class PTimeSeries extends Base {
     exposeContents(this);
   }
 
-  /** Turns the result of `pickle()` back into a time series. */
+  /**
+   * Turns the result of `pickle()` back into a time series.
+   *
+   * @throws {TypeError} when `pickled` did not come from a time series.
+   * @throws {StorageError} with the code `MISMATCH` when the table that `pickled` points to is
+   *   gone.
+   * @example
+   * ```ts
+   * const pickled = new PTimeSeries([{ timestampMillis: 1000 }]).pickle();
+   * PTimeSeries.unpickle(pickled).size; // => 1
+   * ```
+   */
   static unpickle(pickled: Pickled, options?: TimeSeriesOptions): PTimeSeries {
     return wrap(unpickle(TimeSeriesCore, 'timeSeries', pickled, options));
   }
 
-  /** The number of events. */
+  /**
+   * The number of events in the series.
+   *
+   * @example
+   * ```ts
+   * const log = new PTimeSeries([{ timestampMillis: 1000 }]);
+   * log.size; // => 1
+   * ```
+   */
   get size(): number {
     return core(this).size;
   }
 
+  /**
+   * Adds an event, and returns the series. Events need not be added in order of time.
+   *
+   * @throws {TypeError} when the event has an unknown property, metadata that is not a string, or a
+   *   dimension that is not a finite number.
+   * @throws {RangeError} when the time is not a whole number, or the event has more than 100 keys
+   *   of metadata or 400 dimensions.
+   * @example
+   * ```ts
+   * const load = new PTimeSeries();
+   * load.add({ timestampMillis: Date.now(), dimensions: { cpu: 0.4 } }).size; // => 1
+   * ```
+   */
   add(event: TimeSeriesEvent): this {
     const row = rowOfEvent(event);
     core(this).backing.write((table) => table.add([row]));
     return this;
   }
 
-  /** Adds all of these, or none. */
+  /**
+   * Adds all these events, and returns the series. If one of them is refused, none is added.
+   *
+   * @throws {TypeError} when an event has an unknown property, or one of the wrong type.
+   * @throws {RangeError} when a time is not a whole number, or an event has too many keys.
+   * @example
+   * ```ts
+   * const log = new PTimeSeries();
+   * log.addMany([{ timestampMillis: 1000 }, { timestampMillis: 2000 }]).size; // => 2
+   * ```
+   */
   addMany(events: Iterable<TimeSeriesEvent>): this;
   addMany(events: unknown, ...more: unknown[]): this {
     checkOneSource('addMany', more);
@@ -88,13 +175,32 @@ export class PTimeSeries extends Base {
     return this;
   }
 
-  /** The events that match, read as they are asked for. */
+  /**
+   * Returns an iterator of the events that match, which reads them as it goes.
+   *
+   * @param query By default, every event is given without its payload, oldest first.
+   * @example
+   * ```ts
+   * const log = new PTimeSeries([{ timestampMillis: 1000 }, { timestampMillis: 2000 }]);
+   * const [event] = log.query({ start: 1500 });
+   * event.timestampMillis; // => 2000
+   * ```
+   */
   query(query?: EventQuery): ArrayIterator<StoredEvent> {
     const series = core(this);
     return series.select(readQuery(query), (event) => series.present(event) as StoredEvent);
   }
 
-  /** The distinct values that one metadata key has in the events that match, sorted. */
+  /**
+   * Returns the distinct values that one key of the metadata has, sorted.
+   *
+   * @param query The events to look in. By default it is all of them.
+   * @example
+   * ```ts
+   * const log = new PTimeSeries([{ timestampMillis: 1000, metadata: { host: 'web-1' } }]);
+   * log.metadataValues('host'); // => [ 'web-1' ]
+   * ```
+   */
   metadataValues(key: string, query?: EventQuery): string[] {
     const series = core(this);
     const request = readQuery(query, { of: 'metadata', key });
@@ -103,7 +209,19 @@ export class PTimeSeries extends Base {
     );
   }
 
-  /** The events that match and have this dimension, each cut down to its time and that dimension. */
+  /**
+   * Returns an iterator of the events that have a dimension, each cut down to its time and that
+   * dimension.
+   *
+   * @param key The name of the dimension.
+   * @param query The events to look in. By default it is all of them.
+   * @example
+   * ```ts
+   * const load = new PTimeSeries([{ timestampMillis: 1000, dimensions: { cpu: 1, disk: 9 } }]);
+   * const [event] = load.dimension('cpu');
+   * event.dimensions; // => { cpu: 1 }
+   * ```
+   */
   dimension(key: string, query?: EventQuery): ArrayIterator<StoredEvent> {
     const series = core(this);
     const request = readQuery(query, { of: 'dimensions', key });
@@ -111,8 +229,19 @@ export class PTimeSeries extends Base {
   }
 
   /**
-   * Sums up one dimension for each interval, as pairs of its start and the result. An interval with
-   * no value is left out, and so is one with a single value where a sample is asked for.
+   * Sums up one dimension for each interval of time, and returns a `[start, value]` pair for each.
+   * An interval with no value is left out. For `varSamp` and `stddevSamp`, so is one with only one.
+   *
+   * @param key The name of the dimension.
+   * @param query The events to sum up. By default it is all of them.
+   * @throws {RangeError} when `interval` is not a positive whole number.
+   * @example
+   * ```ts
+   * const load = new PTimeSeries();
+   * load.add({ timestampMillis: 1000, dimensions: { cpu: 2 } });
+   * load.add({ timestampMillis: 2000, dimensions: { cpu: 4 } });
+   * load.aggregate('cpu', { interval: 60_000, fn: 'avg' }); // => [ [ 0, 3 ] ]
+   * ```
    */
   aggregate(
     key: string,
@@ -123,23 +252,61 @@ export class PTimeSeries extends Base {
     return aggregate(core(this), readQuery(query, { of: 'dimensions', key }), key, checked);
   }
 
-  /** Removes the events that match, and returns how many there were. */
+  /**
+   * Removes the events that match, and returns how many it removed. The empty query `{}` removes
+   * every event, with a warning; use `clear()` for that.
+   *
+   * @throws {TypeError} when the query is missing, has a bound that is `undefined`, or has only
+   *   parts that select nothing, such as `{ metadata: {} }`.
+   * @example
+   * ```ts
+   * const log = new PTimeSeries([{ timestampMillis: 1000, metadata: { level: 'debug' } }]);
+   * log.delete({ metadata: { level: 'debug' } }); // => 1
+   * ```
+   */
   delete(query: EventQuery): number {
     return core(this).deleteSelected(readDeletion(query));
   }
 
-  /** Removes the events that are earlier than `before`, and returns how many there were. */
+  /**
+   * Removes the events that are earlier than a time, and returns how many it removed.
+   *
+   * @param before The time in milliseconds. An event at exactly this time is kept.
+   * @example
+   * ```ts
+   * const log = new PTimeSeries([{ timestampMillis: 1000 }, { timestampMillis: 2000 }]);
+   * log.expire(2000); // => 1
+   * ```
+   */
   expire(before: number): number {
     return this.delete(earlierThan(before));
   }
 
-  /** A volatile copy. */
+  /**
+   * Returns a new time series with the same events. It is volatile, so it is not kept after this
+   * run unless you set its `persist`.
+   *
+   * @example
+   * ```ts
+   * const log = new PTimeSeries([{ timestampMillis: 1000 }]);
+   * log.copy().clear();
+   * log.size; // => 1
+   * ```
+   */
   copy(): PTimeSeries {
     const series = core(this);
     return wrap(series.derive((result) => pour(result, series.rows())));
   }
 
-  /** Whether `other` is a time series with equal events in the same order. */
+  /**
+   * Returns whether `other` is a `PTimeSeries` with equal events in the same order.
+   *
+   * @example
+   * ```ts
+   * const log = new PTimeSeries([{ timestampMillis: 1000 }]);
+   * log.equals(log.copy()); // => true
+   * ```
+   */
   equals(other: unknown): boolean {
     const series = core(this);
     const twin = findCore(other);
@@ -153,7 +320,15 @@ export class PTimeSeries extends Base {
     });
   }
 
-  /** Every event with its payload, oldest first. */
+  /**
+   * Returns an iterator of every event with its payload, oldest first.
+   *
+   * @example
+   * ```ts
+   * const log = new PTimeSeries([{ timestampMillis: 1000 }]);
+   * for (const event of log) console.log(event.timestampMillis);
+   * ```
+   */
   [Symbol.iterator](): ArrayIterator<StoredEvent> {
     return core(this).contents();
   }
