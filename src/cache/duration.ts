@@ -1,26 +1,41 @@
 import { badOption, checkOptions, isRecord, NEVER, type OptionCheck } from '../library.js';
 import { httpDate } from './http-date.js';
 
-/** The duration of what is kept until it is deleted or evicted. */
+/** This duration keeps an entry until it is deleted or evicted. */
 export const NEVER_EXPIRE: number = Infinity;
 
-/** The duration of what is stale at once. `fetch` keeps it only with a validator, and checks each use. */
+/**
+ * This duration makes an entry stale at once. A caching `fetch` keeps such a response only if it
+ * has an `ETag` or a `Last-Modified` header, and asks the origin at each use.
+ */
 export const EXPIRE_IMMEDIATELY = 0;
 
-/** The duration of what is neither read from a cache nor written to it. */
+/**
+ * This duration keeps an entry out of the cache. A caching `fetch` does not read the cache either,
+ * and `PCache.set` removes the old value.
+ */
 export const DO_NOT_CACHE = 'do-not-cache';
 
-/** A length of time, as the sum of its parts. */
+/** A length of time, as the sum of its parts. Give at least one part, and none that is negative. */
 export interface DurationParts {
+  /** The number of weeks. The default is 0. */
   weeks?: number;
+  /** The number of days, each of 24 hours. The default is 0. */
   days?: number;
+  /** The number of hours. The default is 0. */
   hours?: number;
+  /** The number of minutes. The default is 0. */
   minutes?: number;
+  /** The number of seconds. The default is 0. */
   seconds?: number;
+  /** The number of milliseconds. The default is 0. */
   milliseconds?: number;
 }
 
-/** How long something is kept: milliseconds, parts such as `{ minutes: 5 }`, or until a `Date` or an HTTP date. */
+/**
+ * A duration says how long something is kept. It is a number of milliseconds, parts such as
+ * `{ minutes: 5 }`, or the moment at which it ends, as a `Date` or an HTTP date.
+ */
 export type Duration = number | DurationParts | Date | `${string} GMT` | typeof DO_NOT_CACHE;
 
 const UNITS = {

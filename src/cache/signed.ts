@@ -13,17 +13,25 @@ import { Signer, SIGNING_CHECKS } from './signer.js';
 
 /** The secret that stored data is signed with. */
 export interface SigningOptions {
-  /** With several, the last signs and any verifies, so that a secret can be replaced in time. */
+  /**
+   * The secret to sign with. Of several, the last signs and any verifies, so that a secret can be
+   * replaced over time. A caching `fetch` that is given none signs nothing.
+   */
   secretKey: string | Uint8Array | readonly (string | Uint8Array)[];
-  /** Keeps what is signed for one purpose from passing for another's under the same secret. */
+  /**
+   * Keeps what is signed for one purpose from passing for another's under the same secret. The
+   * default is none.
+   */
   salt?: string | Uint8Array;
 }
 
 /** The options of {@link signed}. Without a serializer, it signs what the default one writes. */
 export interface SignedOptions<T> extends SigningOptions {
+  /** Turns a value into the text or bytes that are signed. The default is the library's own. */
   serializer?: Serializer<T>;
+  /** Turns the verified text or bytes back into a value. Give it if you give a `serializer`. */
   deserializer?: Deserializer<T>;
-  /** Your SuperJSON instance, with the classes that you registered. */
+  /** Your SuperJSON instance, with the classes that you registered. The default is none. */
   superjson?: SuperJsonLike;
 }
 
@@ -35,13 +43,17 @@ const CHECKS = {
 };
 
 /**
- * A serializer and a deserializer that sign list items and stored values with HMAC-SHA-256.
- * Reading one that was changed throws `CodecError`. Nothing is encrypted.
+ * Returns a serializer and a deserializer that sign list items and stored values with HMAC-SHA-256.
+ * Reading one that was changed throws `CodecError`. Nothing is encrypted, and keys and the members
+ * of sets cannot be signed.
  *
+ * @throws {TypeError} when `secretKey` is missing or empty, or only one of `serializer` and
+ *   `deserializer` is given.
  * @example
  * ```ts
- * const signing = signed<string[]>({ secretKey: 'a long random secret' });
- * const grants = new PDict<string, string[]>({ ...signing, connection: 'app.db', tableName: 'grants' });
+ * const grants = new PDict<string, string[]>({ ...signed({ secretKey: 'a long random secret' }) });
+ * grants.set('ann', ['admin']);
+ * grants.get('ann'); // => [ 'admin' ]
  * ```
  */
 export function signed<T = unknown>(

@@ -8,13 +8,20 @@ import { readFetchOptions } from './settings.js';
 import { StoredResponses } from './stored-responses.js';
 
 /**
- * Makes a function that stands in for `fetch`, and answers from a store where it can.
+ * Makes a function that stands in for `fetch`, and answers from a store where it can. By default it
+ * keeps every 200 response to a GET or a HEAD for ever, whatever its headers say. A database is
+ * opened on first use.
  *
+ * @throws {TypeError} when an option is unknown or of the wrong type, `salt` comes without
+ *   `secretKey`, or `maxBytes` comes with a store that cannot list its keys.
+ * @throws {RangeError} when a duration or a size is negative, or `maxBodyBytes` is over 128 MiB.
  * @example
  * ```ts
  * const fetch = createCachedFetch({ store: 'http.db', expireAfter: { hours: 1 } });
- * const response = await fetch('https://example.com/');
- * console.log(response.fromCache, await response.text());
+ * await (await fetch('https://example.com/')).text();
+ * const again = await fetch('https://example.com/');
+ * again.fromCache; // => true
+ * await fetch.cache.close();
  * ```
  */
 export function createCachedFetch(options?: CachedFetchOptions): CachedFetch {
@@ -40,8 +47,19 @@ const installed = new WeakMap<object, { replaced: typeof fetch; isUndone: boolea
 const inForce = new Set<object>();
 
 /**
- * Puts a caching `fetch` in place of the global one. Returns a function that undoes that, and that
- * has the `settings`, the `cache` and `withoutCache`.
+ * Puts a caching `fetch` in place of the global one.
+ *
+ * @returns A function that undoes this, and that has the `settings`, the `cache` and `withoutCache`
+ *   of the caching `fetch`. Calling it does not close the cache.
+ * @throws {TypeError} when {@link createCachedFetch} would refuse the options.
+ * @throws {RangeError} when a duration or a size is negative, or `maxBodyBytes` is over 128 MiB.
+ * @example
+ * ```ts
+ * const uninstall = installCache({ store: new Map() });
+ * await (await fetch('https://example.com/')).text();
+ * await uninstall.cache.urls(); // => [ 'https://example.com/' ]
+ * uninstall();
+ * ```
  */
 export function installCache(
   options?: CachedFetchOptions,
@@ -63,7 +81,17 @@ export function installCache(
   return Object.assign(uninstall, { settings, cache, withoutCache });
 }
 
-/** Whether any call of {@link installCache} has yet to be undone. */
+/**
+ * Returns whether any call of {@link installCache} has yet to be undone.
+ *
+ * @example
+ * ```ts
+ * const uninstall = installCache({ store: new Map() });
+ * isCacheInstalled(); // => true
+ * uninstall();
+ * isCacheInstalled(); // => false
+ * ```
+ */
 export function isCacheInstalled(): boolean {
   return inForce.size > 0;
 }

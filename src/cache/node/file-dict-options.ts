@@ -15,12 +15,13 @@ import { withHome } from '../../node/paths.js';
 export interface FileDictOptions<V> {
   /** The folder, as a path or a `file:` URL. It is made if need be, and may hold other files too. */
   directory: string | { readonly href: string };
-  /** How its files end. The default is `'.json'`, or nothing with a serializer. */
+  /** How the names of the files end. The default is `'.json'`, or nothing with a serializer. */
   extension?: string;
   /** Gives the contents of a file. The default writes indented JSON, annotated as superjson does. */
   serializer?: Serializer<V>;
+  /** Turns the contents of a file back into a value. Give it if you give a `serializer`. */
   deserializer?: Deserializer<V>;
-  /** Your SuperJSON instance, with the classes that you registered. */
+  /** Your SuperJSON instance, with the classes that you registered. The default is none. */
   superjson?: SuperJsonLike;
 }
 

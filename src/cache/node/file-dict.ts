@@ -28,22 +28,47 @@ import { readFileDictOptions, type FileDictOptions } from './file-dict-options.j
 import { KeyFiles } from './key-files.js';
 
 /**
- * A `Map` with one readable file for each string key, in the order of its keys. Each write is atomic,
- * but nothing is locked: where two processes change one key, the last write stands. It needs Node.
+ * A `FileDict` is a `Map` with one readable file for each string key, in the order of its keys.
+ * Each write is atomic, but nothing is locked: where two processes change one key, the last write
+ * stands. It needs Node.
+ *
+ * Any call can throw a `StorageError` when the folder cannot be read or written, and a `CodecError`
+ * when a value cannot be stored or a file cannot be decoded. An argument of the wrong type is a
+ * `TypeError`, and so is storing under a key that is not a string.
  *
  * @example
  * ```ts
  * const pages = new FileDict<{ title: string }>({ directory: 'pages' });
  * pages.set('home', { title: 'Welcome' });
+ * pages.get('home'); // => { title: 'Welcome' }
  * ```
  */
 export class FileDict<V = unknown> implements Map<string, V> {
   readonly #files: KeyFiles;
   readonly #codec: ValueCodec;
 
-  /** Opens a folder. */
+  /**
+   * Opens the entries in a folder, and makes the folder if need be.
+   *
+   * @throws {TypeError} when `directory` is missing, or a path is given in place of the options.
+   * @example
+   * ```ts
+   * new FileDict({ directory: 'settings' }).set('theme', 'dark');
+   * new FileDict({ directory: 'settings' }).get('theme'); // => 'dark'
+   * ```
+   */
   constructor(options: FileDictOptions<V>);
-  /** With `entries`, even empty, replaces what was stored. */
+  /**
+   * Opens a folder and replaces what was stored with `entries`, even if they are empty.
+   *
+   * @param entries - The `[key, value]` pairs to store. `null` and `undefined` keep what is stored.
+   * @throws {TypeError} when `directory` is missing, or an entry is not a pair with a string key.
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * [...scores]; // => [ [ 'Ann', 30 ] ]
+   * ```
+   */
   constructor(
     entries: Iterable<readonly [string, V]> | null | undefined,
     options: FileDictOptions<V>,
@@ -64,22 +89,55 @@ export class FileDict<V = unknown> implements Map<string, V> {
 
   declare readonly [Symbol.toStringTag]: string;
 
-  /** The absolute path of the folder. */
+  /**
+   * The absolute path of the folder.
+   *
+   * @example
+   * ```ts
+   * const pages = new FileDict({ directory: 'pages' });
+   * pages.directory.startsWith(process.cwd()); // => true
+   * ```
+   */
   get directory(): string {
     return this.#files.directory;
   }
 
-  /** How its files end, with the dot. */
+  /**
+   * The ending of the names of the files, with its dot.
+   *
+   * @example
+   * ```ts
+   * const pages = new FileDict({ directory: 'pages' });
+   * pages.extension; // => '.json'
+   * ```
+   */
   get extension(): string {
     return this.#files.extension;
   }
 
-  /** The number of entries, for which the folder is listed. */
+  /**
+   * The number of entries. Each read of it lists the folder.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.size; // => 1
+   * ```
+   */
   get size(): number {
     return this.#files.keys().length;
   }
 
-  /** The path of each entry's file, in the order of `keys()`. */
+  /**
+   * Returns the path of each entry's file, in the order of `keys()`.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * const [path] = scores.paths();
+   * path.endsWith('.json'); // => true
+   * ```
+   */
   paths(): string[] {
     return this.#files.keys().map((key) => this.#files.pathOf(key));
   }
@@ -88,9 +146,25 @@ export class FileDict<V = unknown> implements Map<string, V> {
     return typeof key === 'string' && this.#files.has(key);
   }
 
-  /** The value of `key`, or `undefined` if it is not there. */
+  /**
+   * Returns the value of `key`, or `undefined` if it is not there.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * [scores.get('Ann'), scores.get('Bo')]; // => [ 30, undefined ]
+   * ```
+   */
   get(key: string): V | undefined;
-  /** The value of `key`, or `fallback` if it is not there. */
+  /**
+   * Returns the value of `key`, or `fallback` if it is not there.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.get('Bo', 0); // => 0
+   * ```
+   */
   get<F = V>(key: string, fallback: F): V | F;
   get(key: string, ...rest: unknown[]): unknown {
     const contents = typeof key === 'string' ? this.#files.read(key) : undefined;
@@ -115,31 +189,87 @@ export class FileDict<V = unknown> implements Map<string, V> {
     return typeof key === 'string' && this.#files.delete(key);
   }
 
-  /** Removes its own files, and no others. */
+  /**
+   * Removes the files of the entries, and leaves any other files in the folder.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.clear();
+   * scores.size; // => 0
+   * ```
+   */
   clear(): void {
     this.#files.clear();
   }
 
-  /** The value of `key`, after storing `value` if the key is not there. */
+  /**
+   * Returns the value of `key`, after storing `value` if the key is not there.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * [scores.getOrInsert('Ann', 0), scores.getOrInsert('Bo', 0)]; // => [ 30, 0 ]
+   * ```
+   */
   getOrInsert(key: string, value: V): V {
     return this.getOrInsertComputed(key, () => value);
   }
 
-  /** The value of `key`, after storing what `compute` returns if the key is not there. */
+  /**
+   * Returns the value of `key`, after storing what `compute` returns if the key is not there.
+   *
+   * @throws {TypeError} when `compute` returns a promise.
+   * @example
+   * ```ts
+   * const lengths = new FileDict<number>({ directory: 'lengths' });
+   * lengths.getOrInsertComputed('hello', (word) => word.length); // => 5
+   * ```
+   */
   getOrInsertComputed(key: string, compute: (key: string) => V): V {
     checkFunction('getOrInsertComputed', compute);
     const found = this.get(key, DONE);
     return found === DONE ? this.set(key, checkComputed(compute(key))).get(key)! : found;
   }
 
-  /** Python's name for {@link getOrInsert}. */
+  /**
+   * Does the same as {@link getOrInsert}, under Python's name.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.setDefault('Bo', 0); // => 0
+   * ```
+   */
   setDefault(key: string, value: V): V {
     return this.getOrInsert(key, value);
   }
 
-  /** Stores and returns what `change` makes of the value, which is `undefined` for a missing key. */
+  /**
+   * Stores and returns what `change` makes of the value of `key`. Another process can write between
+   * the read and the write.
+   *
+   * @param change - Returns the new value. It is given `undefined` for a missing key.
+   * @throws {TypeError} when `change` is async, or does not return the value to store.
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.modify('Ann', (score = 0) => score + 1); // => 31
+   * ```
+   */
   modify<R extends V>(key: string, change: ((value: V | undefined) => R) & Synchronous<R>): V;
-  /** The same, but for a missing key `change` gets a copy of `fallback`. */
+  /**
+   * Stores and returns what `change` makes of the value of `key`, or of `fallback` if it is not
+   * there. Another process can write between the read and the write.
+   *
+   * @param change - Returns the new value. It is given a copy of `fallback` for a missing key.
+   * @throws {TypeError} when `change` is async, or does not return the value to store.
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.modify('Bo', (score) => score + 1, 0); // => 1
+   * ```
+   */
   modify<R extends V>(key: string, change: ((value: V) => R) & Synchronous<R>, fallback: V): V;
   modify(key: string, change: (value: V) => V, fallback?: V): V {
     checkSynchronous('modify', change);
@@ -152,9 +282,26 @@ export class FileDict<V = unknown> implements Map<string, V> {
     return value;
   }
 
-  /** Removes `key` and returns its value. Throws `KeyError` if it is not there. */
+  /**
+   * Removes `key` and returns its value.
+   *
+   * @throws {KeyError} when the key is not there.
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.pop('Ann'); // => 30
+   * ```
+   */
   pop(key: string): V;
-  /** Removes `key` and returns its value, or `fallback` if it is not there. */
+  /**
+   * Removes `key` and returns its value, or `fallback` if it is not there.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.pop('Bo', 0); // => 0
+   * ```
+   */
   pop<F = V>(key: string, fallback: F): V | F;
   pop(key: string, ...fallback: unknown[]): unknown {
     const value = this.get(key, DONE);
@@ -164,7 +311,16 @@ export class FileDict<V = unknown> implements Map<string, V> {
     throw new KeyError(`pop(): ${describe(key)} is not a key. Pass a fallback to allow that.`);
   }
 
-  /** Removes and returns the entry whose key sorts last. Throws `KeyError` if there is none. */
+  /**
+   * Removes and returns the entry whose key sorts last.
+   *
+   * @throws {KeyError} when there are no entries.
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Bo', 12], ['Ann', 30]], { directory: 'scores' });
+   * scores.popItem(); // => [ 'Bo', 12 ]
+   * ```
+   */
   popItem(): [string, V] {
     for (const key of this.#files.keys().reverse()) {
       // Another process may have taken it since the listing.
@@ -174,12 +330,31 @@ export class FileDict<V = unknown> implements Map<string, V> {
     throw new KeyError('popItem(): the FileDict is empty. Check its size first.');
   }
 
-  /** Stores all of `source`. If any of it is refused, no file changes. */
+  /**
+   * Stores all the entries of `source`. If any of them is refused, no file changes.
+   *
+   * @param source - A Map, `[key, value]` pairs or a plain object.
+   * @throws {TypeError} when an entry is not a pair with a string key.
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.update({ Ann: 31, Bo: 12 });
+   * [...scores]; // => [ [ 'Ann', 31 ], [ 'Bo', 12 ] ]
+   * ```
+   */
   update(source: DictSource<string, V>): void {
     this.#files.write(this.#encodeAll(source));
   }
 
-  /** The value of each key, with `undefined` for those that are not there. */
+  /**
+   * Returns the value of each key, with `undefined` for those that are not there.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.getMany(['Ann', 'Bo']); // => [ 30, undefined ]
+   * ```
+   */
   getMany(keys: Iterable<string>): (V | undefined)[];
   getMany(keys: Iterable<string>, ...more: unknown[]): (V | undefined)[] {
     checkOneSource('getMany', more);
@@ -187,7 +362,15 @@ export class FileDict<V = unknown> implements Map<string, V> {
     return Array.from(keys, (key) => this.get(key));
   }
 
-  /** Deletes these keys, and returns how many were there. */
+  /**
+   * Deletes these keys, and returns how many were there.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.deleteMany(['Ann', 'Bo']); // => 1
+   * ```
+   */
   deleteMany(keys: Iterable<string>): number;
   deleteMany(keys: Iterable<string>, ...more: unknown[]): number {
     checkOneSource('deleteMany', more);
@@ -195,7 +378,16 @@ export class FileDict<V = unknown> implements Map<string, V> {
     return [...keys].filter((key) => this.delete(key)).length;
   }
 
-  /** Deletes every entry whose value equals one of these, and returns how many there were. */
+  /**
+   * Deletes every entry whose value equals one of these, and returns how many there were. It reads
+   * every file.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30], ['Bo', 0], ['Cy', 0]], { directory: 'scores' });
+   * scores.deleteValues([0]); // => 2
+   * ```
+   */
   deleteValues(values: Iterable<V>): number;
   deleteValues(values: Iterable<V>, ...more: unknown[]): number {
     checkOneSource('deleteValues', more);
@@ -207,7 +399,15 @@ export class FileDict<V = unknown> implements Map<string, V> {
     return this.deleteMany(verdicts.flat());
   }
 
-  /** Whether `other` is a Map with equal entries, in any order. */
+  /**
+   * Returns whether `other` is a Map with equal entries, in any order.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * scores.equals(new Map([['Ann', 30]])); // => true
+   * ```
+   */
   equals(other: unknown): boolean {
     if (!(other instanceof Map) || other.size !== this.size) return false;
     for (const [key, value] of this) {
@@ -217,7 +417,15 @@ export class FileDict<V = unknown> implements Map<string, V> {
     return true;
   }
 
-  /** The keys that are there now. */
+  /**
+   * Returns an iterator of the keys that are there now, in order.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Bo', 12], ['Ann', 30]], { directory: 'scores' });
+   * [...scores.keys()]; // => [ 'Ann', 'Bo' ]
+   * ```
+   */
   keys(): MapIterator<string> {
     return this.#files.keys().values();
   }
@@ -226,12 +434,29 @@ export class FileDict<V = unknown> implements Map<string, V> {
     return this.#scan((_, value) => value);
   }
 
-  /** The keys are listed at once, and each value is read in its turn. */
+  /**
+   * Returns an iterator of `[key, value]` pairs. The keys are listed at once, and each value is
+   * read in its turn.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * [...scores.entries()]; // => [ [ 'Ann', 30 ] ]
+   * ```
+   */
   entries(): MapIterator<[string, V]> {
     return this.#scan((key, value) => [key, value]);
   }
 
-  /** Python's name for {@link entries}. */
+  /**
+   * Does the same as {@link entries}, under Python's name.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * [...scores.items()]; // => [ [ 'Ann', 30 ] ]
+   * ```
+   */
   items(): MapIterator<[string, V]> {
     return this.entries();
   }
@@ -245,7 +470,15 @@ export class FileDict<V = unknown> implements Map<string, V> {
     for (const [key, value] of this) visit.call(thisArg, value, key, this);
   }
 
-  /** The entries, as an array of pairs. */
+  /**
+   * Returns the entries as an array of pairs.
+   *
+   * @example
+   * ```ts
+   * const scores = new FileDict([['Ann', 30]], { directory: 'scores' });
+   * JSON.stringify(scores); // => '[["Ann",30]]'
+   * ```
+   */
   toJSON(): [string, V][] {
     return [...this];
   }

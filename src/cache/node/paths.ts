@@ -12,12 +12,35 @@ function pathIn(place: 'cache' | 'temp', name: unknown): string {
   return join(envPaths(parts[0], { suffix: '' })[place], ...parts.slice(1));
 }
 
-/** The platform's place for a cache of this name, such as `~/.cache/app/http.db` for `'app/http.db'`. Nothing is made. */
+/**
+ * Returns a path under the platform's folder for caches, such as `~/.cache/app/http.db` on Linux.
+ * It makes no file or folder.
+ *
+ * @param name - A relative path that starts with the name of your app, such as `'app/http.db'`.
+ * @throws {TypeError} when `name` is empty, starts or ends with a slash, or has a part that is `.`
+ *   or `..`.
+ * @example
+ * ```ts
+ * const path = cachePath('my-app/http.db');
+ * path.endsWith('http.db'); // => true
+ * ```
+ */
 export function cachePath(name: string): string {
   return pathIn('cache', name);
 }
 
-/** The platform's place for temporary files of this name. Nothing is made. */
+/**
+ * Returns a path under the platform's folder for temporary files. It makes no file or folder.
+ *
+ * @param name - A relative path that starts with the name of your app, such as `'app/http.db'`.
+ * @throws {TypeError} when `name` is empty, starts or ends with a slash, or has a part that is `.`
+ *   or `..`.
+ * @example
+ * ```ts
+ * const path = tempPath('my-app/http.db');
+ * path.endsWith('http.db'); // => true
+ * ```
+ */
 export function tempPath(name: string): string {
   return pathIn('temp', name);
 }
