@@ -17,8 +17,8 @@ import { readSettings } from './settings.js';
 /** The options of {@link createHandler}. */
 export interface HandlerOptions {
   /**
-   * What clients must send as `Authorization: Bearer <token>`. Without one, only requests for a
-   * loopback host are answered, so listen on loopback alone.
+   * What clients must send as `Authorization: Bearer <token>`. By default there is none, and only
+   * requests for a loopback host are answered, so listen on loopback alone.
    */
   token?: string;
   /** The largest body of a request. The default is 32 MiB. */
@@ -35,12 +35,19 @@ const pathOf = ({ url }: Request) => /^[^/]*\/\/[^/]*([^?#]*)/.exec(url)![1];
 const json = (value: object) => jsonResponse(JSON.stringify(value));
 
 /**
- * The HTTP API of a store, as a function from a `Request` to a `Response`.
+ * Returns the HTTP API of a store, as a function from a `Request` to a `Response`. It listens on no
+ * port itself, and answers a failure with an error status.
  *
+ * @throws {TypeError} when `store` is not a store, as a promise of one is not, or `token` is empty
+ *   or not printable ASCII.
  * @example
  * ```ts
- * const handler = createHandler(await openStore('data'));
+ * const store = await openStore(':memory:');
+ * await store.sets.create('game');
+ * const handler = createHandler(store);
  * const response = await handler(new Request('http://localhost/api/sets'));
+ * await response.json(); // => [ 'game' ]
+ * await store.close();
  * ```
  */
 export function createHandler(

@@ -7,21 +7,29 @@ import { getInPages } from './served.js';
 
 /** How much {@link copyStore} has written. */
 export interface CopyProgress {
-  /** Namespaces that are complete. Those of one name for objects, sets and events count as three. */
+  /**
+   * How many namespaces are complete. Those of one name for objects, sets and events count as
+   * three.
+   */
   namespaces: number;
   /** How many namespaces there are to copy. */
   totalNamespaces: number;
+  /** How many objects have been written. */
   objects: number;
-  /** Entries of sets. */
+  /** How many entries of sets have been written. */
   entries: number;
+  /** How many events have been written. */
   events: number;
 }
 
 /** The options of {@link copyStore}. */
 export interface CopyOptions {
-  /** Called after each batch and each namespace. If it throws or rejects, the copy stops. */
+  /**
+   * Is called after each batch and each namespace. If it throws or rejects, the copy stops. The
+   * default is none.
+   */
   onProgress?: (progress: CopyProgress) => unknown;
-  /** First drops those namespaces of the target that the source has too. */
+  /** First drops those namespaces of the target that the source has too. The default is `false`. */
   replace?: boolean;
 }
 
@@ -116,14 +124,20 @@ async function makeRoom(from: AnyStore, to: AnyStore, all: [Family, string][], r
 }
 
 /**
- * Copies every namespace of one store to another, a batch at a time. If one of them has data in the
- * target, it fails with `ValueError` and copies nothing. A copy that is interrupted leaves a part in
- * the target: run it again with `replace`. It is no snapshot, so stop other writers first.
+ * Copies every namespace of one store to another, a batch at a time, and resolves to how much it
+ * wrote. A copy that is interrupted leaves a part in the target: run it again with `replace`. It is
+ * no snapshot, so stop other writers first.
  *
+ * @throws {ValueError} when the two are the same store, or a namespace already has data in the
+ *   target and `replace` is not set. Nothing is copied then.
+ * @throws {TypeError} when `from` or `to` is not a store.
+ * @throws {StorageError} when either store fails or is closed.
  * @example
  * ```ts
- * const [from, to] = [await openStore('data'), await openStore('copy')];
- * await copyStore(from, to, { onProgress: ({ objects }) => console.log(objects) });
+ * const [from, to] = [await openStore(':memory:'), await openStore(':memory:')];
+ * await from.sets.create('game');
+ * await from.sets.add('game', 'scores', 'Ann', 30);
+ * (await copyStore(from, to)).entries; // => 1
  * await Promise.all([from.close(), to.close()]);
  * ```
  */

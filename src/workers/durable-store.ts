@@ -11,13 +11,18 @@ const PATIENCE_MS = 30_000;
 
 /** The binding of a Durable Object class, as a Worker finds it in its `env`. */
 export interface DurableObjectNamespaceLike {
+  /** Returns the id of the Durable Object that has this name. */
   idFromName(name: string): unknown;
+  /** Returns the stub through which the Durable Object with this id is called. */
   get(id: never): unknown;
 }
 
 /**
- * A store whose namespaces are Durable Objects of the class {@link StoreObject}.
+ * Returns a store whose namespaces are Durable Objects of the class {@link StoreObject}. A call on
+ * it rejects with a `StorageError` whose code is `IO` when a Durable Object fails.
  *
+ * @param binding - The binding of `StoreObject`, from the Worker's `env`.
+ * @throws {TypeError} when `binding` is not the binding of a Durable Object class.
  * @example
  * ```ts
  * export { StoreObject } from 'sqlite-collections/workers';

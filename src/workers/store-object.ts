@@ -7,19 +7,47 @@ import { errorType } from '../store/wire.js';
 import { read, write, type Message } from './messages.js';
 
 /**
- * The Durable Object class of {@link durableStore}. Export it from the Worker, and bind it with SQLite
- * storage. Each instance holds one namespace, and one more holds their names.
+ * This is the Durable Object class of {@link durableStore}. Export it from the Worker, and bind it
+ * with SQLite storage. Each instance holds one namespace, and one more holds their names.
+ *
+ * @example
+ * ```ts
+ * // In wrangler.json, bind this class and list it in new_sqlite_classes.
+ * export { StoreObject } from 'sqlite-collections/workers';
+ * ```
  */
 export class StoreObject {
   readonly #db: Database;
   #directory: Directory | undefined;
   #space: Namespace | undefined;
 
+  /**
+   * Opens the database of a Durable Object. Cloudflare calls this, and your code does not.
+   *
+   * @param state - The state that Cloudflare gives a Durable Object.
+   * @throws {TypeError} when `state.storage` is not the storage of a Durable Object.
+   * @example
+   * ```ts
+   * // A subclass gives the class another name in the Worker's bindings.
+   * export class Scores extends StoreObject {}
+   * ```
+   */
   constructor(state: { readonly storage: DurableObjectStorageLike }) {
     this.#db = new Database(state.storage);
   }
 
-  /** Answers the store of the Worker. It is not for requests from elsewhere. */
+  /**
+   * Answers a call from {@link durableStore}. It checks no token, so never pass it a request from
+   * elsewhere: serve the store with `createHandler`.
+   *
+   * @example
+   * ```ts
+   * async function namespacesOf(env: { STORE: DurableObjectNamespaceLike }) {
+   *   // The store calls fetch() on the Durable Object for you.
+   *   return durableStore(env.STORE).sets.namespaces();
+   * }
+   * ```
+   */
   async fetch(request: Request): Promise<Response> {
     const message = await read<Message>(request);
     try {

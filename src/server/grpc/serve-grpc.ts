@@ -10,19 +10,31 @@ import { createServer } from './create-server.js';
 
 /** The options of {@link serveGrpc}. `maxBodyBytes` is the largest message of a request. */
 export interface GrpcOptions extends HandlerOptions {
-  /** The default is 7443, and 0 picks a free one. */
+  /** The port to listen on, where 0 picks a free one. The default is 7443. */
   port?: number;
-  /** The default is `127.0.0.1`. A host that is not loopback needs a `token`. */
+  /**
+   * The address to listen on. One that is not loopback needs a `token`. The default is `127.0.0.1`.
+   */
   host?: string;
-  /** `ServerCredentials` of `@grpc/grpc-js`, for TLS. Without them nothing is encrypted. */
+  /** The `ServerCredentials` of `@grpc/grpc-js`, for TLS. By default nothing is encrypted. */
   credentials?: object;
 }
 
 /** A server that {@link serveGrpc} has started. */
 export interface GrpcServer {
-  /** Such as `grpc://127.0.0.1:7443`, or `grpcs://…` if it has TLS. */
+  /** The URL to give `connectStore`, such as `grpc://127.0.0.1:7443`, or `grpcs://…` with TLS. */
   readonly url: string;
-  /** Takes no more calls, and gives those under way 3 seconds to finish. The store stays open. */
+  /**
+   * Stops taking calls, and gives those under way 3 seconds to finish. The store stays open.
+   *
+   * @example
+   * ```ts
+   * const store = await openStore(':memory:');
+   * const server = await serveGrpc(store, { port: 0 });
+   * await server.close();
+   * await store.close();
+   * ```
+   */
   close(): Promise<void>;
 }
 
@@ -41,14 +53,22 @@ const CHECKS = {
 };
 
 /**
- * Serves a store over gRPC, to Cantor's clients and to `connectStore`. It needs Node and the package
- * `@grpc/grpc-js`.
+ * Serves a store over gRPC, to `connectStore` and to the clients of Salesforce's Cantor. It needs
+ * Node and the package `@grpc/grpc-js`.
  *
+ * @throws {TypeError} when `store` is not a store, `host` is not loopback and there is no `token`,
+ *   or `credentials` is given but is not `ServerCredentials`, even if it is `undefined`.
+ * @throws {RangeError} when `port` is not a whole number from 0 to 65535.
+ * @throws {StorageError} with the code `IO` when it cannot listen, as on a port that is taken, and
+ *   `UNSUPPORTED` when `@grpc/grpc-js` cannot be loaded.
  * @example
  * ```ts
- * const server = await serveGrpc(await openStore('data'), { port: 0 });
- * await connectStore(server.url).sets.create('work');
- * await server.close();
+ * const store = await openStore(':memory:');
+ * const server = await serveGrpc(store, { port: 0 });
+ * const client = connectStore(server.url);
+ * await client.sets.create('work');
+ * await store.sets.namespaces(); // => [ 'work' ]
+ * for (const each of [client, server, store]) await each.close();
  * ```
  */
 export async function serveGrpc(

@@ -16,17 +16,23 @@ export type OpenStoreOptions = Omit<DatabaseOptions, 'readOnly'>;
 export const DIRECTORY = 'namespaces.db';
 
 /**
- * Opens a store in a folder, where each namespace is a database of its own. Several processes may
- * share one. In a browser the location is a name in IndexedDB, and `':memory:'` keeps nothing.
- * With a URL such as `mysql://user:password@host/database` the store is in that database, which needs
- * the package `mysql2` and takes no `options`.
+ * Opens a store in a folder, in memory or in MySQL. In a folder, each namespace is a database of
+ * its own, and several processes may share the store.
  *
+ * @param location - A folder, which is made if need be, or in a browser a name in IndexedDB.
+ *   `':memory:'` keeps nothing. A URL such as `mysql://user:password@host/database` needs Node and
+ *   the package `mysql2`.
+ * @param options - The options of each database of the store. MySQL takes none.
+ * @throws {TypeError} when `location` is empty, an HTTP URL or a malformed MySQL URL, or options
+ *   come with a MySQL URL.
+ * @throws {StorageError} when the folder or the database cannot be opened. The code is
+ *   `UNSUPPORTED` when `mysql2` cannot be loaded.
  * @example
  * ```ts
  * const store = await openStore('data');
  * await store.sets.create('work');
- * await store.sets.add('work', 'queue', 'job-1', Date.now());
- * const [[job]] = await store.sets.pop('work', 'queue');
+ * await store.sets.add('work', 'queue', 'resize photo 7', 1);
+ * await store.sets.pop('work', 'queue'); // => [ [ 'resize photo 7', 1 ] ]
  * await store.close();
  * ```
  */

@@ -11,9 +11,12 @@ import { CALL_REQUESTS, LIST_REQUESTS } from './requests.js';
 
 /** The options of {@link connectStore}. */
 export interface ConnectOptions {
-  /** What the server was given as its token. */
+  /** The token that the server was given. By default none is sent. */
   token?: string;
-  /** How long to wait for an answer, or for the next part of a long one, in milliseconds. Default 30,000. */
+  /**
+   * How long to wait for an answer, or for the next part of a long one, in milliseconds. The
+   * default is 30,000.
+   */
   timeout?: number;
 }
 
@@ -24,14 +27,23 @@ const HTTP_URL = /^https?:\/\/[^?#@]+$/i;
 const GRPC_URL = /^(grpc:\/\/[^/?#@]+:\d+|grpcs:\/\/[^/?#@]+)\/?$/i;
 
 /**
- * A store that is behind a server, at an `http:`, `https:`, `grpc:` or `grpcs:` URL. The last two need
- * Node and the package `@grpc/grpc-js`. No request is sent before the first call, and none is ever
- * sent twice: after a `StorageError` with the code `IO`, a write may or may not have been done.
+ * Returns a client of a store that is behind a server. No request is sent before the first call,
+ * and none is ever sent twice. A call rejects with a `StorageError` whose code is `IO` when the
+ * server refuses the token, cannot be reached or does not answer in time. In the last two cases, a
+ * write may or may not have been done.
  *
+ * @param url - An `http:`, `https:`, `grpc:` or `grpcs:` URL. The last two need Node and the
+ *   package `@grpc/grpc-js`.
+ * @throws {TypeError} when `url` is not such a URL or has a user or a password, or `token` is empty
+ *   or not printable ASCII.
+ * @throws {RangeError} when `timeout` is less than 1.
  * @example
  * ```ts
- * const store = connectStore('http://127.0.0.1:8084');
- * await store.sets.increment('game', 'scores', 'Ann', 30);
+ * const store = connectStore('http://127.0.0.1:8084', { timeout: 5000 });
+ * await store.sets.create('game');
+ * await store.sets.add('game', 'best', 'Ann', 30);
+ * await store.sets.weight('game', 'best', 'Ann'); // => 30
+ * await store.close();
  * ```
  */
 export function connectStore<W extends number | bigint = number>(
