@@ -4,8 +4,18 @@ import { keyOf, openingDatabase, openingPersistent, type Opening } from '../bind
 import type { Database, DatabaseOptions, OptionsFor, Persistent } from '../core.js';
 
 /**
- * Opens a database after the component has mounted, and is `undefined` until then, on the server,
- * and while `name` is. A failure goes to the nearest error boundary. It stays open for the life of the page.
+ * Opens a database after the component has mounted. The result is `undefined` until then, and on
+ * the server. A failure to open goes to the nearest error boundary. The database stays open for the
+ * life of the page, and components that give the same name and options share it.
+ *
+ * @param name - The name of the database. While it is `undefined`, nothing is opened.
+ * @example
+ * ```tsx
+ * function Status() {
+ *   const db = useDatabase('app');
+ *   return <p>{db ? `${db.byteSize} bytes` : 'Loading'}</p>;
+ * }
+ * ```
  */
 export function useDatabase(
   name: string | undefined,
@@ -17,6 +27,16 @@ export function useDatabase(
 /**
  * Renders the component whenever a collection or a persistent object changes. The result is a view
  * of it that is another object after each change, as is each changed item, so memoizing is safe.
+ *
+ * @param collection - What to follow. While it is `undefined`, so is the result.
+ * @throws {TypeError} when it is neither a collection nor a persistent object.
+ * @example
+ * ```tsx
+ * function Log({ lines }: { lines: PList<string> }) {
+ *   const log = useCollection(lines);
+ *   return <pre>{log.slice(-20).join('\n')}</pre>;
+ * }
+ * ```
  */
 export function useCollection<T extends object | undefined>(collection: T): T {
   const { subscribe, current } = collection ? Binding.of(collection) : NOTHING;
@@ -24,8 +44,22 @@ export function useCollection<T extends object | undefined>(collection: T): T {
 }
 
 /**
- * `persistent()` for a component, which renders whenever the data changes. It is `undefined` on the
- * server and until the database is open. A failure goes to the nearest error boundary.
+ * Opens data as `persistent()` does, and renders the component whenever the data changes. The
+ * result is `undefined` on the server and until the database is open. A failure to open goes to the
+ * nearest error boundary.
+ *
+ * @param initial - The array, Set, Map or plain object to start from, as for `persistent()`.
+ * @param database - The name of a database, or what {@link useDatabase} gives.
+ * @param tableName - The name that the data is stored under.
+ * @param options - The options of the collection. They are read when it opens.
+ * @example
+ * ```tsx
+ * function Todos() {
+ *   const todos = usePersistent<string[]>([], 'app', 'todos');
+ *   if (!todos) return <p>Loading</p>;
+ *   return <button onClick={() => todos.push('Milk')}>{todos.length} to do</button>;
+ * }
+ * ```
  */
 export function usePersistent<T extends object>(
   initial: T,

@@ -7,19 +7,47 @@ import { reportUncaught } from '../library.js';
 
 /** A store that `$` can read. It fits Svelte's `Readable`. */
 export interface ReadableStore<T> {
-  /** Calls `run` now and soon after each change. Returns a function that stops it. */
+  /**
+   * Calls `run` now and soon after each change, and returns a function that stops that.
+   *
+   * @example
+   * ```ts
+   * const log = collectionStore(new PList(['started']));
+   * const stop = log.subscribe((lines) => console.log(lines.length));
+   * stop();
+   * ```
+   */
   subscribe(run: (value: T) => void): () => void;
 }
 
 /** A store that `bind:` and assignments can also write. */
 export interface WritableStore<T, Contents = T> extends ReadableStore<T> {
-  /** Given the store's own value, stores its edits. An array, a Set, a Map or an object replaces the contents. */
+  /**
+   * Replaces the stored contents. Given the store's own value, it stores the edits of that.
+   *
+   * @param value - An array for a list, a Set for a set, a Map for a dict, or a plain object for a
+   *   persistent object.
+   * @throws {TypeError} when `value` is of another kind, or the data is not open yet.
+   * @example
+   * ```ts
+   * const list = new PList(['started']);
+   * collectionStore(list).set(['stopped']);
+   * [...list]; // => [ 'stopped' ]
+   * ```
+   */
   set(value: T | Contents): void;
 }
 
 /**
- * Opens a database for its first subscriber, and holds `undefined` until then and on the server.
- * A failure goes to `onError`, or is uncaught. It stays open for the life of the page.
+ * Returns a Svelte store that opens a database for its first subscriber. It holds `undefined` until
+ * then, and on the server. A failure to open goes to the option `onError`, or else is uncaught. The
+ * database stays open for the life of the page.
+ *
+ * @example
+ * ```ts
+ * const db = databaseStore('app');
+ * const todos = persistentStore<string[]>([], db, 'todos');
+ * ```
  */
 export function databaseStore(
   name: string,
@@ -28,7 +56,19 @@ export function databaseStore(
   return openedStore(openingDatabase(name, options), options);
 }
 
-/** A store of a collection or a persistent object. Its value is another object after each change, as is each changed item. */
+/**
+ * Returns a Svelte store of a collection or a persistent object. Its value is another object after
+ * each change, as is each changed item.
+ *
+ * @throws {TypeError} when `collection` is neither a collection nor a persistent object.
+ * @example
+ * ```ts
+ * const log = collectionStore(new PList(['started']));
+ * // In a component, read it as $log.
+ * const stop = log.subscribe((lines) => console.log(lines.at(-1)));
+ * stop();
+ * ```
+ */
 export function collectionStore<T extends object>(collection: T): WritableStore<T, object> {
   const binding = Binding.of(collection);
   return {
@@ -47,8 +87,21 @@ export function collectionStore<T extends object>(collection: T): WritableStore<
 }
 
 /**
- * `persistent()` as a store, which holds `undefined` on the server and until the database is open.
- * A failure to open goes to `onError`, or is uncaught.
+ * Opens data as `persistent()` does, and returns a Svelte store of it. The store holds `undefined`
+ * on the server and until the database is open. A failure to open goes to the option `onError`, or
+ * else is uncaught.
+ *
+ * @param initial - The array, Set, Map or plain object to start from, as for `persistent()`.
+ * @param database - The name of a database, a `Database`, or what {@link databaseStore} gives.
+ * @param tableName - The name that the data is stored under.
+ * @param options - The options of the collection. They are read when it opens.
+ * @example
+ * ```ts
+ * const todos = persistentStore<string[]>([], 'app', 'todos');
+ * // In a component, write $todos?.push('Milk').
+ * const stop = todos.subscribe((list) => console.log(list?.length ?? 'Loading'));
+ * stop();
+ * ```
  */
 export function persistentStore<T extends object>(
   initial: T,

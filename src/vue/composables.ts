@@ -19,8 +19,17 @@ import { notOpen } from '../bindings/replace-contents.js';
 import type { Database, DatabaseOptions, OptionsFor, Persistent } from '../core.js';
 
 /**
- * Opens a database after the component has mounted, and holds `undefined` until then, on the server,
- * and while `name` does. A failure goes to `onErrorCaptured`. It stays open for the life of the page.
+ * Opens a database after the component has mounted. The ref holds `undefined` until then, and on
+ * the server. A failure to open goes to `onErrorCaptured`. The database stays open for the life of
+ * the page, and components that give the same name and options share it.
+ *
+ * @param name - The name of the database, or a ref or a getter of it. While it is `undefined`,
+ *   nothing is opened.
+ * @example
+ * ```ts
+ * const db = useDatabase('app');
+ * const log = useCollection(() => db.value?.list<string>('log'));
+ * ```
  */
 export function useDatabase(
   name: MaybeRefOrGetter<string | undefined>,
@@ -29,7 +38,21 @@ export function useDatabase(
   return useOpened([() => toValue(name)], () => openingDatabase(toValue(name), options));
 }
 
-/** A ref of a collection or a persistent object. Whatever reads it, or its items, follows their changes. */
+/**
+ * Returns a ref of a collection or a persistent object. Whatever reads the ref, or its items,
+ * follows their changes.
+ *
+ * @param collection - What to follow, or a ref or a getter of it. While it is `undefined`, the ref
+ *   holds `undefined`.
+ * @throws {TypeError} when it is neither a collection nor a persistent object. In a component,
+ *   Vue's error handlers get the error.
+ * @example
+ * ```ts
+ * const log = useCollection(new PList(['started']));
+ * log.value.push('ready');
+ * log.value.length; // => 2
+ * ```
+ */
 export function useCollection<T extends object | undefined>(
   collection: MaybeRefOrGetter<T>,
 ): ComputedRef<T> {
@@ -38,8 +61,22 @@ export function useCollection<T extends object | undefined>(
 }
 
 /**
- * `persistent()` as a ref, which holds `undefined` on the server and until the database is open.
- * Assigning to it replaces the stored contents. A failure to open goes to `onErrorCaptured`.
+ * Opens data as `persistent()` does, and returns a ref of it. The ref holds `undefined` on the
+ * server and until the database is open. Assigning to it replaces the stored contents. A failure to
+ * open goes to `onErrorCaptured`.
+ *
+ * @param initial - The array, Set, Map or plain object to start from, as for `persistent()`.
+ * @param database - The name of a database, a ref or a getter of one, or what {@link useDatabase}
+ *   gives.
+ * @param tableName - The name that the data is stored under, or a ref or a getter of it.
+ * @param options - The options of the collection. They are read when it opens.
+ * @throws {TypeError} when the ref is assigned to before the data is open, or is assigned another
+ *   kind of value than `initial`.
+ * @example
+ * ```ts
+ * const todos = usePersistent<string[]>([], 'app', 'todos');
+ * const add = (text: string) => todos.value?.push(text);
+ * ```
  */
 export function usePersistent<T extends object>(
   initial: T,
