@@ -649,11 +649,11 @@ export interface EventStore extends Namespaces {
  *
  * - A `KeyError`, when it reads or writes a namespace that has not been created.
  * - A `TypeError`, when an argument has the wrong type, or a name is `''`, `.` or `..` or has a NUL
- * in it.
+ *   in it.
  * - A `RangeError`, when a count is negative, or a name is too long. The limits in bytes of UTF-8
- * are 255 for a namespace, 1,024 for a set and 2,048 for a key or an entry.
+ *   are 255 for a namespace, 1,024 for a set and 2,048 for a key or an entry.
  * - A `StorageError`, when the storage or the connection fails. Its code is `TOO_BIG` for a batch
- * of over 100,000 items, and `CLOSED` after `close()`.
+ *   of over 100,000 items, and `CLOSED` after `close()`.
  *
  * @typeParam W - The type of weights. If they may be integers that no number holds exactly, which
  *   come back as bigints, give `number | bigint`.

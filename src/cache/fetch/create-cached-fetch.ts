@@ -13,7 +13,8 @@ import { StoredResponses } from './stored-responses.js';
  * opened on first use.
  *
  * @throws {TypeError} when an option is unknown or of the wrong type, `salt` comes without
- *   `secretKey`, or `maxBytes` comes with a store that cannot list its keys.
+ *   `secretKey`, only one of `serializer` and `deserializer` is given, or `maxBytes` comes with a
+ *   store that cannot list its keys.
  * @throws {RangeError} when a duration or a size is negative, or `maxBodyBytes` is over 128 MiB.
  * @example
  * ```ts
