@@ -98,3 +98,10 @@ export {
   weightOfCell,
   type Weight,
 } from './tables/ranked/weight-cell.js';
+export type { CollectionType } from './collections/collection-type.js';
+export { DICT } from './collections/dict/dict-type.js';
+export { LIST } from './collections/list/list-type.js';
+export { SET } from './collections/set/set-type.js';
+export { SORTED_SET } from './collections/sorted-set/sorted-set-type.js';
+export { TIME_SERIES } from './collections/time-series/time-series-type.js';
+export { anything } from './check-options.js';

@@ -4,7 +4,7 @@ import { CacheCore } from './cache-core.js';
 /** Opens the core of a `PCache`. One that is stored in a read-only place can still be read. */
 export function openCache(first: unknown, second: unknown): CacheCore {
   try {
-    return construct(CacheCore, 'cache', first, second);
+    return construct(CACHE, first, second);
   } catch (error) {
     const isRefused = error instanceof StorageError && error.code === 'READ_ONLY';
     const cache = isRefused && !isIterable(first) && openToRead((second ?? first) as object);
@@ -19,7 +19,7 @@ function openToRead(options: { connection?: unknown }): CacheCore | undefined {
     const location = databaseLink.pin(options.connection);
     if (typeof location !== 'string') return undefined;
     const connection = databaseLink.reader(location);
-    return construct(CacheCore, 'cache', { ...options, connection }, undefined);
+    return construct(CACHE, { ...options, connection }, undefined);
   } catch {
     // There is nothing to read, and the first error says why nothing can be made.
   }

@@ -107,7 +107,7 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
   ): PCache<K, V> {
     const limits = (pickled as { limits?: Limits } | undefined)?.limits;
     return new PCache<K, V>(
-      unpickle(CacheCore, 'cache', pickled, { ...limits, ...options }) as never,
+      unpickle(CACHE, pickled, { ...limits, ...options }) as never,
     );
   }
 

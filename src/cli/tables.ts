@@ -16,17 +16,17 @@ import {
 } from '../library.js';
 import type { Cell, Core, CoreClass, Table, TableInfo } from '../library.js';
 
-const CORES = {
-  list: ListCore,
-  set: SetCore,
-  dict: DictCore,
-  sortedSet: SortedSetCore,
-  sortedSets: SortedSetCore,
-  timeSeries: TimeSeriesCore,
-  cache: CacheCore,
+const TYPES = {
+  list: LIST,
+  set: SET,
+  dict: DICT,
+  sortedSet: SORTED_SET,
+  sortedSets: SORTED_SETS,
+  timeSeries: TIME_SERIES,
+  cache: CACHE,
 } satisfies Record<CollectionKind, unknown>;
 
-export const KINDS = Object.keys(CORES);
+export const KINDS = Object.keys(TYPES);
 
 export function openToRead(file: string): Database {
   if (!fs.existsSync(file)) throw new Error(`${file} does not exist.`);
@@ -54,7 +54,7 @@ export function openTable(db: Database, { name, kind, codec }: Omit<TableInfo, '
     ...(codec !== 'default' && { serializer: same, deserializer: same }),
     ...(codec === 'custom' && hasKeys && { keySerializer: same, keyDeserializer: same }),
   };
-  return construct(CORES[kind] as unknown as CoreClass<Table, Core>, kind, options, undefined);
+  return construct(TYPES[kind] as unknown as CollectionType, options, undefined);
 }
 
 /** The rows in the order in which the collection gives them. */

@@ -1,7 +1,7 @@
 import type { Handle } from '../connection/handle.js';
-import type { Database } from '../database/database.js';
+import type { Database } from './database-type.js';
 
-/** What collections need of `Database`, which is built on them and so fills this in itself. */
+/** What collections need of `Database`. */
 export interface DatabaseLink {
   /** The database that a `connection` option stands for. */
   resolve(connection: unknown): Database;

@@ -14,9 +14,9 @@ const optionsOf = new WeakMap<object, object>();
 /** What the factories share: each is a function that calls its own `create`. */
 class Factory<Options> {
   /** @internal */
-  constructor(kind: Kind, given: unknown) {
-    const options = readOptions(kind, given);
-    setupOf(kind, options);
+  constructor(type: KindInfo, given: unknown) {
+    const options = readOptions(type, given);
+    setupOf(type, options);
     if (options.connection !== undefined) {
       options.connection = databaseLink.pin(options.connection) as never;
     }
@@ -91,7 +91,7 @@ export class ListFactory<T = unknown> extends Factory<ListOptions<T>> {
    * ```
    */
   constructor(options?: ListOptions<T>) {
-    super('list', options);
+    super(LIST, options);
   }
 
   /**
@@ -137,7 +137,7 @@ export class SetFactory<T = unknown> extends Factory<SetOptions<T>> {
    * ```
    */
   constructor(options?: SetOptions<T>) {
-    super('set', options);
+    super(SET, options);
   }
 
   /**
@@ -182,7 +182,7 @@ export class DictFactory<K = unknown, V = unknown> extends Factory<DictOptions<K
    * ```
    */
   constructor(options?: DictOptions<K, V>) {
-    super('dict', options);
+    super(DICT, options);
   }
 
   /**

@@ -1,5 +1,4 @@
 import type { Core } from './core.js';
-import { KINDS } from './kinds.js';
 
 interface InspectOptions {
   depth?: number | null;
@@ -14,7 +13,7 @@ export function inspectCore(
   options: InspectOptions,
   inspect: Inspect,
 ): string {
-  const [{ name }, { holds }] = [KINDS[core.setup.kind], core.setup];
+  const { className: name, holds } = core.setup;
   if (depth !== null && depth < 0) return `[${name}]`;
   const shown = Math.max(
     0,

@@ -10,20 +10,18 @@ import type { Core, CoreClass } from './core.js';
 import { databaseLink } from './database-link.js';
 import { TrackedDictCore } from './dict/tracked-dict-core.js';
 import { checkIterable, isIterable } from './iterables.js';
-import { KINDS } from './kinds.js';
 import { TrackedListCore } from './list/tracked-list-core.js';
 import { TrackedSetCore } from './set/tracked-set-core.js';
 import { readOptions, setupOf, type AnyOptions, type Setup } from './setup.js';
 
 /** Sorts out `(data?, options?)` and `(options)`, and opens the collection. */
 export function construct<T extends Table, C extends Core<T>>(
-  Class: CoreClass<T, C>,
-  kind: Kind,
+  type: CollectionType<T, C>,
   first: unknown,
   second: unknown,
 ): C {
+  const { Core: Class, className: name } = type;
   if (first instanceof Class) return first;
-  const { name } = KINDS[kind];
   if (typeof first === 'string') {
     throw new TypeError(
       `${name} does not take a string as its data. For a file, write ` +
@@ -31,19 +29,19 @@ export function construct<T extends Table, C extends Core<T>>(
     );
   }
   if (first === undefined || first === null)
-    return openCore(Class, kind, readOptions(kind, second));
+    return openCore(type, readOptions(type, second));
   if (!isIterable(first) && Symbol.asyncIterator in Object(first)) {
     throw new TypeError(
       `A ${name} cannot await its data. Use a for await loop, or PList.fromAsync().`,
     );
   }
   if (!isIterable(first) && second === undefined) {
-    return openCore(Class, kind, readOptions(kind, first));
+    return openCore(type, readOptions(type, first));
   }
   checkIterable(`The data of a ${name}`, first);
-  const options = readOptions(kind, second);
+  const options = readOptions(type, second);
   if (options.reads !== 'tracked') {
-    return openCore(Class, kind, options, (setup) => Class.rowsOf(setup, first));
+    return openCore(type, options, (setup) => Class.rowsOf(setup, first));
   }
   // The objects themselves go in, which rows could not carry.
   const contents = [...first];
@@ -51,7 +49,7 @@ export function construct<T extends Table, C extends Core<T>>(
   checkLasting(databaseLink.handleOf(connection), options);
   const persist = options.persist ?? (isTemporary(options) ? false : undefined);
   return databaseLink.handleOf(connection).transaction(() => {
-    const core = openCore(Class, kind, { ...options, connection, persist, defaults: undefined });
+    const core = openCore(type, { ...options, connection, persist, defaults: undefined });
     core.backing.write((table) => table.clear());
     core.extend(contents);
     return core;
@@ -61,21 +59,15 @@ export function construct<T extends Table, C extends Core<T>>(
 const isTemporary = ({ connection, tableName }: AnyOptions) =>
   connection === undefined && tableName === undefined;
 
-const TRACKED: Partial<Record<Kind, unknown>> = {
-  list: TrackedListCore,
-  set: TrackedSetCore,
-  dict: TrackedDictCore,
-};
-
 /** With `data`, its rows replace what is stored. */
 export function openCore<T extends Table, C extends Core<T>>(
-  Class: CoreClass<T, C>,
-  kind: Kind,
+  type: CollectionType<T, C>,
   options: AnyOptions,
   data?: (setup: Setup) => Iterable<Cell[]>,
 ): C {
   checkStackRoom();
-  const common = setupOf(kind, options);
+  const { Core: Class, TrackedCore } = type;
+  const common = setupOf(type, options);
   const setup = Class.refine?.(common, options) ?? common;
   const { connection, tableName, persist } = options;
   const defaults =
@@ -87,12 +79,12 @@ export function openCore<T extends Table, C extends Core<T>>(
       name: tableName,
       persist,
       volatileByDefault: isTemporary(options),
-      mayDefer: kind in TRACKED && setup.reads !== 'tracked',
+      mayDefer: TrackedCore !== undefined && setup.reads !== 'tracked',
       data: rows,
       defaults,
       fill: Class.fill,
     });
-    const Same = setup.reads === 'tracked' ? (TRACKED[kind] as typeof Class) : Class;
+    const Same = setup.reads === 'tracked' ? TrackedCore! : Class;
     return new Same(backing, setup, database);
   };
   return data ? Spool.with(data(setup), open) : open();

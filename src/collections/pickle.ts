@@ -4,7 +4,6 @@ import type { Kind } from '../tables/kinds.js';
 import type { Table } from '../tables/table.js';
 import type { Core, CoreClass } from './core.js';
 import { databaseLink } from './database-link.js';
-import { KINDS } from './kinds.js';
 import { openCore } from './open-core.js';
 import type { Pickled } from './pickled.js';
 import { readOptions, setupOf, type AnyOptions } from './setup.js';
@@ -41,27 +40,26 @@ export function pickle(core: Core): Pickled {
 }
 
 export function unpickle<T extends Table, C extends Core<T>>(
-  Class: CoreClass<T, C>,
-  kind: Kind,
+  type: CollectionType<T, C>,
   pickled: Pickled,
   given: unknown,
 ): C {
-  const { name } = KINDS[kind];
+  const { kind, className: name } = type;
   if (pickled?.kind !== kind || !(pickled.location || areRows(pickled.rows))) {
-    const other = pickled?.kind !== kind && KINDS[pickled?.kind]?.name;
-    const got = other ? `one of a ${other}` : describe(pickled);
+    const isOther = pickled?.kind !== kind && isKind(pickled?.kind);
+    const got = isOther ? `one of a ${classOf(pickled.kind)}` : describe(pickled);
     throw new TypeError(`${name}.unpickle() needs the result of a ${name}'s pickle(), not ${got}.`);
   }
   const { reads, picklingStrategy, sortingStrategy, rows, location, tableName } = pickled;
   const options: AnyOptions = { reads, picklingStrategy, sortingStrategy };
-  Object.assign(options, readOptions(kind, given));
-  if (setupOf(kind, options).codec !== pickled.codec) {
+  Object.assign(options, readOptions(type, given));
+  if (setupOf(type, options).codec !== pickled.codec) {
     throw new StorageError(
       'MISMATCH',
       `${describe(tableName)} was pickled with other serializers. Pass the same ones to unpickle().`,
     );
   }
-  if (rows) return openCore(Class, kind, options, () => rows);
+  if (rows) return openCore(type, options, () => rows);
 
   options.tableName ??= tableName;
   const database = databaseLink.resolve(
@@ -74,8 +72,10 @@ export function unpickle<T extends Table, C extends Core<T>>(
         'It was dropped or renamed, or was volatile.',
     );
   }
-  return openCore(Class, kind, options);
+  return openCore(type, options);
 }
+
+const classOf = (kind: Kind) => `P${kind[0].toUpperCase()}${kind.slice(1)}`;
 
 /** JSON, say, would have turned bytes into plain objects. */
 function areRows(rows: unknown): boolean {

@@ -12,16 +12,25 @@ import { DefaultValueCodec } from '../codec/default-value-codec.js';
 import { registryOf } from '../codec/registry.js';
 import type { Shape } from '../connection/catalogue.js';
 import type { Kind } from '../tables/kinds.js';
-import { KINDS } from './kinds.js';
 import type { DictOptions, ListOptions, PicklingStrategy, SortingStrategy } from './options.js';
 
 export type AnyOptions = Omit<DictOptions<unknown, unknown> & ListOptions<unknown>, 'defaults'> & {
   defaults?: unknown;
 };
 
+/** What is the same for all collections of one kind. */
+export interface KindInfo {
+  readonly kind: Kind;
+  /** The public class, for messages. */
+  readonly className: string;
+  readonly holds: 'items' | 'members' | 'entries';
+  readonly options: Record<string, OptionCheck>;
+}
+
 /** How a collection behaves, as its options say. Derived collections share their source's. */
 export interface Setup extends Shape {
-  holds: (typeof KINDS)[Kind]['holds'];
+  className: string;
+  holds: KindInfo['holds'];
   /** The user's own serializers, where they serve. A set's serve as both. */
   keyPair: SerializerPair<unknown> | undefined;
   valuePair: SerializerPair<unknown> | undefined;
@@ -33,19 +42,20 @@ export interface Setup extends Shape {
   sortingStrategy: SortingStrategy;
 }
 
-export function readOptions(kind: Kind, options: unknown): AnyOptions {
-  const hint = kind === 'dict' ? ' To fill a dict from an object, use PDict.fromObject().' : '';
-  return checkOptions(KINDS[kind].name, options, KINDS[kind].options, hint);
+export function readOptions(type: KindInfo, options: unknown): AnyOptions {
+  const hint = type.kind === 'dict' ? ' To fill a dict from an object, use PDict.fromObject().' : '';
+  return checkOptions(type.className, options, type.options, hint);
 }
 
-export function setupOf(kind: Kind, options: AnyOptions): Setup {
+export function setupOf(type: KindInfo, options: AnyOptions): Setup {
+  const { kind, className, holds } = type;
   const registry = withClasses(registryOf(options.superjson), options.classes);
   const plain = pairOf(options, 'serializer', 'deserializer');
   const forValues = pairOf(options, 'valueSerializer', 'valueDeserializer');
   if (plain && forValues) {
     throw new TypeError('serializer and valueSerializer are the same option. Give only one.');
   }
-  const hasBoth = 'keySerializer' in KINDS[kind].options;
+  const hasBoth = 'keySerializer' in type.options;
   const keyPair =
     hasBoth || kind === 'list' ? pairOf(options, 'keySerializer', 'keyDeserializer') : plain;
   if (keyPair && VALUES_ONLY in keyPair.serialize) {
@@ -61,7 +71,8 @@ export function setupOf(kind: Kind, options: AnyOptions): Setup {
   const custom = hasBoth && !keyPair ? 'custom values' : 'custom';
   return {
     kind,
-    holds: KINDS[kind].holds,
+    className,
+    holds,
     keyPair,
     valuePair: valuePair ?? keyPair,
     codec: keyPair || valuePair ? custom : 'default',

@@ -44,6 +44,12 @@ import {
   warnIfUnset,
 } from './sources.js';
 
+declare module '../collections/database-type.js' {
+  interface LinkedTypes {
+    database: Database;
+  }
+}
+
 export interface Database {
   /**
    * Closes the handle, as `close()` does. A `using` declaration calls it at the end of its block.
@@ -190,8 +196,7 @@ export class Database {
     backup: string | { readonly href: string },
   ): Promise<void> {
     const [path, from] = [location, backup].map((each) => pathOf('Database.restore', each));
-    const handles = [...(liveConnection(path)?.handles ?? [])];
-    const handle = handles.find(({ options }) => !options.readOnly);
+    const handle = writingHandle(path);
     if (handle) restoreWithEdits(handle, from);
     else restoreClosed(path, from);
   }
@@ -236,7 +241,7 @@ export class Database {
    * ```
    */
   list<T = unknown>(name: string, options?: Within<ListOptions<T>>): PList<T> {
-    return new PList<T>(this.#within('list', name, options));
+    return new PList<T>(this.#within(LIST, name, options));
   }
 
   /**
@@ -251,7 +256,7 @@ export class Database {
    * ```
    */
   set<T = unknown>(name: string, options?: Within<SetOptions<T>>): PSet<T> {
-    return new PSet<T>(this.#within('set', name, options));
+    return new PSet<T>(this.#within(SET, name, options));
   }
 
   /**
@@ -266,7 +271,7 @@ export class Database {
    * ```
    */
   dict<K = unknown, V = unknown>(name: string, options?: Within<DictOptions<K, V>>): PDict<K, V> {
-    return new PDict<K, V>(this.#within('dict', name, options));
+    return new PDict<K, V>(this.#within(DICT, name, options));
   }
 
   /**
@@ -284,7 +289,7 @@ export class Database {
     name: string,
     options?: Within<SortedSetOptions<T>>,
   ): PSortedSet<T, W> {
-    return new PSortedSet<T, W>(this.#within('sortedSet', name, options));
+    return new PSortedSet<T, W>(this.#within(SORTED_SET, name, options));
   }
 
   /**
@@ -299,7 +304,7 @@ export class Database {
    * ```
    */
   timeSeries(name: string, options?: Within<TimeSeriesOptions>): PTimeSeries {
-    return new PTimeSeries(this.#within('timeSeries', name, options));
+    return new PTimeSeries(this.#within(TIME_SERIES, name, options));
   }
 
   /**
@@ -617,8 +622,9 @@ export class Database {
     return close();
   }
 
-  #within(kind: CollectionInfo['kind'], name: string, given: unknown): object {
-    const options = readOptions(kind, given);
+  #within(type: KindInfo, name: string, given: unknown): object {
+    const { kind } = type;
+    const options = readOptions(type, given);
     if (options.connection !== undefined || options.tableName !== undefined) {
       throw new TypeError(`${kind}() supplies connection and tableName itself. Leave them out.`);
     }

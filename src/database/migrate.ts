@@ -5,7 +5,7 @@ import type { Handle } from '../connection/handle.js';
 import { checkBetweenTransactions, MIGRATIONS } from '../connection/maintenance.js';
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
-import type { Database } from './database.js';
+import type { Database } from '../collections/database-type.js';
 
 type Step = (db: Database) => unknown;
 
@@ -20,7 +20,7 @@ export function migrate(db: Database, handle: Handle, given: readonly Step[]): P
   for (const step of steps) checkSynchronous('migrate', step);
   checkBetweenTransactions(handle, 'migrate');
   const { catalogue, driver } = handle.connection;
-  const notes = () => openCore(DictCore, 'dict', { connection: db, tableName: MIGRATIONS });
+  const notes = () => openCore(DICT, { connection: db, tableName: MIGRATIONS });
 
   function countDone(): number {
     const done = catalogue.has(MIGRATIONS) ? notes().get(KEY) : 0;

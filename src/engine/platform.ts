@@ -13,8 +13,6 @@ export interface Platform {
   deleteStorage(location: string, timeout: number): void | Promise<void>;
   /** Present where there are files. */
   readonly backups?: Backups;
-  /** A file for SQLite's own use, gone once closed. */
-  createTemporaryFile(): VfsFile;
   readonly eventLoop: EventLoop;
   /** Runs `tidy` when this thread ends in good order. Returns what cancels that. */
   onExit?(tidy: () => void): () => void;

@@ -1,4 +1,4 @@
-import { platform } from '#platform';
+import { createTemporaryFile } from '#temporary-file';
 import { StorageError } from '../errors.js';
 import * as rc from './result-codes.js';
 import type { Part, VfsFile, Volume } from './volume.js';
@@ -82,7 +82,7 @@ export class Vfs {
     const { words } = this.#wasm;
     words[file >> 2] = 0;
     if (name === 0) {
-      this.#files.set(file, platform.createTemporaryFile());
+      this.#files.set(file, createTemporaryFile());
     } else {
       const [volume, part] = this.#resolve(name);
       this.#files.set(file, volume.open(part));

@@ -33,7 +33,7 @@ export function addNewDefaults(dict: PDict<string>, initial: object): void {
   const { backing, database, setup } = core;
   const { handle } = backing;
   const names = namesOf(initial);
-  const openNotes = () => openCore(DictCore, 'dict', { connection: database, tableName: DEFAULTS });
+  const openNotes = () => openCore(DICT, { connection: database, tableName: DEFAULTS });
   const hasNotes = () => handle.connection.catalogue.has(DEFAULTS);
 
   /** What is to be noted, and to be stored. */

@@ -74,7 +74,7 @@ export function persistent(
   given?: unknown,
 ): unknown {
   const kind = typeof initial === 'object' && initial !== null ? kindOf(initial) : undefined;
-  const [Class, of] = CLASSES[kind as keyof typeof CLASSES] ?? [];
+  const [Class, type] = CLASSES[kind as keyof typeof CLASSES] ?? [];
   if (!Class || (kind === 'Object' && !isRecord(initial))) {
     throw new TypeError(
       `persistent() takes an array, a Set, a Map or a plain object, not ${describe(initial)}. ` +
@@ -88,7 +88,7 @@ export function persistent(
   }
   if (tableName === undefined)
     throw new TypeError('persistent() needs a table name as its third argument.');
-  const options = readOptions(of, given);
+  const options = readOptions(type, given);
   const supplied = (['connection', 'tableName', 'defaults', 'reads'] as const).find(
     (name) => name in options && options[name] !== 'tracked',
   );
@@ -103,8 +103,8 @@ export function persistent(
 }
 
 const CLASSES = {
-  Array: [PList, 'list'],
-  Set: [PSet, 'set'],
-  Map: [PDict, 'dict'],
-  Object: [PDict, 'dict'],
+  Array: [PList, LIST],
+  Set: [PSet, SET],
+  Map: [PDict, DICT],
+  Object: [PDict, DICT],
 } as const;

@@ -23,7 +23,7 @@ export function sqliteStore(
       const connection = await database.open(toWrite);
       if (opened?.connection === connection) return opened.core;
       const options = { connection, ...naming, maxBytes: Math.floor(maxBytes * share) };
-      const core = construct(CacheCore, 'cache', options, undefined);
+      const core = construct(CACHE, options, undefined);
       // It may have been filled under a higher limit.
       core.trim();
       opened = { connection, core };

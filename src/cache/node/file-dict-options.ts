@@ -56,6 +56,6 @@ export function readFileDictOptions(given: unknown): {
         ? fileURLToPath(text)
         : resolve(withHome(text)),
     extension: extension.replace(/^(?=[^.])/, '.'),
-    codec: setupOf('dict', options).values,
+    codec: setupOf(DICT, options).values,
   };
 }

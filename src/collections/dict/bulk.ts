@@ -79,7 +79,7 @@ export function groupsOf<K, T>(
 ): Iterable<[K, T[]]> {
   checkIterable('The items of groupBy()', items);
   checkFunction('groupBy', keyOf);
-  const { keys } = setupOf('dict', readOptions('dict', options));
+  const { keys } = setupOf(DICT, readOptions(DICT, options));
   const groups = new Map<unknown, [K, T[]]>();
   let index = 0;
   for (const item of items) {

@@ -88,7 +88,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   );
   constructor(first?: unknown, second?: unknown) {
     super();
-    attachCore(this, construct(DictCore, 'dict', first, second));
+    attachCore(this, construct(DICT, first, second));
     exposeContents(this);
   }
 
@@ -179,7 +179,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     pickled: Pickled,
     options?: DictOptions<K, V>,
   ): PDict<K, V> {
-    return wrap(unpickle(DictCore, 'dict', pickled, options));
+    return wrap(unpickle(DICT, pickled, options));
   }
 
   declare readonly [Symbol.toStringTag]: string;

@@ -10,10 +10,10 @@ import { checkLength, gaps, ListCore } from './list-core.js';
 export type Mapper = (item: never, index: number) => unknown;
 
 export function ofLength(length: number, options: unknown): ListCore {
-  const checked = readOptions('list', options);
+  const checked = readOptions(LIST, options);
   if (length >>> 0 !== length) throw new RangeError(`Invalid array length: ${length}.`);
   checkLength(length);
-  return openCore(ListCore, 'list', checked, () => mapLazily(gaps(length), (cell) => [cell]));
+  return openCore(LIST, checked, () => mapLazily(gaps(length), (cell) => [cell]));
 }
 
 /** The items that `Array.from` would take, read lazily. */

@@ -75,7 +75,7 @@ export class PList<T = unknown> extends ArrayList<T> {
     const list =
       typeof first === 'number'
         ? ofLength(first, second)
-        : construct(ListCore, 'list', first, second);
+        : construct(LIST, first, second);
     return createListProxy(list, new.target.prototype) as this;
   }
 
@@ -175,7 +175,7 @@ export class PList<T = unknown> extends ArrayList<T> {
    * ```
    */
   static unpickle<T = unknown>(pickled: Pickled, options?: ListOptions<T>): PList<T> {
-    return wrap(unpickle(ListCore, 'list', pickled, options));
+    return wrap(unpickle(LIST, pickled, options));
   }
 
   /**

@@ -87,7 +87,7 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   constructor(membersOrOptions?: SetOptions<T> | Iterable<T> | null, options?: SetOptions<T>);
   constructor(first?: unknown, second?: unknown) {
     super();
-    attachCore(this, construct(SetCore, 'set', first, second));
+    attachCore(this, construct(SET, first, second));
     exposeContents(this);
   }
 
@@ -105,7 +105,7 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
    * ```
    */
   static unpickle<T = unknown>(pickled: Pickled, options?: SetOptions<T>): PSet<T> {
-    return wrap(unpickle(SetCore, 'set', pickled, options));
+    return wrap(unpickle(SET, pickled, options));
   }
 
   declare readonly [Symbol.toStringTag]: string;

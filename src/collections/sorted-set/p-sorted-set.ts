@@ -97,7 +97,7 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
   constructor(entries: WeightedEntries<T> | null | undefined, options?: SortedSetOptions<T>);
   constructor(first?: unknown, second?: unknown) {
     super();
-    attachCore(this, construct(SortedSetCore, 'sortedSet', first, second));
+    attachCore(this, construct(SORTED_SET, first, second));
     exposeContents(this);
   }
 
@@ -118,7 +118,7 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
     pickled: Pickled,
     options?: SortedSetOptions<T>,
   ): PSortedSet<T, W> {
-    return wrap(unpickle(SortedSetCore, 'sortedSet', pickled, options));
+    return wrap(unpickle(SORTED_SET, pickled, options));
   }
 
   /**

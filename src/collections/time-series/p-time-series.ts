@@ -103,7 +103,7 @@ export class PTimeSeries extends Base {
   constructor(events: Iterable<TimeSeriesEvent> | null | undefined, options?: TimeSeriesOptions);
   constructor(first?: unknown, second?: unknown) {
     super();
-    attachCore(this, construct(TimeSeriesCore, 'timeSeries', first, second));
+    attachCore(this, construct(TIME_SERIES, first, second));
     exposeContents(this);
   }
 
@@ -120,7 +120,7 @@ export class PTimeSeries extends Base {
    * ```
    */
   static unpickle(pickled: Pickled, options?: TimeSeriesOptions): PTimeSeries {
-    return wrap(unpickle(TimeSeriesCore, 'timeSeries', pickled, options));
+    return wrap(unpickle(TIME_SERIES, pickled, options));
   }
 
   /**

@@ -31,7 +31,7 @@ export class UnitOfWork {
   readonly trackers = new Set<TrackedTable>();
   /** Keeps the unit alive while it holds anything, unless its data would go with it anyway. */
   readonly reference: Reference;
-  readonly sweeper = new Sweeper(this);
+  readonly sweeper: Sweeper = new Sweeper(this);
   #touched: HeldRow[] = [];
   #isTurnOpen = false;
   #isSaving = false;

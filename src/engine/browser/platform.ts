@@ -22,7 +22,6 @@ export const platform: Platform = {
     await deleteDatabase(name, timeout);
     removeEntries(slots);
   },
-  createTemporaryFile: () => new MemoryFile(),
   eventLoop,
   loadBytes: fetchBytes,
 };

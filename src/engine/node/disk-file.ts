@@ -1,5 +1,3 @@
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { randomToken } from '../../random.js';
 import { fs, isWindows } from '../../node/fs.js';
 import { systemCode } from '../storage-error.js';
@@ -48,14 +46,6 @@ export class DiskFile implements VfsFile {
   close(): void {
     fs.closeSync(this.fd);
   }
-}
-
-/** A file with no name, which the system removes however the process ends. */
-export function createTemporaryFile(): VfsFile {
-  const path = join(tmpdir(), `sqlite-collections-${randomToken()}`);
-  const file = new DiskFile(fs.openSync(path, 'wx+', 0o600));
-  fs.unlinkSync(path);
-  return file;
 }
 
 /** Makes the creation of a file in `folder` outlast a power loss. */

@@ -14,7 +14,6 @@ export const platform: Platform = {
   openStorage,
   deleteStorage,
   backups: { read: readBackup, write: writeBackup },
-  createTemporaryFile,
   eventLoop,
   threads: { newIdentity, isRunning, sleep, now: () => process.uptime() * 1000 },
   // Signals are left alone: a process that one ends leaves its WAL for the next open.

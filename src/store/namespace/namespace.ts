@@ -14,7 +14,7 @@ const OPENERS: { [F in Family]: (db: Database) => Contents[F] } = {
   objects: (db) => db.dict('objects'),
   sets: (db) =>
     new GroupedSets(
-      construct(SortedSetCore, 'sortedSets', { connection: db, tableName: 'sets' }, undefined),
+      construct(SORTED_SETS, { connection: db, tableName: 'sets' }, undefined),
       db.dict('set_sizes'),
       db.dict('set_times'),
     ),

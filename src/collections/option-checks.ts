@@ -1,0 +1,31 @@
+// The options that collections take. Each group has those of the one before.
+import { anything, ofType, oneOf } from '../check-options.js';
+import { readClasses } from '../codec/classes.js';
+import { registryOf } from '../codec/registry.js';
+import { checkTableName } from '../tables/names.js';
+import { PicklingStrategy } from './options.js';
+
+const aFunction = ofType('function');
+
+export const COMMON_OPTIONS = {
+  connection: anything,
+  tableName: checkTableName,
+  persist: ofType('boolean'),
+  defaults: anything,
+  reads: oneOf('copy', 'frozen'),
+  picklingStrategy: oneOf(...Object.keys(PicklingStrategy)),
+};
+
+export const SERIALIZER_OPTIONS = {
+  ...COMMON_OPTIONS,
+  serializer: aFunction,
+  deserializer: aFunction,
+  classes: readClasses,
+  superjson: registryOf,
+};
+
+export const TRACKING_OPTIONS = {
+  ...SERIALIZER_OPTIONS,
+  reads: oneOf('copy', 'frozen', 'live', 'tracked'),
+  onError: aFunction,
+};
