@@ -4,12 +4,11 @@ import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:
 import { relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { buildTypes } from './declarations.js';
+import { loaded, peers } from './dependencies.js';
 import { generate, wasmAsBase64 } from './generate.js';
 import { writeNotices } from './notices.js';
 
-const { version, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-/** The frameworks are the app's own. */
-const external = Object.keys(peerDependencies);
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 /** The optional entries, and their source for Node and for browsers. */
 const OPTIONAL = {
@@ -60,7 +59,7 @@ async function bundle(options) {
     metafile: true,
     banner: { js: banner },
     legalComments: 'none',
-    external,
+    external: loaded,
     ...options,
   });
   for (const output of Object.values(metafile.outputs))
@@ -75,7 +74,7 @@ async function exportsOf(source) {
     metafile: true,
     bundle: true,
     platform: 'node',
-    external,
+    external: loaded,
   });
   return Object.values(metafile.outputs)[0].exports;
 }
@@ -135,13 +134,11 @@ async function buildForBrowsers(names) {
   };
   // Without spaces, for those who serve it as it is. Names stay, for stack traces.
   const compact = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
-  await bundle({
-    ...browser,
-    ...compact,
-    entryPoints,
-    outdir: 'dist/browser',
-    plugins: [onTheLibrary('js')],
-  });
+  const modules = { ...browser, ...compact, outdir: 'dist/browser', plugins: [onTheLibrary('js')] };
+  // A browser cannot resolve a package's name, so these hold their dependencies.
+  await bundle({ ...modules, entryPoints, external: peers });
+  // A server faces the network, so one that is bundled, as for Workers, gets the app's updates.
+  await bundle({ ...modules, entryPoints: { 'server-for-bundlers': entryPoints.server } });
   const reexport = `export { ${names.join(', ')} } from './library.js';\n`;
   const embed = `import { useEmbeddedWasm } from './embedded-wasm.js';\nuseEmbeddedWasm();\n`;
   writeFileSync('dist/browser/core.js', reexport);
@@ -151,6 +148,7 @@ async function buildForBrowsers(names) {
     ...browser,
     entryPoints: ['src/index.ts'],
     outfile: 'dist/sqlite-collections.min.js',
+    external: [],
     minify: true,
     keepNames: true,
   });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { tempFolder } from '../support/files.js';
-import { command, emptyProject, installPacked } from '../support/packed.js';
+import { command, emptyProject, installPacked, MANIFEST } from '../support/packed.js';
 import { ROOT } from '../support/programs.js';
 
 const JOB = `const runs = new PDict({ connection: 'app.db', tableName: 'runs' });
@@ -87,7 +87,16 @@ test('a framework is never installed or bundled, and its binding uses the one of
   const folder = installPacked();
   onTestFinished(() => fs.rmSync(folder, { recursive: true }));
   const modules = join(folder, 'node_modules');
-  expect(fs.readdirSync(modules).filter((name) => name[0] !== '.')).toEqual(['sqlite-collections']);
+  const installed = fs
+    .readdirSync(modules)
+    .filter((name) => name[0] !== '.')
+    .flatMap((name) =>
+      name[0] === '@' ? fs.readdirSync(join(modules, name)).map((each) => `${name}/${each}`) : name,
+    );
+  // superjson declares copy-anything.
+  expect(installed.sort()).toEqual(
+    ['sqlite-collections', 'copy-anything', ...Object.keys(MANIFEST.dependencies)].sort(),
+  );
   for (const name of ['react', 'vue']) {
     expect(() => node(folder, 'lacking.cjs', `require('sqlite-collections/${name}')`)).toThrow(
       `Cannot find module '${name}'`,
@@ -133,6 +142,21 @@ test("the bindings' types fit the frameworks' own", () => {
   const flags = '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext'.split(' ');
   const tsc = `${ROOT}node_modules/typescript/bin/tsc`;
   expect(command(app, process.execPath, tsc, ...flags, 'bindings.mts')).toBe('');
+});
+
+test('every relative link in its Markdown leads to a file that it has', () => {
+  const home = join(app, 'node_modules', 'sqlite-collections');
+  const pages = fs.readdirSync(home, { recursive: true }).filter((name) => name.endsWith('.md'));
+  expect(pages).toEqual(expect.arrayContaining(['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md']));
+  const broken = pages.flatMap((page) => {
+    const prose = fs.readFileSync(join(home, page), 'utf8').replace(/(`+)[^]*?\1/g, '');
+    const targets = prose.match(/(?<=\]\(|^\[.+\]: |\b(src|href)=")[^\s)"#]+/gm) ?? [];
+    return targets
+      .filter((target) => !URL.canParse(target))
+      .filter((target) => !fs.existsSync(join(home, page, '..', decodeURI(target))))
+      .map((target) => `${page}: ${target}`);
+  });
+  expect(broken).toEqual([]);
 });
 
 test('the word-count example carries on where it stopped', () => {
