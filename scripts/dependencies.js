@@ -4,14 +4,7 @@ import { readFileSync } from 'node:fs';
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 /** These are in the build for every platform, so package.json pins them. */
-const BUNDLED = [
-  '@noble/hashes',
-  'csv-parse',
-  'env-paths',
-  'is-safe-filename',
-  'sql.js',
-  'superjson',
-];
+const BUNDLED = ['@noble/hashes', 'env-paths', 'is-safe-filename', 'sql.js', 'superjson'];
 
 /** The frameworks and the optional drivers are the app's own, and never bundled. */
 export const peers = Object.keys(peerDependencies);

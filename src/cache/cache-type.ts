@@ -1,4 +1,7 @@
 // A cache tracks no objects, so it has no failed edits to report.
+import { anything, DICT, oneOf, type CacheTable, type CollectionType } from '../library.js';
+import { CacheCore } from './cache-core.js';
+
 const { onError: _, ...likeADict } = DICT.options;
 
 export const CACHE: CollectionType<CacheTable, CacheCore> = {

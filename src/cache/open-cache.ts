@@ -1,5 +1,6 @@
 import { construct, databaseLink, isIterable, StorageError, warnOnce } from '../library.js';
 import { CacheCore } from './cache-core.js';
+import { CACHE } from './cache-type.js';
 
 /** Opens the core of a `PCache`. One that is stored in a read-only place can still be read. */
 export function openCache(first: unknown, second: unknown): CacheCore {

@@ -1,7 +1,7 @@
 import type { Collection, Pickled } from '../core.js';
 import {
-  checkComputed,
   attachCore,
+  checkComputed,
   checkFunction,
   checkOptions,
   collectionBase,
@@ -15,6 +15,7 @@ import {
   unpickle,
 } from '../library.js';
 import { CacheCore, type Limits } from './cache-core.js';
+import { CACHE } from './cache-type.js';
 import { readExpired, readSorted } from './check-listing.js';
 import { checkDuration, dateOf, type Duration } from './duration.js';
 import { memoize } from './memoize.js';
@@ -106,9 +107,7 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
     options?: CacheOptions<K, V>,
   ): PCache<K, V> {
     const limits = (pickled as { limits?: Limits } | undefined)?.limits;
-    return new PCache<K, V>(
-      unpickle(CACHE, pickled, { ...limits, ...options }) as never,
-    );
+    return new PCache<K, V>(unpickle(CACHE, pickled, { ...limits, ...options }) as never);
   }
 
   declare readonly [Symbol.toStringTag]: string;

@@ -25,4 +25,5 @@ export type {
 } from './fetch/api.js';
 export type { CacheOptions, ExpiredOption, SortedOptions } from './options.js';
 export { PCache } from './p-cache.js';
-export { signed, type SignedOptions, type SigningOptions } from './signed.js';
+export { signed, type SignedOptions } from './signed.js';
+export { type SigningOptions } from './signing-options.js';

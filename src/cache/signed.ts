@@ -10,6 +10,7 @@ import {
   VALUES_ONLY,
 } from '../library.js';
 import { Signer, SIGNING_CHECKS } from './signer.js';
+import type { SigningOptions } from './signing-options.js';
 
 /** The options of {@link signed}. Without a serializer, it signs what the default one writes. */
 export interface SignedOptions<T> extends SigningOptions {

@@ -3,7 +3,7 @@ import { sha256 } from '@noble/hashes/sha2';
 import { bytesToHex } from '@noble/hashes/utils';
 import { badOption, isBytes, type OptionCheck } from '../library.js';
 import { sameInConstantTime, toBytes } from '../support/digest.js';
-import type { SigningOptions } from './signed.js';
+import type { SigningOptions } from './signing-options.js';
 
 const SIGNATURE_LENGTH = 64;
 

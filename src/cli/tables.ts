@@ -1,6 +1,6 @@
 // Opening any table of a file, whatever its kind and its serializer.
 import fs from 'node:fs';
-import { CacheCore } from '../cache/cache-core.js';
+import { CACHE } from '../cache/cache-type.js';
 import type { CollectionKind } from '../core.js';
 import {
   construct,
@@ -8,13 +8,18 @@ import {
   databaseLink,
   describe,
   describeTables,
-  DictCore,
-  ListCore,
-  SetCore,
+  DICT,
+  LIST,
+  SET,
+  SORTED_SET,
   SortedSetCore,
-  TimeSeriesCore,
+  TIME_SERIES,
+  type Cell,
+  type CollectionType,
+  type Core,
+  type TableInfo,
 } from '../library.js';
-import type { Cell, Core, CoreClass, Table, TableInfo } from '../library.js';
+import { SORTED_SETS } from '../store/namespace/sorted-sets-type.js';
 
 const TYPES = {
   list: LIST,

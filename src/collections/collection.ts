@@ -1,4 +1,4 @@
-import type { Database } from './database-type.js';
+import type { LinkedDatabase as Database } from './database-type.js';
 import type { CollectionKind, Deserializer, PicklingStrategy, Serializer } from './options.js';
 import type { Pickled } from './pickled.js';
 

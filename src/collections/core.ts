@@ -1,7 +1,7 @@
 import type { Cell } from '../cell.js';
 import { Backing } from '../connection/backing.js';
 import { Spool } from '../connection/spool.js';
-import type { Database } from './database-type.js';
+import type { LinkedDatabase as Database } from './database-type.js';
 import { describe } from '../describe.js';
 import { CodecError, messageOf } from '../errors.js';
 import type { Table } from '../tables/table.js';

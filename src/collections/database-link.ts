@@ -1,5 +1,5 @@
 import type { Handle } from '../connection/handle.js';
-import type { Database } from './database-type.js';
+import type { LinkedDatabase as Database } from './database-type.js';
 
 /** What collections need of `Database`. */
 export interface DatabaseLink {

@@ -6,4 +6,4 @@
 export interface LinkedTypes {}
 
 /** @inline */
-export type Database = LinkedTypes['database'];
+export type LinkedDatabase = LinkedTypes['database'];

@@ -3,15 +3,12 @@ import { openBacking } from '../connection/open-backing.js';
 import { Spool } from '../connection/spool.js';
 import { describe } from '../describe.js';
 import { checkStackRoom } from '../stack-room.js';
-import type { Kind } from '../tables/kinds.js';
 import type { Table } from '../tables/table.js';
 import { checkLasting } from './check-lasting.js';
-import type { Core, CoreClass } from './core.js';
+import type { CollectionType } from './collection-type.js';
+import type { Core } from './core.js';
 import { databaseLink } from './database-link.js';
-import { TrackedDictCore } from './dict/tracked-dict-core.js';
 import { checkIterable, isIterable } from './iterables.js';
-import { TrackedListCore } from './list/tracked-list-core.js';
-import { TrackedSetCore } from './set/tracked-set-core.js';
 import { readOptions, setupOf, type AnyOptions, type Setup } from './setup.js';
 
 /** Sorts out `(data?, options?)` and `(options)`, and opens the collection. */
@@ -28,8 +25,7 @@ export function construct<T extends Table, C extends Core<T>>(
         `new ${name}({ connection: ${describe(first)}, tableName: '…' }); for characters, spread them.`,
     );
   }
-  if (first === undefined || first === null)
-    return openCore(type, readOptions(type, second));
+  if (first === undefined || first === null) return openCore(type, readOptions(type, second));
   if (!isIterable(first) && Symbol.asyncIterator in Object(first)) {
     throw new TypeError(
       `A ${name} cannot await its data. Use a for await loop, or PList.fromAsync().`,

@@ -1,5 +1,5 @@
 import type { BorrowedConnection } from '../borrowed-connection.js';
-import type { Database } from './database-type.js';
+import type { LinkedDatabase as Database } from './database-type.js';
 
 /**
  * A sorting strategy says how a list's `sort` trades time for memory. All three give the same

@@ -1,8 +1,9 @@
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
-import type { Kind } from '../tables/kinds.js';
+import { isKind, type Kind } from '../tables/kinds.js';
 import type { Table } from '../tables/table.js';
-import type { Core, CoreClass } from './core.js';
+import type { CollectionType } from './collection-type.js';
+import type { Core } from './core.js';
 import { databaseLink } from './database-link.js';
 import { openCore } from './open-core.js';
 import type { Pickled } from './pickled.js';

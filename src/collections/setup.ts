@@ -1,4 +1,4 @@
-import { checkOptions } from '../check-options.js';
+import { checkOptions, type OptionCheck } from '../check-options.js';
 import { withClasses } from '../codec/classes.js';
 import type { KeyCodec, ValueCodec } from '../codec/codec.js';
 import {
@@ -43,7 +43,8 @@ export interface Setup extends Shape {
 }
 
 export function readOptions(type: KindInfo, options: unknown): AnyOptions {
-  const hint = type.kind === 'dict' ? ' To fill a dict from an object, use PDict.fromObject().' : '';
+  const hint =
+    type.kind === 'dict' ? ' To fill a dict from an object, use PDict.fromObject().' : '';
   return checkOptions(type.className, options, type.options, hint);
 }
 

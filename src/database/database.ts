@@ -1,14 +1,19 @@
 import type { Reference } from '../collections/collection.js';
 import { databaseLink } from '../collections/database-link.js';
+import { DICT } from '../collections/dict/dict-type.js';
 import { PDict } from '../collections/dict/p-dict.js';
+import { LIST } from '../collections/list/list-type.js';
 import { PList } from '../collections/list/p-list.js';
 import type { DictOptions, ListOptions, SetOptions } from '../collections/options.js';
 import { PSet } from '../collections/set/p-set.js';
-import { readOptions } from '../collections/setup.js';
+import { SET } from '../collections/set/set-type.js';
+import { readOptions, type KindInfo } from '../collections/setup.js';
 import { PSortedSet, type SortedSetOptions } from '../collections/sorted-set/p-sorted-set.js';
-import { PTimeSeries, type TimeSeriesOptions } from '../collections/time-series/p-time-series.js';
+import { SORTED_SET } from '../collections/sorted-set/sorted-set-type.js';
 import type { Synchronous } from '../collections/synchronous-type.js';
 import { checkSynchronous, runSynchronously } from '../collections/synchronous.js';
+import { PTimeSeries, type TimeSeriesOptions } from '../collections/time-series/p-time-series.js';
+import { TIME_SERIES } from '../collections/time-series/time-series-type.js';
 import { UnitOfWork } from '../collections/tracking/unit-of-work.js';
 import { withEdits } from '../collections/tracking/with-edits.js';
 import { backUp, restoreClosed } from '../connection/backups.js';
@@ -17,10 +22,10 @@ import * as maintenance from '../connection/maintenance.js';
 import {
   deleteLocation,
   isBorrowable,
-  liveConnection,
   MEMORY,
   prepareLocation,
   TEMPORARY,
+  writingHandle,
 } from '../connection/open-handle.js';
 import { describe } from '../describe.js';
 import { reportUncaught, StorageError } from '../errors.js';

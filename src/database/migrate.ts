@@ -1,11 +1,11 @@
-import { DictCore } from '../collections/dict/dict-core.js';
+import type { LinkedDatabase as Database } from '../collections/database-type.js';
+import { DICT } from '../collections/dict/dict-type.js';
 import { openCore } from '../collections/open-core.js';
 import { checkSynchronous, runSynchronously } from '../collections/synchronous.js';
 import type { Handle } from '../connection/handle.js';
 import { checkBetweenTransactions, MIGRATIONS } from '../connection/maintenance.js';
 import { describe } from '../describe.js';
 import { StorageError } from '../errors.js';
-import type { Database } from '../collections/database-type.js';
 
 type Step = (db: Database) => unknown;
 

@@ -1,7 +1,6 @@
 import type { Backups } from './draft.js';
 import type { EventLoop } from './event-loop.js';
 import type { Storage } from './storage.js';
-import type { VfsFile } from './volume.js';
 
 /** All that differs between Node and browsers. The build chooses which one `#platform` is. */
 export interface Platform {

@@ -4,6 +4,7 @@ import { isRecord } from '../check-options.js';
 import { setField, type Fields } from '../codec/parts.js';
 import { coreOf } from '../collections/core.js';
 import { DictCore } from '../collections/dict/dict-core.js';
+import { DICT } from '../collections/dict/dict-type.js';
 import type { PDict } from '../collections/dict/p-dict.js';
 import { openCore } from '../collections/open-core.js';
 import { DEFAULTS } from '../tables/names.js';

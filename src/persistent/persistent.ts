@@ -1,6 +1,8 @@
 import { isRecord } from '../check-options.js';
 import { kindOf } from '../codec/kind-of.js';
+import { DICT } from '../collections/dict/dict-type.js';
 import { PDict } from '../collections/dict/p-dict.js';
+import { LIST } from '../collections/list/list-type.js';
 import { PList } from '../collections/list/p-list.js';
 import type {
   ConnectionSource,
@@ -9,6 +11,7 @@ import type {
   SetOptions,
 } from '../collections/options.js';
 import { PSet } from '../collections/set/p-set.js';
+import { SET } from '../collections/set/set-type.js';
 import { readOptions } from '../collections/setup.js';
 import { describe } from '../describe.js';
 import { addNewDefaults } from './new-defaults.js';

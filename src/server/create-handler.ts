@@ -3,6 +3,7 @@ import { describe } from '../library.js';
 import type { Store } from '../store/api.js';
 import { unordered } from '../store/served.js';
 import { errorResponse, responseTo } from './errors.js';
+import type { HandlerOptions } from './handler-options.js';
 import { jsonResponse } from './json-stream.js';
 import { openApiOf } from './openapi.js';
 import { page } from './page.js';

@@ -3,5 +3,6 @@
  *
  * @module sqlite-collections/server
  */
-export { createHandler, type HandlerOptions } from './create-handler.js';
+export { createHandler } from './create-handler.js';
+export { type HandlerOptions } from './handler-options.js';
 export { serveGrpc, type GrpcOptions, type GrpcServer } from './grpc/serve-grpc.js';

@@ -4,7 +4,7 @@ import type { Store } from '../store/api.js';
 import { checkToken } from '../store/checks.js';
 import { warnOfUnset } from '../support/warn-of-unset.js';
 import { loopbackGuard, tokenGuard } from './access.js';
-import type { HandlerOptions } from './create-handler.js';
+import type { HandlerOptions } from './handler-options.js';
 
 /** How long requests that are under way get to finish. */
 export const GRACE_MS = 3000;

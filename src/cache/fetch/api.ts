@@ -1,7 +1,7 @@
 import type { ConnectionSource, Deserializer, Serializer } from '../../core.js';
 import type { Duration } from '../duration.js';
 import type { ExpiredOption, SortedOptions } from '../options.js';
-import type { SigningOptions } from '../signed.js';
+import type { SigningOptions } from '../signing-options.js';
 
 /** What `fetch` takes first. */
 export type FetchInput = string | URL | Request;

@@ -1,6 +1,6 @@
 import { CodecError, describe, isBytes, isRecord, pairOf } from '../../library.js';
 import { Signer } from '../signer.js';
-import type { SigningOptions } from '../signed.js';
+import type { SigningOptions } from '../signing-options.js';
 import type { CachedFetchOptions } from './api.js';
 import type { Records, Stored } from './records.js';
 

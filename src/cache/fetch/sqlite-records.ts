@@ -1,6 +1,7 @@
 import type { Database } from '../../core.js';
 import { ALL_ROWS, construct } from '../../library.js';
 import { CacheCore } from '../cache-core.js';
+import { CACHE } from '../cache-type.js';
 import { dateOf, NEVER_EXPIRE } from '../duration.js';
 import { CacheDatabase } from './cache-database.js';
 import { REDIRECTS_SHARE, type Records, type RecordStore, type StoreOptions } from './records.js';

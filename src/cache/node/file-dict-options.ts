@@ -4,6 +4,7 @@ import type { Deserializer, Serializer, SuperJsonLike } from '../../core.js';
 import {
   badOption,
   checkOptions,
+  DICT,
   ofType,
   registryOf,
   setupOf,

@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { CsvError, Parser, type Options } from 'csv-parse';
-import { parse } from 'csv-parse/sync';
+// In CommonJS, each of the two parsers has an error class of its own.
+import { CsvError as SyncCsvError, parse } from 'csv-parse/sync';
 import { headOf, type Input } from './input.js';
 
 const SAMPLE_BYTES = 256 * 1024;
@@ -15,6 +16,9 @@ export interface Row {
   number: number;
   raw: string;
 }
+
+const isCsvError = (error: unknown): error is CsvError =>
+  error instanceof CsvError || error instanceof SyncCsvError;
 
 export const isFilled = (cell: string): boolean => cell.trim() !== '';
 
@@ -52,7 +56,7 @@ export function sampleOf(input: Input, separator: string): Row[] {
       to: SAMPLE_ROWS,
     });
   } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
+    if (!isCsvError(error)) throw error;
   }
   if (head.length === SAMPLE_BYTES && rows.length > 1) rows.pop();
   return rows.filter(({ cells }) => cells.some(isFilled));
@@ -85,7 +89,7 @@ export async function eachRow(
   try {
     await pipeline(Readable.from(input(), { objectMode: false }), parser.resume());
   } catch (cause) {
-    const isQuote = cause instanceof CsvError && /QUOTE|MAX_RECORD/.test(cause.code);
+    const isQuote = isCsvError(cause) && /QUOTE|MAX_RECORD/.test(cause.code);
     throw isQuote ? new SyntaxError(OPEN_QUOTE, { cause }) : cause;
   }
   reach(0);

@@ -10,6 +10,7 @@ import type { KeyedCore } from '../keyed-core.js';
 import { pour } from '../pour.js';
 import { readOptions, setupOf } from '../setup.js';
 import { DictCore } from './dict-core.js';
+import { DICT } from './dict-type.js';
 
 export function deleteKeys(dict: KeyedCore, keys: Iterable<unknown>): number {
   checkMany('The keys of deleteMany()', keys);

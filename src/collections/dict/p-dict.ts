@@ -23,6 +23,7 @@ import type { Synchronous } from '../synchronous-type.js';
 import { checkComputed, checkSynchronous } from '../synchronous.js';
 import { deleteKeys, deleteValues, dictEquals, groupsOf } from './bulk.js';
 import { DictCore, entriesOf } from './dict-core.js';
+import { DICT } from './dict-type.js';
 import { keyRange } from './key-range.js';
 import { insertEntry, moveKey, reverseDict, sortDict } from './reorder.js';
 import type { DictView, SetView } from './view-types.js';

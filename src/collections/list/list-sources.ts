@@ -6,6 +6,7 @@ import { toInteger } from '../numbers.js';
 import { openCore } from '../open-core.js';
 import { readOptions } from '../setup.js';
 import { checkLength, gaps, ListCore } from './list-core.js';
+import { LIST } from './list-type.js';
 
 export type Mapper = (item: never, index: number) => unknown;
 

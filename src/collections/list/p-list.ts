@@ -17,9 +17,10 @@ import { checkSynchronous } from '../synchronous.js';
 import { ArrayList } from './array-list.js';
 import type { Slice, SortOptions } from './list-arguments.js';
 import { ListCore } from './list-core.js';
-import { createListProxy } from './list-proxy.js';
 import { listEquals } from './list-equals.js';
+import { createListProxy } from './list-proxy.js';
 import { itemsOf, ofLength, type Mapper } from './list-sources.js';
+import { LIST } from './list-type.js';
 import { serveOtherReceivers } from './other-receivers.js';
 import { appendRepeats, checkTimes } from './repeat.js';
 import { deleteSlice, getSlice, setSlice } from './slices.js';
@@ -73,9 +74,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   constructor(first?: unknown, second?: unknown) {
     super();
     const list =
-      typeof first === 'number'
-        ? ofLength(first, second)
-        : construct(LIST, first, second);
+      typeof first === 'number' ? ofLength(first, second) : construct(LIST, first, second);
     return createListProxy(list, new.target.prototype) as this;
   }
 

@@ -16,6 +16,7 @@ import { checkSynchronous } from '../synchronous.js';
 import * as algebra from './algebra.js';
 import { operandOf, type Operand } from './operand.js';
 import { SetCore } from './set-core.js';
+import { SET } from './set-type.js';
 
 /**
  * A set-like is what the set methods of JavaScript accept: a `Set`, a `Map`, or anything else with

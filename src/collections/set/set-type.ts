@@ -1,3 +1,10 @@
+import { oneOf } from '../../check-options.js';
+import type { KeyedTable } from '../../tables/table.js';
+import type { CollectionType } from '../collection-type.js';
+import { TRACKING_OPTIONS } from '../option-checks.js';
+import { SetCore } from './set-core.js';
+import { TrackedSetCore } from './tracked-set-core.js';
+
 export const SET: CollectionType<KeyedTable, SetCore> = {
   kind: 'set',
   className: 'PSet',

@@ -15,6 +15,7 @@ import { pour } from '../pour.js';
 import { intersection, union } from './combine.js';
 import type { CombineOptions, WeightRange } from './range-arguments.js';
 import { incrementKey, rankedRows, removeRange, SortedSetCore } from './sorted-set-core.js';
+import { SORTED_SET } from './sorted-set-type.js';
 import { readCombine, readRange, readRemoval, toWeight } from './weights.js';
 
 /** Entries with their weights can be given as a sorted set, a `Map` or an array of pairs. */

@@ -21,6 +21,7 @@ import type {
 import { rowOfEvent } from './event-rows.js';
 import { earlierThan, readDeletion, readQuery } from './queries.js';
 import { cutTo, TimeSeriesCore } from './time-series-core.js';
+import { TIME_SERIES } from './time-series-type.js';
 
 /**
  * These are the options of a {@link PTimeSeries}. Events have a fixed form, so it has no

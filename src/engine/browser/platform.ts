@@ -1,6 +1,5 @@
 import { describe } from '../../describe.js';
 import { StorageError } from '../../errors.js';
-import { MemoryFile } from '../memory-file.js';
 import { fetchBytes, type Platform } from '../platform.js';
 import { eventLoop } from './event-loop.js';
 import { IndexedDbStorage } from './indexed-db-storage.js';

@@ -1,4 +1,3 @@
-import { randomToken } from '../../random.js';
 import { fs, isWindows } from '../../node/fs.js';
 import { systemCode } from '../storage-error.js';
 import type { VfsFile } from '../volume.js';

@@ -5,9 +5,10 @@ import { changeCounterOf, readHeader, setChangeCounter } from '../header.js';
 import { Sqlite } from '../sqlite.js';
 import type { VfsFile } from '../volume.js';
 import { attempt } from './attempt.js';
-import { createTemporaryFile, DiskFile } from './disk-file.js';
+import { DiskFile } from './disk-file.js';
 import { Pacer } from './pacer.js';
 import { shareLike, type Access } from './permissions.js';
+import { createTemporaryFile } from './temporary-file.js';
 import { isRunning, newIdentity } from './thread-identity.js';
 import { isStamp, UNSTAMPED } from './wal-tie.js';
 

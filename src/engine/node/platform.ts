@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { sleep } from '../../node/sleep.js';
 import { fetchBytes, type Platform } from '../platform.js';
-import { createTemporaryFile } from './disk-file.js';
 import { eventLoop } from './event-loop.js';
 import { deleteStorage, resolveLocation } from './file-location.js';
 import { openStorage } from './file-storage.js';

@@ -4,7 +4,7 @@ import { badOption, describe, messageOf, StorageError } from '../../library.js';
 import type { Store } from '../../store/api.js';
 import { settlesWithin } from '../../support/timers.js';
 import { isLoopback } from '../access.js';
-import type { HandlerOptions } from '../create-handler.js';
+import type { HandlerOptions } from '../handler-options.js';
 import { GRACE_MS, readSettings } from '../settings.js';
 import { createServer } from './create-server.js';
 

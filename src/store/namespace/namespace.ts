@@ -1,7 +1,8 @@
 import type { Database, PDict, PTimeSeries } from '../../core.js';
-import { construct, databaseLink, SortedSetCore } from '../../library.js';
+import { construct, databaseLink } from '../../library.js';
 import { FAMILIES, missingNamespace, type Family } from '../family.js';
 import { GroupedSets } from './grouped-sets.js';
+import { SORTED_SETS } from './sorted-sets-type.js';
 
 interface Contents {
   objects: PDict<string, Uint8Array>;
