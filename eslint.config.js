@@ -11,9 +11,11 @@ const LAYERS = [
   'tables',
   'drivers',
   'engine',
+  'model',
+  'support',
 ];
 
-/** The layers that each may import. All of them may import the files at the top of src/. */
+/** The layers that each may import. All of them, and the optional entries, may import model/ and support/. */
 const MAY_IMPORT = {
   persistent: ['collections', 'codec', 'tables'],
   database: ['collections', 'codec', 'connection'],
@@ -23,21 +25,27 @@ const MAY_IMPORT = {
   tables: ['drivers'],
   drivers: ['engine'],
   engine: [],
+  model: [],
+  support: [],
 };
+
+const SHARED = ['model', 'support'];
 
 const nodeOnly = {
   regex: '^node:|/node/',
   message: 'Only cli/ and the node/ folders may use Node.',
 };
-const platform = { regex: '^#platform$', message: 'Only drivers/ and engine/ know the platform.' };
+const platform = {
+  regex: '^#(platform|temporary-file)$',
+  message: 'Only drivers/ and engine/ know the platform.',
+};
 
 function importRules(layer, ...more) {
-  const closed = LAYERS.filter((other) => other !== layer && !MAY_IMPORT[layer].includes(other));
+  const open = [layer, ...MAY_IMPORT[layer], ...SHARED.slice(Math.max(0, SHARED.indexOf(layer)))];
+  const closed = LAYERS.filter((other) => !open.includes(other));
   const patterns = closed.map((other) => ({
     regex: `^(\\.\\./)+${other}/`,
-    message: `${layer}/ may import only: ${MAY_IMPORT[layer].join(', ') || 'no other layer'}.`,
-    // Collections know the facade as a type and no more.
-    allowTypeImports: layer === 'collections' && other === 'database',
+    message: `${layer}/ may import only: ${open.slice(1).join(', ')}.`,
   }));
   patterns.push(notOptional);
   if (layer !== 'drivers' && layer !== 'engine') patterns.push(platform);
@@ -48,16 +56,15 @@ function importRules(layer, ...more) {
 
 /** The optional entries, and the other optional folders that each may import. */
 const OPTIONAL = {
-  support: [],
-  cache: ['support'],
-  store: ['support'],
-  server: ['support', 'store'],
-  workers: ['support', 'store'],
+  cache: [],
+  store: [],
+  server: ['store'],
+  workers: ['store'],
   bindings: [],
   react: ['bindings'],
   vue: ['bindings'],
   svelte: ['bindings'],
-  cli: ['support', 'cache', 'store', 'server'],
+  cli: ['cache', 'store', 'server'],
 };
 
 const notOptional = {
@@ -71,8 +78,8 @@ function optionalRules(folder, ...more) {
   );
   const patterns = [
     {
-      regex: `^(\\.\\./)+(${[...LAYERS, ...others].join('|')})/`,
-      message: `${folder}/ may import only: ${['library.js', ...OPTIONAL[folder]].join(', ')}.`,
+      regex: `^(\\.\\./)+(${[...LAYERS.filter((layer) => !SHARED.includes(layer)), ...others].join('|')})/`,
+      message: `${folder}/ may import only: ${['library.js', ...SHARED, ...OPTIONAL[folder]].join(', ')}.`,
     },
     {
       regex: '/core\\.js$',
@@ -128,7 +135,10 @@ export default ts.config(
     files: [`src/${layer}/**/*.ts`],
     rules: importRules(layer, nodeOnly),
   })),
-  { files: ['src/engine/node/*.ts'], rules: importRules('engine') },
+  ...['engine', 'support'].map((layer) => ({
+    files: [`src/${layer}/node/**/*.ts`],
+    rules: importRules(layer),
+  })),
   ...Object.keys(OPTIONAL).map((folder) => ({
     files: [`src/${folder}/**/*.ts`],
     rules: folder === 'cli' ? optionalRules(folder) : optionalRules(folder, nodeOnly),

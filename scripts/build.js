@@ -1,7 +1,7 @@
 // Builds dist/. Each platform has one library file, and every entry is built on it, so that `import`,
 // `require` and all the entries give the same classes.
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { relative, resolve } from 'node:path';
+import { relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
 import { buildTypes } from './declarations.js';
 import { loaded, peers } from './dependencies.js';
@@ -34,18 +34,23 @@ const builtinsWithoutRequire = {
   },
 };
 
+/** The files of src/ that must exist once, and the built file that has each. */
+const SHARED = {
+  'index.js': 'index',
+  'embedded-wasm.js': 'embedded-wasm',
+  'library.js': 'library',
+  'support/errors.js': 'library',
+  'support/warn.js': 'library',
+};
+
 /** Leaves the library, and what gives it its wasm, out of an optional entry. */
 const onTheLibrary = (extension) => ({
   name: 'on-the-library',
   setup(bundler) {
-    bundler.onResolve(
-      { filter: /\.\/(library|index|embedded-wasm)\.js$/ },
-      ({ path, resolveDir, kind }) => {
-        if (kind === 'entry-point') return;
-        const [, name] = /^src.([\w-]+)\.js$/.exec(relative('.', resolve(resolveDir, path))) ?? [];
-        return name && { path: `./${name}.${extension}`, external: true };
-      },
-    );
+    bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
+      const name = SHARED[relative('src', resolve(resolveDir, path)).replaceAll(sep, '/')];
+      if (name && kind !== 'entry-point') return { path: `./${name}.${extension}`, external: true };
+    });
   },
 });
 
@@ -100,7 +105,7 @@ async function buildForNode(names) {
       `import entry from './${name}.cjs';\nexport const { ${exported.join(', ')} } = entry;\n`,
     );
 
-  await entry('src/library.ts', 'library');
+  await entry('src/library.ts', 'library', { plugins: [builtinsWithoutRequire] });
   // JSON parses faster than JavaScript, and bundlers take it in without set-up.
   writeFileSync('dist/node/wasm.json', JSON.stringify(wasmAsBase64()));
   const load = `'use strict';\nconst library = require('./library.cjs');\n`;
@@ -128,13 +133,13 @@ async function buildForBrowsers(names) {
   const browser = { platform: 'browser', format: 'esm', target: 'es2022' };
   const optional = Object.entries(OPTIONAL).map(([name, [, source]]) => [name, source]);
   const entryPoints = {
-    library: 'src/library.ts',
     'embedded-wasm': 'src/embedded-wasm.ts',
     ...Object.fromEntries(optional),
   };
   // Without spaces, for those who serve it as it is. Names stay, for stack traces.
   const compact = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
   const modules = { ...browser, ...compact, outdir: 'dist/browser', plugins: [onTheLibrary('js')] };
+  await bundle({ ...modules, entryPoints: { library: 'src/library.ts' }, plugins: [] });
   // A browser cannot resolve a package's name, so these hold their dependencies.
   await bundle({ ...modules, entryPoints, external: peers });
   // A server faces the network, so one that is bundled, as for Workers, gets the app's updates.

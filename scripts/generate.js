@@ -31,7 +31,7 @@ function synchronousLoader() {
 
 function lockThreadSource() {
   const { outputFiles } = buildSync({
-    entryPoints: ['src/engine/node/lock-thread.ts'],
+    entryPoints: ['src/engine/node/lock/lock-thread.ts'],
     bundle: true,
     platform: 'node',
     format: 'cjs',

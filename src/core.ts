@@ -8,7 +8,7 @@ export type {
   NativeDatabase,
   NodeSqliteDatabase,
   SqlJsDatabase,
-} from './borrowed-connection.js';
+} from './collections/borrowed-connection.js';
 export type { Collection, Reference, Serializers } from './collections/collection.js';
 export { PDict } from './collections/dict/p-dict.js';
 export type { DictView, SetView } from './collections/dict/view-types.js';
@@ -49,8 +49,8 @@ export {
   type SortedSetOptions,
   type WeightedEntries,
 } from './collections/sorted-set/p-sorted-set.js';
-export type { CombineOptions, WeightRange } from './collections/sorted-set/range-arguments.js';
-export type { Synchronous } from './collections/synchronous-type.js';
+export type { CombineOptions, WeightRange } from './model/range-arguments.js';
+export type { Synchronous } from './collections/callbacks/synchronous-type.js';
 export type {
   AggregateFunction,
   AggregateOptions,
@@ -58,7 +58,7 @@ export type {
   EventQuery,
   StoredEvent,
   TimeSeriesEvent,
-} from './collections/time-series/event-arguments.js';
+} from './model/event-arguments.js';
 export { PTimeSeries, type TimeSeriesOptions } from './collections/time-series/p-time-series.js';
 export type {
   CollectionInfo,
@@ -68,7 +68,13 @@ export type {
 } from './database/database-options.js';
 export { Database } from './database/database.js';
 export { ready, type ReadyOptions } from './engine/ready.js';
-export { CodecError, KeyError, StorageError, ValueError, type StorageErrorCode } from './errors.js';
+export {
+  CodecError,
+  KeyError,
+  StorageError,
+  ValueError,
+  type StorageErrorCode,
+} from './support/errors.js';
 export { collectionOf } from './persistent/object-proxy.js';
 export {
   persistent,

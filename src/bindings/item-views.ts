@@ -1,4 +1,4 @@
-import { mapLazily } from '../library.js';
+import { mapLazily } from '../support/iterables.js';
 import { createView, isPlain, isPlainArray, originalOf, withoutViews } from './originals.js';
 import { saveSoon, type Tracker } from './saving.js';
 

@@ -2,11 +2,11 @@ import {
   Database,
   databaseLink,
   persistent,
-  reportUncaught,
   type DatabaseOptions,
   type OptionsFor,
   type Persistent,
 } from '../library.js';
+import { reportUncaught } from '../support/errors.js';
 
 /** Starts to open something, and returns what stops it from being delivered. If it is open, that happens at once. */
 export type Opening<T> = (deliver: (value: T) => void, fail: (error: Error) => void) => () => void;

@@ -1,4 +1,4 @@
-import { isRecord } from '../library.js';
+import { isRecord } from '../support/check-options.js';
 
 const originals = new WeakMap<object, object>();
 

@@ -1,4 +1,6 @@
-import { collectionOf, describe, findCore, isRecord, PDict, PList, PSet } from '../library.js';
+import { collectionOf, findCore, PDict, PList, PSet } from '../library.js';
+import { isRecord } from '../support/check-options.js';
+import { describe } from '../support/describe.js';
 
 /** Gives a collection or a persistent object the contents of the built-in that it stands for. */
 export function replaceContents(source: object, next: unknown): void {

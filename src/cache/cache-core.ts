@@ -1,14 +1,18 @@
-import { DictCore, findCore, mapLazily, PAGE_ROWS, SKIP, wholeNumber } from '../library.js';
-import type {
-  CacheRow,
-  CacheTable,
-  Cell,
-  KeyCell,
-  KeyedRow,
-  Rows,
-  Scan,
-  Setup,
+import {
+  DictCore,
+  findCore,
+  SKIP,
+  type CacheRow,
+  type CacheTable,
+  type KeyedRow,
+  type Rows,
+  type Scan,
+  type Setup,
 } from '../library.js';
+import type { Cell, KeyCell } from '../model/cell.js';
+import { wholeNumber } from '../support/check-options.js';
+import { mapLazily } from '../support/iterables.js';
+import { PAGE_ROWS } from '../support/limits.js';
 import { checkDuration, DO_NOT_CACHE, endOf, NEVER_EXPIRE, type Duration } from './duration.js';
 import type { CacheOptions, SortedOptions } from './options.js';
 import { ifWritable } from './unwritable.js';
@@ -64,7 +68,7 @@ export class CacheCore extends DictCore<CacheTable> {
   }
 
   count(expired: boolean): number {
-    return this.backing.read(
+    return this.storage.read(
       (table) => table.size - (expired ? 0 : table.countExpired(Date.now())),
     );
   }
@@ -83,7 +87,7 @@ export class CacheCore extends DictCore<CacheTable> {
 
   /** Looks without using. */
   peek(key: KeyCell | undefined, expired = false): CacheRow | undefined {
-    const row = this.backing.read((table) => (key === undefined ? key : table.find(key)));
+    const row = this.storage.read((table) => (key === undefined ? key : table.find(key)));
     return row && (expired || isLive(row)) ? row : undefined;
   }
 
@@ -91,7 +95,7 @@ export class CacheCore extends DictCore<CacheTable> {
   use(key: KeyCell | undefined, expired = false): CacheRow | undefined {
     const row = this.peek(key, expired);
     if (row && this.#keepsOrder)
-      ifWritable(() => this.backing.write((table) => table.touch(row[1])));
+      ifWritable(() => this.storage.write((table) => table.touch(row[1])));
     return row;
   }
 
@@ -111,7 +115,7 @@ export class CacheCore extends DictCore<CacheTable> {
   store(key: KeyCell, value: unknown, ttl: Duration = this.limits.ttl): void {
     const cell = this.setup.values.encode(value);
     const isKept = ttl !== DO_NOT_CACHE && !outgrows(cell, this.limits.maxBytes);
-    this.backing.write((table) => {
+    this.storage.write((table) => {
       if (!isKept) return void table.remove(key);
       table.put(key, cell);
       table.renew(key, endOf(ttl, Date.now()), true);
@@ -121,7 +125,7 @@ export class CacheCore extends DictCore<CacheTable> {
 
   override delete(key: unknown): boolean {
     const cell = this.lookupCell(key);
-    return this.backing.write((table) => {
+    return this.storage.write((table) => {
       const row = cell === undefined ? cell : table.find(cell);
       return row !== undefined && table.remove(row[1]) && isLive(row);
     });
@@ -129,12 +133,12 @@ export class CacheCore extends DictCore<CacheTable> {
 
   /** For contents that came in by other means than `store`. */
   trim(): void {
-    if (!this.#keepsOrder || !this.backing.read((table) => this.#isOverLimit(table))) return;
-    ifWritable(() => this.backing.write((table) => this.#evict(table)));
+    if (!this.#keepsOrder || !this.storage.read((table) => this.#isOverLimit(table))) return;
+    ifWritable(() => this.storage.write((table) => this.#evict(table)));
   }
 
   deleteExpired(): number {
-    return this.backing.write((table) => {
+    return this.storage.write((table) => {
       const now = Date.now();
       const count = table.countExpired(now);
       for (let left = count; left > 0; left -= PAGE_ROWS) {
@@ -147,7 +151,7 @@ export class CacheCore extends DictCore<CacheTable> {
 
   resetExpiration(ttl: Duration): void {
     const expires = endOf(ttl, Date.now());
-    this.backing.write((table) => {
+    this.storage.write((table) => {
       if (ttl === DO_NOT_CACHE) return table.clear();
       for (const [, key] of table.dump()) table.renew(key as KeyCell, expires, false);
     });
@@ -155,15 +159,15 @@ export class CacheCore extends DictCore<CacheTable> {
 
   sorted({ by, reverse, limit, expired }: Required<SortedOptions>, values: boolean): CacheRow[] {
     const liveAt = expired ? undefined : Date.now();
-    return this.backing.read((table) =>
+    return this.storage.read((table) =>
       table.listing({ by, backwards: reverse, limit, liveAt, values }),
     );
   }
 
   get #keepsOrder(): boolean {
-    const { backing, limits } = this;
+    const { storage, limits } = this;
     const isLimited = limits.maxEntries < Infinity || limits.maxBytes < Infinity;
-    return isLimited && (backing.isDerived || !backing.handle.options.readOnly);
+    return isLimited && (storage.isDerived || !storage.handle.options.readOnly);
   }
 
   #isOverLimit(table: CacheTable): boolean {

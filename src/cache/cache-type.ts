@@ -1,5 +1,6 @@
 // A cache tracks no objects, so it has no failed edits to report.
-import { anything, DICT, oneOf, type CacheTable, type CollectionType } from '../library.js';
+import { DICT, type CacheTable, type CollectionType } from '../library.js';
+import { anything, oneOf } from '../support/check-options.js';
 import { CacheCore } from './cache-core.js';
 
 const { onError: _, ...likeADict } = DICT.options;

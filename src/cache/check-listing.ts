@@ -1,14 +1,14 @@
 import {
-  ALL_ROWS,
+  aBoolean,
   checkOptions,
-  ofType,
   oneOf,
   wholeNumber,
   type OptionCheck,
-} from '../library.js';
+} from '../support/check-options.js';
+import { ALL_ROWS } from '../support/limits.js';
 import type { ExpiredOption, SortedOptions } from './options.js';
 
-const expired = ofType('boolean');
+const expired = aBoolean;
 
 export function readExpired(method: string, options: unknown, byDefault: boolean): boolean {
   return checkOptions<ExpiredOption>(`${method}()`, options, { expired }).expired ?? byDefault;
@@ -22,7 +22,7 @@ export function readSorted(
 ): Required<SortedOptions> {
   const checks = {
     by: oneOf('expires', 'size', 'key'),
-    reverse: ofType('boolean'),
+    reverse: aBoolean,
     limit: wholeNumber,
     expired,
     ...more,

@@ -1,4 +1,5 @@
-import { badOption, checkOptions, isRecord, NEVER, type OptionCheck } from '../library.js';
+import { badOption, checkOptions, isRecord, type OptionCheck } from '../support/check-options.js';
+import { NEVER } from '../support/limits.js';
 import { httpDate } from './http-date.js';
 
 /** This duration keeps an entry until it is deleted or evicted. */

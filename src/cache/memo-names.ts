@@ -1,6 +1,8 @@
 // What the results of a function are filed under, when the app has not said.
-import { describe, randomToken, warnOnce } from '../library.js';
+import { describe } from '../support/describe.js';
 import { digest } from '../support/digest.js';
+import { randomToken } from '../support/random.js';
+import { warnOnce } from '../support/warn.js';
 
 export interface MemoName {
   text: string;

@@ -1,4 +1,6 @@
-import { checkComputed, cellIdentity, DONE, warnOnce, type KeyCell } from '../library.js';
+import { checkComputed, DONE } from '../library.js';
+import { cellIdentity, type KeyCell } from '../model/cell.js';
+import { warnOnce } from '../support/warn.js';
 import type { CacheCore } from './cache-core.js';
 import { DO_NOT_CACHE, type Duration } from './duration.js';
 import { memoNameOf } from './memo-names.js';
@@ -20,7 +22,7 @@ export function memoize(
   if (ttl === DO_NOT_CACHE) return fn;
   const filed =
     options.name === undefined
-      ? memoNameOf(cache.backing.state, fn)
+      ? memoNameOf(cache.storage.state, fn)
       : { text: options.name, isUsed: false };
 
   function keep(key: KeyCell, value: unknown): unknown {

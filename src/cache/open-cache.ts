@@ -1,4 +1,7 @@
-import { construct, databaseLink, isIterable, StorageError, warnOnce } from '../library.js';
+import { construct, databaseLink } from '../library.js';
+import { StorageError } from '../support/errors.js';
+import { isIterable } from '../support/iterables.js';
+import { warnOnce } from '../support/warn.js';
 import { CacheCore } from './cache-core.js';
 import { CACHE } from './cache-type.js';
 

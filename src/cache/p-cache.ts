@@ -2,18 +2,16 @@ import type { Collection, Pickled } from '../core.js';
 import {
   attachCore,
   checkComputed,
-  checkFunction,
-  checkOptions,
   collectionBase,
   coreOf,
   dictEquals,
   DONE,
   exposeContents,
-  keepName,
-  ofType,
-  pour,
+  fillInBatches,
   unpickle,
 } from '../library.js';
+import { checkFunction, checkOptions, ofType } from '../support/check-options.js';
+import { keepName } from '../support/symbols.js';
 import { CacheCore, type Limits } from './cache-core.js';
 import { CACHE } from './cache-type.js';
 import { readExpired, readSorted } from './check-listing.js';
@@ -92,7 +90,7 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
   }
 
   /**
-   * Turns the result of `pickle()` back into a cache, with the same limits.
+   * KeyedMutex the result of `pickle()` back into a cache, with the same limits.
    *
    * @param options - Any custom serializers, which a pickle cannot carry, and any other limits.
    * @throws {TypeError} when `pickled` did not come from the `pickle()` of a `PCache`.
@@ -218,7 +216,7 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
     const cell = cache.setup.keys.encode(key);
     const found = cache.get(cell, DONE);
     if (found !== DONE) return found as V;
-    return cache.backing.update(() => {
+    return cache.storage.update(() => {
       // Another process may have got in between.
       const theirs = cache.get(cell, DONE);
       if (theirs !== DONE) return theirs;
@@ -350,7 +348,7 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
    */
   copy(): PCache<K, V> {
     const cache = core(this);
-    return new PCache<K, V>(cache.derive((result) => pour(result, cache.rows())) as never);
+    return new PCache<K, V>(cache.derive((result) => fillInBatches(result, cache.rows())) as never);
   }
 
   /**

@@ -9,20 +9,16 @@ export {
   type DurationParts,
 } from './duration.js';
 export { createCachedFetch, installCache, isCacheInstalled } from './fetch/create-cached-fetch.js';
+export type { CachedFetch } from './fetch/api/cached-fetch.js';
 export type {
-  CachedFetch,
   CachedFetchOptions,
   CachedFetchSettings,
   CachedRequestInit,
-  CachedResponse,
-  DeleteOptions,
   FetchInput,
-  HttpCache,
-  ListingOptions,
   MapLike,
-  Redirect,
-  StoredRequest,
-} from './fetch/api.js';
+} from './fetch/api/options.js';
+export type { CachedResponse, Redirect, StoredRequest } from './fetch/api/responses.js';
+export type { DeleteOptions, HttpCache, ListingOptions } from './fetch/api/http-cache.js';
 export type { CacheOptions, ExpiredOption, SortedOptions } from './options.js';
 export { PCache } from './p-cache.js';
 export { signed, type SignedOptions } from './signed.js';

@@ -1,22 +1,17 @@
 import type { Deserializer, Serializer, SuperJsonLike } from '../core.js';
-import {
-  checkOptions,
-  DefaultValueCodec,
-  describe,
-  isBytes,
-  ofType,
-  pairOf,
-  registryOf,
-  VALUES_ONLY,
-} from '../library.js';
+import { DefaultValueCodec, registryOf, VALUES_ONLY } from '../library.js';
+import { isBytes } from '../support/bytes.js';
+import { aFunction, checkOptions } from '../support/check-options.js';
+import { describe } from '../support/describe.js';
+import { pairOf } from '../support/serializer-pair.js';
 import { Signer, SIGNING_CHECKS } from './signer.js';
 import type { SigningOptions } from './signing-options.js';
 
 /** The options of {@link signed}. Without a serializer, it signs what the default one writes. */
 export interface SignedOptions<T> extends SigningOptions {
-  /** Turns a value into the text or bytes that are signed. The default is the library's own. */
+  /** KeyedMutex a value into the text or bytes that are signed. The default is the library's own. */
   serializer?: Serializer<T>;
-  /** Turns the verified text or bytes back into a value. Give it if you give a `serializer`. */
+  /** KeyedMutex the verified text or bytes back into a value. Give it if you give a `serializer`. */
   deserializer?: Deserializer<T>;
   /** Your SuperJSON instance, with the classes that you registered. The default is none. */
   superjson?: SuperJsonLike;
@@ -24,8 +19,8 @@ export interface SignedOptions<T> extends SigningOptions {
 
 const CHECKS = {
   ...SIGNING_CHECKS,
-  serializer: ofType('function'),
-  deserializer: ofType('function'),
+  serializer: aFunction,
+  deserializer: aFunction,
   superjson: registryOf,
 };
 

@@ -1,7 +1,8 @@
 import { hmac } from '@noble/hashes/hmac';
 import { sha256 } from '@noble/hashes/sha2';
 import { bytesToHex } from '@noble/hashes/utils';
-import { badOption, isBytes, type OptionCheck } from '../library.js';
+import { isBytes } from '../support/bytes.js';
+import { badOption, type OptionCheck } from '../support/check-options.js';
 import { sameInConstantTime, toBytes } from '../support/digest.js';
 import type { SigningOptions } from './signing-options.js';
 

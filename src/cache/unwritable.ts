@@ -1,4 +1,4 @@
-import { StorageError } from '../library.js';
+import { StorageError } from '../support/errors.js';
 
 /** Whether a write failed for want of room or of rights, which leaves what is stored readable. */
 export const isUnwritable = (error: unknown): error is StorageError =>

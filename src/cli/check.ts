@@ -1,4 +1,6 @@
-import { databaseLink, describe, findDamage, messageOf, type Core } from '../library.js';
+import { databaseLink, findDamage, type Core } from '../library.js';
+import { describe } from '../support/describe.js';
+import { messageOf } from '../support/errors.js';
 import type { Command } from './command.js';
 import { lineOf, rowOf } from './lines.js';
 import { counted, Progress } from './progress.js';

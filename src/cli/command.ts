@@ -1,4 +1,4 @@
-import { describe } from '../library.js';
+import { describe } from '../support/describe.js';
 
 export interface Command {
   summary: string;

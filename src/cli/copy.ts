@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe } from '../library.js';
 import { copyStore, type CopyProgress } from '../store/copy-store.js';
 import { DIRECTORY, openStore } from '../store/local/open-store.js';
 import { isMysqlUrl, mayHavePassword } from '../store/locations.js';
+import { describe } from '../support/describe.js';
 import { UsageError, type Command } from './command.js';
-import { counted, Progress } from './progress.js';
 import { openNamedStore, STORE } from './named-store.js';
+import { counted, Progress } from './progress.js';
 
 const summaryOf = ({ objects, entries, events }: CopyProgress) =>
   `${counted(objects, 'object')}, ${counted(entries, 'set member')} and ${counted(events, 'event')}`;

@@ -1,4 +1,8 @@
-import { describe, isRecord, toBase64, type Cell, type Core, type Setup } from '../library.js';
+import type { Core, Setup } from '../library.js';
+import type { Cell } from '../model/cell.js';
+import { toBase64 } from '../support/base64.js';
+import { isRecord } from '../support/check-options.js';
+import { describe } from '../support/describe.js';
 import { guarded } from './formula.js';
 import type { Layout } from './layout.js';
 import { partsOf, readable, textOf } from './lines.js';

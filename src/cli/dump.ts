@@ -1,5 +1,6 @@
 import { once } from 'node:events';
-import { messageOf, type Core } from '../library.js';
+import type { Core } from '../library.js';
+import { messageOf } from '../support/errors.js';
 import { choice, type Command } from './command.js';
 import { asCsv } from './dump-csv.js';
 import { asJson, asLines } from './dump-json.js';

@@ -1,4 +1,4 @@
-import type { Cell } from '../library.js';
+import type { Cell } from '../model/cell.js';
 
 /** The text of a dump, in pieces. */
 export interface Layout {

@@ -1,21 +1,22 @@
 // A row as a line of JSON, and back. What JSON lacks is annotated under `$meta`, as it is in a table.
 import type { CollectionKind } from '../core.js';
 import {
-  cellOfWeight,
   DefaultValueCodec,
-  describe,
   eventOfRow,
-  isRecord,
-  messageOf,
-  NEVER,
   registryOf,
   rowOfEvent,
-  toWeight,
-  weightOfCell,
+  type EventRow,
+  type Setup,
 } from '../library.js';
-import type { Cell, EventRow, KeyCell, Setup } from '../library.js';
+import type { Cell, KeyCell } from '../model/cell.js';
+import { cellOfWeight, weightOfCell } from '../model/weight-cell.js';
+import { toWeight } from '../model/weights.js';
 import { eventOfJson, eventToJson } from '../store/wire.js';
+import { isRecord } from '../support/check-options.js';
+import { describe } from '../support/describe.js';
+import { messageOf } from '../support/errors.js';
 import { mapJsonNumbers } from '../support/json-numbers.js';
+import { NEVER } from '../support/limits.js';
 
 const json = new DefaultValueCodec(registryOf(undefined));
 

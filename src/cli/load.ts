@@ -1,9 +1,11 @@
 import fs from 'node:fs';
-import { checkTableName, Database, describe, messageOf } from '../library.js';
+import { checkTableName, Database } from '../library.js';
+import { describe } from '../support/describe.js';
+import { messageOf } from '../support/errors.js';
 import { UsageError, type Command } from './command.js';
-import { Intake } from './import/intake.js';
 import { OPTIONS, readOptions } from './import/options.js';
 import { readSource } from './import/read-source.js';
+import { RowCollector } from './import/row-collector.js';
 import { counted, Progress } from './progress.js';
 import { openTable, openToRead, tablesOf } from './tables.js';
 
@@ -12,18 +14,18 @@ function isSameFile(...paths: [string, string]): boolean {
   return a !== undefined && a.dev === b?.dev && a.ino === b.ino;
 }
 
-async function store(file: string, intake: Intake, replace: boolean, progress: Progress) {
-  const { count, bytes } = intake;
+async function store(file: string, collector: RowCollector, replace: boolean, progress: Progress) {
+  const { count, bytes } = collector;
   const db = new Database(file);
   db.transaction(() => {
-    const core = openTable(db, intake.table);
-    if (replace) core.backing.write((target) => target.clear());
+    const core = openTable(db, collector.table);
+    if (replace) core.storage.write((target) => target.clear());
     core.fill({
       count,
       bytes,
       *[Symbol.iterator]() {
         let stored = 0;
-        for (const row of intake) {
+        for (const row of collector) {
           if (++stored % 1000 === 0)
             progress.show(
               () => `Stored ${stored.toLocaleString('en')} of ${counted(count, 'row')}`,
@@ -75,23 +77,23 @@ For CSV and TSV, whose cells stay text unless --types is given:
       throw new Error(`${describe(name)} is a ${known.kind}, not a ${kind}.`);
 
     const progress = new Progress();
-    const intake = new Intake(name, known, options, progress);
+    const collector = new RowCollector(name, known, options, progress);
     try {
       // All of the input is read first, so that the file is neither made nor held for bad or slow input.
-      await readSource(source, intake, options, progress).catch((cause: unknown) => {
+      await readSource(source, collector, options, progress).catch((cause: unknown) => {
         if (cause instanceof UsageError) throw cause;
-        const what = `${intake.place}${source === '-' ? 'the input' : source}`;
+        const what = `${collector.place}${source === '-' ? 'the input' : source}`;
         const why = messageOf(cause).replace(/\.$/, '');
         throw new Error(`Cannot read ${what}: ${why}. Nothing was loaded.`, { cause });
       });
       // That is what a pipe gives when the command before it has failed.
-      if (replace && intake.count === 0)
+      if (replace && collector.count === 0)
         throw new Error(`The input is empty, so ${describe(name)} was left as it is.`);
-      await store(file, intake, replace, progress);
+      await store(file, collector, replace, progress);
     } finally {
       progress.end();
     }
-    const { table, notes, count } = intake;
+    const { table, notes, count } = collector;
     if (count === 0) notes.push('The input has no rows.');
     for (const note of notes) console.error(note);
     if (!known && kind === undefined && options.key === undefined)

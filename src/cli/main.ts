@@ -1,8 +1,9 @@
 import '../index.js';
 import { parseArgs } from 'node:util';
-import { withHome } from '../node/paths.js';
-import { messageOf } from '../library.js';
 import { describeLocation, mayHavePassword } from '../store/locations.js';
+import { describe } from '../support/describe.js';
+import { messageOf } from '../support/errors.js';
+import { withHome } from '../support/node/paths.js';
 import { backup } from './backup.js';
 import { check } from './check.js';
 import { UsageError, type Command } from './command.js';
@@ -39,11 +40,7 @@ The exit code is 0 for success, 1 for a failure and 2 for wrong usage.`;
 async function main([name, ...args]: string[]): Promise<void> {
   if (['-h', '--help', 'help'].includes(name)) return console.log(HELP);
   if (['-v', '--version'].includes(name)) return console.log(VERSION);
-  if (!Object.hasOwn(COMMANDS, name)) {
-    throw new UsageError(
-      `${name === undefined ? 'A command is needed.' : mayHavePassword(name) ? 'A command must come before the URL.' : `There is no command ${describeLocation(name)}.`}\n\n${HELP}`,
-    );
-  }
+  if (!Object.hasOwn(COMMANDS, name)) throw new UsageError(`${whyNoCommand(name)}\n\n${HELP}`);
   const command = COMMANDS[name];
   const wrongUsage = (problem: string) => new UsageError(`${problem}\nUsage: ${usageOf(name)}`);
   let parsed;
@@ -72,6 +69,12 @@ async function main([name, ...args]: string[]): Promise<void> {
     command.operands[i] === '<table>' ? text : withHome(text),
   );
   await command.run(operands, values);
+}
+
+function whyNoCommand(name: string | undefined): string {
+  if (name === undefined) return 'A command is needed.';
+  if (mayHavePassword(name)) return 'A command must come before the URL.';
+  return `There is no command ${describe(name)}.`;
 }
 
 // A reader that has had enough, such as `head`, is no failure.

@@ -1,7 +1,7 @@
-import { messageOf } from '../library.js';
-import { withHome } from '../node/paths.js';
-import type { Store } from '../store/api.js';
+import type { Store } from '../store/api/store.js';
 import { openStore } from '../store/local/open-store.js';
+import { messageOf } from '../support/errors.js';
+import { withHome } from '../support/node/paths.js';
 import { UsageError } from './command.js';
 
 export const STORE = 'SQLITE_COLLECTIONS_STORE';

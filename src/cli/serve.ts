@@ -2,12 +2,14 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
-import { describe, messageOf, warnOnce } from '../library.js';
 import { isLoopback } from '../server/access.js';
 import { createHandler } from '../server/create-handler.js';
 import { errorResponse, responseTo } from '../server/errors.js';
 import { serveGrpc, type GrpcServer } from '../server/grpc/serve-grpc.js';
 import { GRACE_MS } from '../server/settings.js';
+import { describe } from '../support/describe.js';
+import { messageOf } from '../support/errors.js';
+import { warnOnce } from '../support/warn.js';
 import { UsageError, type Command } from './command.js';
 import { openNamedStore, STORE } from './named-store.js';
 

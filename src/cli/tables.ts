@@ -6,20 +6,20 @@ import {
   construct,
   Database,
   databaseLink,
-  describe,
   describeTables,
   DICT,
   LIST,
   SET,
   SORTED_SET,
-  SortedSetCore,
+  type SortedSetCore,
   TIME_SERIES,
-  type Cell,
   type CollectionType,
   type Core,
   type TableInfo,
 } from '../library.js';
+import type { Cell } from '../model/cell.js';
 import { SORTED_SETS } from '../store/namespace/sorted-sets-type.js';
+import { describe } from '../support/describe.js';
 
 const TYPES = {
   list: LIST,
@@ -64,6 +64,4 @@ export function openTable(db: Database, { name, kind, codec }: Omit<TableInfo, '
 
 /** The rows in the order in which the collection gives them. */
 export const rowsInOrder = (core: Core): Iterable<Cell[]> =>
-  core.setup.kind === 'sortedSet' && core instanceof SortedSetCore
-    ? core.inOrder((row) => row)
-    : core.rows();
+  core.setup.kind === 'sortedSet' ? (core as SortedSetCore).inOrder((row) => row) : core.rows();

@@ -1,3 +1,5 @@
+import { viewedBytes } from '../support/bytes.js';
+
 /** A type's index is part of the stored format: add to the end only. */
 export const BINARY_TYPES = [
   'Uint8Array',
@@ -26,16 +28,6 @@ const wereBuffers = new WeakSet<object>();
 
 export function binaryType(value: object): string {
   return wereBuffers.has(value) ? 'Buffer' : value.constructor.name;
-}
-
-/** The bytes that a buffer holds or a view shows, not copied. */
-export function viewedBytes(value: object): Uint8Array {
-  if (ArrayBuffer.isView(value)) {
-    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-  }
-  if (binaryType(value) !== 'ArrayBuffer') throw new TypeError('a Proxy hides its bytes');
-  // Unlike the Uint8Array constructor, this throws for anything but a real buffer.
-  return new Uint8Array(new DataView(value as ArrayBuffer).buffer);
 }
 
 /** Takes over `bytes`, which must fill their buffer. */

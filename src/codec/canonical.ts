@@ -1,10 +1,11 @@
 // One JSON text for each structure, whatever its property order or sharing. What JSON lacks is an
 // object with a single tag, such as {"$Date":0}; a key that starts with `$` gets another.
-import { fromBase64, toBase64 } from '../base64.js';
-import { binaryType, makeBinary, viewedBytes } from './binary.js';
+import { fromBase64, toBase64 } from '../support/base64.js';
+import { viewedBytes } from '../support/bytes.js';
+import { binaryType, makeBinary } from './binary.js';
 import { isCollection, kindOf } from './kind-of.js';
-import * as parts from './parts.js';
 import type { Fields, Shape } from './parts.js';
+import * as parts from './parts.js';
 import { asRefusal, checkDepth, checkSize, refusal, whyUnknown, type Path } from './refusal.js';
 import type { Registry } from './registry.js';
 

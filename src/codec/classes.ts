@@ -1,5 +1,5 @@
 // The option `classes`: a registry that knows these classes besides what superjson's does.
-import { badOption, isRecord } from '../check-options.js';
+import { badOption, isRecord } from '../support/check-options.js';
 import { builtInBase } from './kind-of.js';
 import type { Registry } from './registry.js';
 

@@ -1,5 +1,5 @@
-import type { Cell, KeyCell } from '../cell.js';
-import { CodecError, StorageError } from '../errors.js';
+import type { Cell, KeyCell } from '../model/cell.js';
+import { CodecError, StorageError } from '../support/errors.js';
 
 /** List items and dict values, to their stored form and back. */
 export interface ValueCodec<T = unknown> {

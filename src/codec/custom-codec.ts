@@ -1,8 +1,10 @@
-import { cellIdentity, type Cell, type KeyCell } from '../cell.js';
-import { describe } from '../describe.js';
-import { CodecError, messageOf, StorageError } from '../errors.js';
-import { MAX_KEY_SIZE, MAX_VALUE_SIZE } from '../limits.js';
-import { fromBlob, toBlob, viewedBytes } from './binary.js';
+import { cellIdentity, type Cell, type KeyCell } from '../model/cell.js';
+import { isBytes, viewedBytes } from '../support/bytes.js';
+import { describe } from '../support/describe.js';
+import { CodecError, messageOf, StorageError } from '../support/errors.js';
+import { MAX_KEY_SIZE, MAX_VALUE_SIZE } from '../support/limits.js';
+import type { SerializerPair } from '../support/serializer-pair.js';
+import { fromBlob, toBlob } from './binary.js';
 import { toCanonical } from './canonical.js';
 import { ifStorable, UNSAFE_TEXT, type KeyCodec, type ValueCodec } from './codec.js';
 import { kindOf } from './kind-of.js';
@@ -14,11 +16,6 @@ const ESCAPED = '\u001b';
 
 /** On a serializer whose output for one value may change, so that it cannot serve keys. */
 export const VALUES_ONLY = Symbol.for('sqlite-collections.valuesOnly');
-
-export interface SerializerPair<T> {
-  serialize: (value: T) => unknown;
-  deserialize: (data: never) => T;
-}
 
 /** The user's own serializer, for keys or for values. Equal output is what makes two equal. */
 export class CustomCodec<T> implements KeyCodec<T>, ValueCodec<T> {
@@ -94,8 +91,4 @@ export class BorrowedCodec<T> extends CustomCodec<T> {
       'when it is given alone. Pass valueSerializer and valueDeserializer as well.';
     throw refusal('value', [], problem, cause);
   }
-}
-
-export function isBytes(data: unknown): data is Uint8Array {
-  return ArrayBuffer.isView(data) && Reflect.get(data, Symbol.toStringTag) === 'Uint8Array';
 }

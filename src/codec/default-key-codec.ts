@@ -1,5 +1,5 @@
-import type { KeyCell } from '../cell.js';
-import { MAX_KEY_SIZE } from '../limits.js';
+import type { KeyCell } from '../model/cell.js';
+import { MAX_KEY_SIZE } from '../support/limits.js';
 import { fromBlob, toBlob } from './binary.js';
 import { fromCanonical, toCanonical } from './canonical.js';
 import { UNSAFE_TEXT, type KeyCodec } from './codec.js';

@@ -1,6 +1,6 @@
 import type { SuperJSONResult } from 'superjson';
-import type { Cell } from '../cell.js';
-import { MAX_VALUE_SIZE } from '../limits.js';
+import type { Cell } from '../model/cell.js';
+import { MAX_VALUE_SIZE } from '../support/limits.js';
 import { fromBlob, toBlob } from './binary.js';
 import { toCanonical } from './canonical.js';
 import { ifStorable, type ValueCodec } from './codec.js';

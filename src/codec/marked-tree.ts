@@ -1,12 +1,13 @@
 // superjson loses or refuses some values. `toTree` rewrites those as plain objects marked with
 // `$type`, and shared objects as `$id` and `ref`, so that superjson only ever sees a tree that it
 // handles well. `fromTree` undoes that.
-import { fromBase64, toBase64 } from '../base64.js';
-import { MAX_VALUE_SIZE } from '../limits.js';
-import { binaryType, makeBinary, viewedBytes } from './binary.js';
+import { fromBase64, toBase64 } from '../support/base64.js';
+import { viewedBytes } from '../support/bytes.js';
+import { MAX_VALUE_SIZE } from '../support/limits.js';
+import { binaryType, makeBinary } from './binary.js';
 import { isCollection, kindOf } from './kind-of.js';
-import * as parts from './parts.js';
 import type { Fields, Shape } from './parts.js';
+import * as parts from './parts.js';
 import { asRefusal, checkDepth, checkSize, refusal, whyUnknown, type Path } from './refusal.js';
 import type { Registry } from './registry.js';
 

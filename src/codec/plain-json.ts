@@ -1,4 +1,4 @@
-import { MAX_DEPTH, MAX_VALUE_SIZE } from '../limits.js';
+import { MAX_DEPTH, MAX_VALUE_SIZE } from '../support/limits.js';
 import { isCollection, kindOf } from './kind-of.js';
 import { hasSymbolKeys, isIrregular, type Fields } from './parts.js';
 

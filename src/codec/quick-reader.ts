@@ -1,5 +1,5 @@
 // Most rows of a table have the same annotations, so what those say is worked out once.
-import type { Cell } from '../cell.js';
+import type { Cell } from '../model/cell.js';
 import { fromIso } from './iso-date.js';
 import type { Fields } from './parts.js';
 

@@ -1,5 +1,5 @@
 // Writes the commonest values that JSON lacks in one pass, to the very text that superjson would give.
-import { MAX_DEPTH, MAX_VALUE_SIZE } from '../limits.js';
+import { MAX_DEPTH, MAX_VALUE_SIZE } from '../support/limits.js';
 import { toIso } from './iso-date.js';
 import { hasSymbolKeys, isIrregular, type Fields } from './parts.js';
 

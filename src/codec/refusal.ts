@@ -1,5 +1,5 @@
-import { CodecError, messageOf, StorageError } from '../errors.js';
-import { MAX_DEPTH } from '../limits.js';
+import { CodecError, messageOf, StorageError } from '../support/errors.js';
+import { MAX_DEPTH } from '../support/limits.js';
 
 export type Path = (string | number)[];
 

@@ -1,5 +1,5 @@
 import SuperJSON from 'superjson';
-import { describe } from '../describe.js';
+import { describe } from '../support/describe.js';
 
 /** The part of a SuperJSON instance that we use: its two methods and what the user registered. */
 export type Registry = Pick<

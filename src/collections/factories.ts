@@ -1,15 +1,15 @@
+import { checkIterable, concat } from '../support/iterables.js';
 import { checkTableName } from '../tables/names.js';
-import { databaseLink } from './database-link.js';
+import { databaseLink } from './core/database-link.js';
+import { readOptions, setupOf, type KindInfo } from './core/setup.js';
 import { entriesOf } from './dict/dict-core.js';
 import { DICT } from './dict/dict-type.js';
 import { PDict } from './dict/p-dict.js';
-import { checkIterable, concat } from './iterables.js';
 import { LIST } from './list/list-type.js';
 import { PList } from './list/p-list.js';
 import type { DictOptions, DictSource, ListOptions, SetOptions } from './options.js';
 import { PSet } from './set/p-set.js';
 import { SET } from './set/set-type.js';
-import { readOptions, setupOf, type KindInfo } from './setup.js';
 
 const optionsOf = new WeakMap<object, object>();
 

@@ -1,4 +1,4 @@
-import { describe } from '../describe.js';
+import { describe } from '../support/describe.js';
 
 /** ECMAScript's ToIntegerOrInfinity. */
 export function toInteger(value: unknown): number {

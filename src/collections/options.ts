@@ -1,4 +1,4 @@
-import type { BorrowedConnection } from '../borrowed-connection.js';
+import type { BorrowedConnection } from './borrowed-connection.js';
 import type { LinkedDatabase as Database } from './database-type.js';
 
 /**

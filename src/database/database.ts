@@ -1,5 +1,8 @@
+import type { Synchronous } from '../collections/callbacks/synchronous-type.js';
+import { checkSynchronous, runSynchronously } from '../collections/callbacks/synchronous.js';
 import type { Reference } from '../collections/collection.js';
-import { databaseLink } from '../collections/database-link.js';
+import { databaseLink } from '../collections/core/database-link.js';
+import { readOptions, type KindInfo } from '../collections/core/setup.js';
 import { DICT } from '../collections/dict/dict-type.js';
 import { PDict } from '../collections/dict/p-dict.js';
 import { LIST } from '../collections/list/list-type.js';
@@ -7,18 +10,13 @@ import { PList } from '../collections/list/p-list.js';
 import type { DictOptions, ListOptions, SetOptions } from '../collections/options.js';
 import { PSet } from '../collections/set/p-set.js';
 import { SET } from '../collections/set/set-type.js';
-import { readOptions, type KindInfo } from '../collections/setup.js';
 import { PSortedSet, type SortedSetOptions } from '../collections/sorted-set/p-sorted-set.js';
 import { SORTED_SET } from '../collections/sorted-set/sorted-set-type.js';
-import type { Synchronous } from '../collections/synchronous-type.js';
-import { checkSynchronous, runSynchronously } from '../collections/synchronous.js';
 import { PTimeSeries, type TimeSeriesOptions } from '../collections/time-series/p-time-series.js';
 import { TIME_SERIES } from '../collections/time-series/time-series-type.js';
 import { UnitOfWork } from '../collections/tracking/unit-of-work.js';
 import { withEdits } from '../collections/tracking/with-edits.js';
-import { backUp, restoreClosed } from '../connection/backups.js';
-import { Handle } from '../connection/handle.js';
-import * as maintenance from '../connection/maintenance.js';
+import { Handle } from '../connection/handles/handle.js';
 import {
   deleteLocation,
   isBorrowable,
@@ -26,11 +24,13 @@ import {
   prepareLocation,
   TEMPORARY,
   writingHandle,
-} from '../connection/open-handle.js';
-import { describe } from '../describe.js';
-import { reportUncaught, StorageError } from '../errors.js';
-import { checkStackRoom } from '../stack-room.js';
-import { ASYNC_DISPOSE, defineMethod, DISPOSE, INSPECT, keepName } from '../symbols.js';
+} from '../connection/handles/open-handle.js';
+import { backUp, restoreClosed } from '../connection/maintenance/backups.js';
+import * as maintenance from '../connection/maintenance/maintenance.js';
+import { describe } from '../support/describe.js';
+import { reportUncaught, StorageError } from '../support/errors.js';
+import { checkStackRoom } from '../support/stack-room.js';
+import { ASYNC_DISPOSE, defineMethod, DISPOSE, INSPECT, keepName } from '../support/symbols.js';
 import type {
   CollectionInfo,
   DatabaseOptions,

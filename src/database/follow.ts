@@ -1,7 +1,7 @@
 import type { Reference } from '../collections/collection.js';
-import type { Handle } from '../connection/handle.js';
-import { describe } from '../describe.js';
-import { StorageError } from '../errors.js';
+import type { Handle } from '../connection/handles/handle.js';
+import { describe } from '../support/describe.js';
+import { StorageError } from '../support/errors.js';
 
 const KINDS = ['list', 'set', 'dict', 'sortedSet', 'timeSeries'] as const;
 

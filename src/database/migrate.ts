@@ -1,11 +1,11 @@
+import { checkSynchronous, runSynchronously } from '../collections/callbacks/synchronous.js';
+import { openCore } from '../collections/core/open-core.js';
 import type { LinkedDatabase as Database } from '../collections/database-type.js';
 import { DICT } from '../collections/dict/dict-type.js';
-import { openCore } from '../collections/open-core.js';
-import { checkSynchronous, runSynchronously } from '../collections/synchronous.js';
-import type { Handle } from '../connection/handle.js';
-import { checkBetweenTransactions, MIGRATIONS } from '../connection/maintenance.js';
-import { describe } from '../describe.js';
-import { StorageError } from '../errors.js';
+import type { Handle } from '../connection/handles/handle.js';
+import { checkBetweenTransactions, MIGRATIONS } from '../connection/maintenance/maintenance.js';
+import { describe } from '../support/describe.js';
+import { StorageError } from '../support/errors.js';
 
 type Step = (db: Database) => unknown;
 

@@ -1,7 +1,7 @@
 import { UnitOfWork } from '../collections/tracking/unit-of-work.js';
-import { restore } from '../connection/backups.js';
-import type { Handle } from '../connection/handle.js';
-import { isDamage } from '../errors.js';
+import type { Handle } from '../connection/handles/handle.js';
+import { restore } from '../connection/maintenance/backups.js';
+import { isDamage } from '../support/errors.js';
 
 /** Edits from before a restore must not be stored after it, even if the old file cannot take them. */
 export function restoreWithEdits(handle: Handle, backup: string): void {

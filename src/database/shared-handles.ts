@@ -1,6 +1,6 @@
 // What a `connection` option stands for. Collections that name one place share one handle on it.
-import { databaseLink } from '../collections/database-link.js';
-import { isBorrowable, liveConnection, MEMORY } from '../connection/open-handle.js';
+import { databaseLink } from '../collections/core/database-link.js';
+import { isBorrowable, liveConnection, MEMORY } from '../connection/handles/open-handle.js';
 import type { DatabaseOptions } from './database-options.js';
 import { Database } from './database.js';
 import { locationOf } from './sources.js';

@@ -1,18 +1,24 @@
-import { checkOptions, numberBetween, ofType, oneOf } from '../check-options.js';
 import { kindOf } from '../codec/kind-of.js';
-import { viewedBytes } from '../codec/binary.js';
-import type { HandleOptions } from '../connection/connection.js';
-import { DEFAULT_OPTIONS, type Handle } from '../connection/handle.js';
-import * as open from '../connection/open-handle.js';
-import { describe } from '../describe.js';
-import { warnOnce } from '../warn.js';
+import type { HandleOptions } from '../connection/handles/connection.js';
+import { DEFAULT_OPTIONS, type Handle } from '../connection/handles/handle.js';
+import * as open from '../connection/handles/open-handle.js';
+import { viewedBytes } from '../support/bytes.js';
+import {
+  aBoolean,
+  aFunction,
+  checkOptions,
+  numberBetween,
+  oneOf,
+} from '../support/check-options.js';
+import { describe } from '../support/describe.js';
+import { warnOnce } from '../support/warn.js';
 
 export const DATABASE_CHECKS = {
-  readOnly: ofType('boolean'),
+  readOnly: aBoolean,
   busyTimeout: numberBetween(0, Infinity),
   synchronous: oneOf('normal', 'full', 'off'),
   cacheSize: numberBetween(0, 2 ** 30),
-  onError: ofType('function'),
+  onError: aFunction,
 };
 
 export function readDatabaseOptions(options: unknown): HandleOptions {

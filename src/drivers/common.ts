@@ -2,9 +2,9 @@
 import type { MemoryFile } from '../engine/memory-file.js';
 import { openInMemory } from '../engine/private-storage.js';
 import * as rc from '../engine/result-codes.js';
+import { sqliteError } from '../engine/sqlite-error.js';
 import type { Sqlite } from '../engine/sqlite.js';
-import { sqliteError } from '../engine/storage-error.js';
-import { messageOf, StorageError } from '../errors.js';
+import { messageOf, StorageError } from '../support/errors.js';
 import type { Inspector, Sql } from './driver.js';
 
 let transactions = 0;

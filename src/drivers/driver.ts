@@ -1,6 +1,6 @@
-import type { Cell } from '../cell.js';
 import type { Draft, Hold } from '../engine/draft.js';
 import type { BackgroundSaving, Intent, Settings } from '../engine/storage.js';
+import type { Cell } from '../model/cell.js';
 
 export type { Hold };
 export type { JournalEntry, Ledger, Progress, SavedState } from '../engine/journal-entry.js';

@@ -1,12 +1,12 @@
-import type { Cell } from '../cell.js';
 import type { Draft, Hold } from '../engine/draft.js';
 import { leaveWalMode } from '../engine/header.js';
 import { MemoryFile } from '../engine/memory-file.js';
 import { imageOf } from '../engine/private-storage.js';
 import * as rc from '../engine/result-codes.js';
+import { sqliteError } from '../engine/sqlite-error.js';
 import type { Sqlite } from '../engine/sqlite.js';
-import { sqliteError } from '../engine/storage-error.js';
-import type { Storage } from '../engine/storage.js';
+import type { DatabaseStorage } from '../engine/storage.js';
+import type { Cell } from '../model/cell.js';
 import {
   byteSizeOf,
   checkEncoding,
@@ -19,14 +19,14 @@ import type { Driver, Inspector, Intent, Settings, Sql } from './driver.js';
 
 /** The driver for our own engine, on any of its storages. */
 export class EngineDriver implements Driver {
-  readonly #storage: Storage;
+  readonly #storage: DatabaseStorage;
   readonly #inspector: Inspector;
   #sqlite!: Sqlite;
   #settings: Settings | undefined;
   #configured = false;
   #depth = 0;
 
-  constructor(storage: Storage, inspector: Inspector) {
+  constructor(storage: DatabaseStorage, inspector: Inspector) {
     this.#storage = storage;
     this.#inspector = inspector;
   }
@@ -35,7 +35,7 @@ export class EngineDriver implements Driver {
     return this.#storage.location;
   }
 
-  get background(): Storage['background'] {
+  get background(): DatabaseStorage['background'] {
     return this.#storage.background;
   }
 

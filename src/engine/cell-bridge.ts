@@ -1,4 +1,4 @@
-import type { Cell } from '../cell.js';
+import type { Cell } from '../model/cell.js';
 import * as rc from './result-codes.js';
 import type { Wasm } from './wasm.js';
 

@@ -1,4 +1,4 @@
-import { messageOf, StorageError } from '../errors.js';
+import { messageOf, StorageError } from '../support/errors.js';
 import { CellBridge } from './cell-bridge.js';
 import loadSqlJs from './generated/loader.js';
 import { Vfs } from './vfs.js';

@@ -1,6 +1,6 @@
 // The start of an SQLite file: https://www.sqlite.org/fileformat.html#the_database_header
 import * as rc from './result-codes.js';
-import { sqliteError } from './storage-error.js';
+import { sqliteError } from './sqlite-error.js';
 import type { VfsFile } from './volume.js';
 
 const MAGIC = 'SQLite format 3\0';

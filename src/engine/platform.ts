@@ -1,14 +1,14 @@
 import type { Backups } from './draft.js';
 import type { EventLoop } from './event-loop.js';
-import type { Storage } from './storage.js';
+import type { DatabaseStorage } from './storage.js';
 
 /** All that differs between Node and browsers. The build chooses which one `#platform` is. */
 export interface Platform {
   /** The one name of a database, however the user spelt it. */
   resolveLocation(location: string): string;
-  openStorage(location: string, readOnly: boolean): Storage;
+  openStorage(location: string, readOnly: boolean): DatabaseStorage;
   /** Present where a storage cannot be opened synchronously. */
-  loadStorage?(location: string, readOnly: boolean, timeout: number): Promise<Storage>;
+  loadStorage?(location: string, readOnly: boolean, timeout: number): Promise<DatabaseStorage>;
   deleteStorage(location: string, timeout: number): void | Promise<void>;
   /** Present where there are files. */
   readonly backups?: Backups;

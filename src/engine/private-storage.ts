@@ -1,15 +1,15 @@
-import { randomToken } from '../random.js';
+import { randomToken } from '../support/random.js';
 import { checkMagic, checkWholePages, leaveWalMode, readHeader } from './header.js';
 import { MemoryFile } from './memory-file.js';
 import { Sqlite } from './sqlite.js';
-import type { Storage } from './storage.js';
+import type { DatabaseStorage } from './storage.js';
 import type { Volume } from './volume.js';
 
 export const MEMORY = ':memory:';
 export const TEMPORARY = ':temporary:';
 
 /** A database that no one else can reach and that ends with its connection. */
-export class PrivateStorage implements Storage {
+export class PrivateStorage implements DatabaseStorage {
   readonly owner = randomToken();
   #inspected = false;
 

@@ -1,5 +1,5 @@
 import { platform } from '#platform';
-import { messageOf, StorageError } from '../errors.js';
+import { messageOf, StorageError } from '../support/errors.js';
 import { embeddedWasm, isRunning, startEngine } from './engine.js';
 
 /** These are the options of {@link ready}. */

@@ -1,9 +1,10 @@
-import { cellSize, type Cell } from '../cell.js';
-import { messageOf, type StorageError } from '../errors.js';
-import { StatementCache } from '../statement-cache.js';
+import { cellSize, type Cell } from '../model/cell.js';
+import { messageOf, type StorageError } from '../support/errors.js';
+import { systemError } from '../support/system-error.js';
 import { engine } from './engine.js';
 import * as rc from './result-codes.js';
-import { sqliteError, systemError } from './storage-error.js';
+import { sqliteError } from './sqlite-error.js';
+import { StatementCache } from './statement-cache.js';
 import type { Volume } from './volume.js';
 
 const NONE: Cell[] = [];

@@ -44,7 +44,7 @@ export interface BackgroundSaving {
 }
 
 /** Where the engine keeps one database, and how it takes turns with that place's other users. */
-export interface Storage {
+export interface DatabaseStorage {
   readonly location: string;
   readonly background?: BackgroundSaving;
 

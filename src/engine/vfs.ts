@@ -1,5 +1,5 @@
 import { createTemporaryFile } from '#temporary-file';
-import { StorageError } from '../errors.js';
+import { StorageError } from '../support/errors.js';
 import * as rc from './result-codes.js';
 import type { Part, VfsFile, Volume } from './volume.js';
 import type { Wasm } from './wasm.js';

@@ -1,12 +1,12 @@
 // A missing property was either deleted, or is new in this version of the program. To tell which,
 // the database notes every default that each object has been given.
-import { isRecord } from '../check-options.js';
 import { setField, type Fields } from '../codec/parts.js';
-import { coreOf } from '../collections/core.js';
+import { coreOf } from '../collections/core/core.js';
+import { openCore } from '../collections/core/open-core.js';
 import { DictCore } from '../collections/dict/dict-core.js';
 import { DICT } from '../collections/dict/dict-type.js';
 import type { PDict } from '../collections/dict/p-dict.js';
-import { openCore } from '../collections/open-core.js';
+import { isRecord } from '../support/check-options.js';
 import { DEFAULTS } from '../tables/names.js';
 
 /** The names of an object's properties, each with those of the plain object in it. */
@@ -31,15 +31,15 @@ function learn(known: Names, names: Names): string[][] {
 /** Stores the properties of `initial`, at any depth, that no earlier run had and that are missing. */
 export function addNewDefaults(dict: PDict<string>, initial: object): void {
   const core = coreOf<DictCore>(dict);
-  const { backing, database, setup } = core;
-  const { handle } = backing;
+  const { storage, database, setup } = core;
+  const { handle } = storage;
   const names = namesOf(initial);
   const openNotes = () => openCore(DICT, { connection: database, tableName: DEFAULTS });
   const hasNotes = () => handle.connection.catalogue.has(DEFAULTS);
 
   /** What is to be noted, and to be stored. */
   function plan() {
-    const noted = hasNotes() ? openNotes().get(backing.tableId) : undefined;
+    const noted = hasNotes() ? openNotes().get(storage.tableId) : undefined;
     const known = (noted ?? new Map()) as Names;
     const fresh = learn(known, names);
     return { known, fresh, missing: fresh.filter(isMissing) };
@@ -54,7 +54,7 @@ export function addNewDefaults(dict: PDict<string>, initial: object): void {
   // Most runs have nothing new, and need not write. A reader need not note what is there already.
   const { fresh, missing } = handle.read(plan);
   if (missing.length === 0 && (fresh.length === 0 || handle.options.readOnly)) return;
-  backing.transaction(() => {
+  storage.transaction(() => {
     const { known, missing } = plan();
     const copy = (value: unknown) => setup.values.decode(setup.values.encode(value));
     for (const path of missing) {
@@ -68,7 +68,7 @@ export function addNewDefaults(dict: PDict<string>, initial: object): void {
         dict.set(first, value);
       }
     }
-    if (backing.persist) openNotes().set(backing.tableId!, known);
+    if (storage.persist) openNotes().set(storage.tableId!, known);
   });
 }
 

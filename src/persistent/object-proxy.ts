@@ -1,10 +1,10 @@
 import { setField, type Fields } from '../codec/parts.js';
-import { findCore } from '../collections/core.js';
+import { showThroughProxy } from '../collections/base/show-through-proxy.js';
+import type { Collection } from '../collections/collection.js';
+import { findCore } from '../collections/core/core.js';
 import type { PDict } from '../collections/dict/p-dict.js';
 import { toIndex } from '../collections/numbers.js';
-import { showThroughProxy } from '../collections/show-through-proxy.js';
-import type { Collection } from '../collections/collection.js';
-import { describe } from '../describe.js';
+import { describe } from '../support/describe.js';
 
 /** A key, where a WeakMap would not find the dict through a framework's Proxy. */
 const DICT = Symbol('dict');

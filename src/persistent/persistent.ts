@@ -1,5 +1,5 @@
-import { isRecord } from '../check-options.js';
 import { kindOf } from '../codec/kind-of.js';
+import { readOptions } from '../collections/core/setup.js';
 import { DICT } from '../collections/dict/dict-type.js';
 import { PDict } from '../collections/dict/p-dict.js';
 import { LIST } from '../collections/list/list-type.js';
@@ -12,8 +12,8 @@ import type {
 } from '../collections/options.js';
 import { PSet } from '../collections/set/p-set.js';
 import { SET } from '../collections/set/set-type.js';
-import { readOptions } from '../collections/setup.js';
-import { describe } from '../describe.js';
+import { isRecord } from '../support/check-options.js';
+import { describe } from '../support/describe.js';
 import { addNewDefaults } from './new-defaults.js';
 import { objectOver } from './object-proxy.js';
 

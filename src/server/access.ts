@@ -1,4 +1,4 @@
-import { describe } from '../library.js';
+import { describe } from '../support/describe.js';
 import { digest, sameInConstantTime } from '../support/digest.js';
 
 export const isLoopback = (hostname: string): boolean =>

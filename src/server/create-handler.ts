@@ -1,7 +1,7 @@
 import { Hono } from 'hono';
-import { describe } from '../library.js';
-import type { Store } from '../store/api.js';
+import type { Store } from '../store/api/store.js';
 import { unordered } from '../store/served.js';
+import { describe } from '../support/describe.js';
 import { errorResponse, responseTo } from './errors.js';
 import type { HandlerOptions } from './handler-options.js';
 import { jsonResponse } from './json-stream.js';

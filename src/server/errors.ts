@@ -1,5 +1,5 @@
-import { messageOf } from '../library.js';
 import { ERROR_HEADER, errorType } from '../store/wire.js';
+import { messageOf } from '../support/errors.js';
 import { jsonResponse } from './json-stream.js';
 
 export function errorResponse(

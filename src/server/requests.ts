@@ -1,6 +1,7 @@
 // Reading the query and the body of a request, as its route describes them.
 import * as v from 'valibot';
-import { describe, messageOf, StorageError } from '../library.js';
+import { describe } from '../support/describe.js';
+import { messageOf, StorageError } from '../support/errors.js';
 import { readUpTo } from '../support/read-up-to.js';
 import type { QuerySchema } from './route.js';
 

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { Store } from '../store/api.js';
+import type { Store } from '../store/api/store.js';
 
 type ParameterNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
   ? Name | ParameterNames<Rest>

@@ -1,8 +1,9 @@
 // The parts that several routes have. A query is text, so each field says how it is spelt.
 import * as v from 'valibot';
 import type { EventQuery, WeightRange } from '../core.js';
-import { describe, isRecord } from '../library.js';
 import { numberOf } from '../store/wire.js';
+import { isRecord } from '../support/check-options.js';
+import { describe } from '../support/describe.js';
 
 const DECIMAL = String.raw`[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?`;
 

@@ -1,7 +1,13 @@
 // What serving over HTTP and over gRPC have in common.
-import { checkOptions, describe, ofType, wholeNumber, type OptionCheck } from '../library.js';
-import type { Store } from '../store/api.js';
+import type { Store } from '../store/api/store.js';
 import { checkToken } from '../store/checks.js';
+import {
+  aFunction,
+  checkOptions,
+  wholeNumber,
+  type OptionCheck,
+} from '../support/check-options.js';
+import { describe } from '../support/describe.js';
 import { warnOfUnset } from '../support/warn-of-unset.js';
 import { loopbackGuard, tokenGuard } from './access.js';
 import type { HandlerOptions } from './handler-options.js';
@@ -9,7 +15,7 @@ import type { HandlerOptions } from './handler-options.js';
 /** How long requests that are under way get to finish. */
 export const GRACE_MS = 3000;
 
-const CHECKS = { token: checkToken, maxBodyBytes: wholeNumber, onError: ofType('function') };
+const CHECKS = { token: checkToken, maxBodyBytes: wholeNumber, onError: aFunction };
 
 export function readSettings<O extends HandlerOptions>(
   owner: string,

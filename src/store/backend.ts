@@ -1,4 +1,4 @@
-import { StorageError } from '../library.js';
+import { StorageError } from '../support/errors.js';
 import type { Family } from './family.js';
 import type { CallName, CALLS, ListName, LISTS } from './namespace/operations.js';
 

@@ -1,5 +1,5 @@
 // Requests can overtake each other, so a call is held back until those that it could disturb are done.
-import { StorageError } from '../library.js';
+import { StorageError } from '../support/errors.js';
 import { settlesWithin } from '../support/timers.js';
 import { familyOf, type Backend } from './backend.js';
 import { WRITES, type CallName, type ListName } from './namespace/operations.js';
@@ -51,10 +51,10 @@ function partOf(name: CallName | ListName, [first, second]: unknown[]): unknown[
 const covers = (wide: unknown[], narrow: unknown[]) => wide.every((step, i) => step === narrow[i]);
 
 /**
- * Makes calls take effect in the order in which they were made. One that has waited `patience`
+ * Makes calls take effect in the order in which they were made. One that has waited `maxWait`
  * milliseconds for earlier ones fails without being sent.
  */
-export function inCallOrder(backend: Backend, patience: number): Backend {
+export function inCallOrder(backend: Backend, maxWait: number): Backend {
   const claims = new Set<Claim>();
 
   async function take<R>(scope: unknown[], kind: Claim['kind'], send: () => Promise<R>) {
@@ -76,7 +76,7 @@ export function inCallOrder(backend: Backend, patience: number): Backend {
       for (const other of earlier) claims.delete(other);
       throw new StorageError(
         'IO',
-        `This call was not sent, since earlier ones on the same data took over ${patience} ms.`,
+        `This call was not sent, since earlier ones on the same data took over ${maxWait} ms.`,
       );
     } finally {
       claims.delete(claim);
@@ -86,7 +86,7 @@ export function inCallOrder(backend: Backend, patience: number): Backend {
 
   async function areDone(these: Claim[]): Promise<boolean> {
     const all = Promise.all(these.map(({ done }) => done));
-    return (await settlesWithin(all, patience)) && !(await all).includes(false);
+    return (await settlesWithin(all, maxWait)) && !(await all).includes(false);
   }
 
   function operate<R>(

@@ -1,6 +1,8 @@
 // The same refusals for every store, before any request or write.
-import { checkIterable, describe, StorageError } from '../library.js';
+import { describe } from '../support/describe.js';
 import { toBytes } from '../support/digest.js';
+import { StorageError } from '../support/errors.js';
+import { checkIterable } from '../support/iterables.js';
 import type { Family } from './family.js';
 
 /** In bytes of UTF-8. With all of them escaped, a request line still fits in 16 KB. */

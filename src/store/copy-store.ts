@@ -1,6 +1,9 @@
 import type { StoredEvent } from '../core.js';
-import { checkOptions, describe, ofType, randomToken, ValueError } from '../library.js';
-import type { Store } from './api.js';
+import { aBoolean, aFunction, checkOptions } from '../support/check-options.js';
+import { describe } from '../support/describe.js';
+import { ValueError } from '../support/errors.js';
+import { randomToken } from '../support/random.js';
+import type { Store } from './api/store.js';
 import { FAMILIES, type Family } from './family.js';
 import { describeLocation } from './locations.js';
 import { getInPages } from './served.js';
@@ -150,7 +153,7 @@ export async function copyStore(
     if (FAMILIES.every((family) => typeof store?.[family]?.namespaces === 'function')) continue;
     throw new TypeError(`copyStore() needs two open stores, not ${describeLocation(store)}.`);
   }
-  const checks = { onProgress: ofType('function'), replace: ofType('boolean') };
+  const checks = { onProgress: aFunction, replace: aBoolean };
   const { onProgress, replace = false } = checkOptions<CopyOptions>('copyStore()', options, checks);
   const all: [Family, string][] = [];
   for (const family of FAMILIES)

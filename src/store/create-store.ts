@@ -1,33 +1,19 @@
 // The public face of a backend: it checks every argument, so that all stores refuse the same things.
 import type { EventQuery, TimeSeriesEvent } from '../core.js';
-import {
-  ASYNC_DISPOSE,
-  checkAggregate,
-  checkEvent,
-  checkOptions,
-  checkRange,
-  describe,
-  earlierThan,
-  entriesOf,
-  isBytes,
-  ofType,
-  readCombine,
-  readPair,
-  readQuery,
-  toWeight,
-  viewedBytes,
-  wholeNumber,
-  type Weight,
-} from '../library.js';
-import type {
-  EventStore,
-  KeysOptions,
-  Namespaces,
-  ObjectStore,
-  Results,
-  SetStore,
-  Store,
-} from './api.js';
+import { checkEvent, entriesOf, readPair } from '../library.js';
+import { checkAggregate } from '../model/aggregate-functions.js';
+import { earlierThan, readQuery } from '../model/event-queries.js';
+import type { Weight } from '../model/weight-cell.js';
+import { checkRange, readCombine, toWeight } from '../model/weights.js';
+import { isBytes, viewedBytes } from '../support/bytes.js';
+import { aBoolean, checkOptions, wholeNumber } from '../support/check-options.js';
+import { describe } from '../support/describe.js';
+import { ASYNC_DISPOSE } from '../support/symbols.js';
+import type { EventStore } from './api/events.js';
+import type { Namespaces, Results } from './api/namespaces.js';
+import type { KeysOptions, ObjectStore } from './api/objects.js';
+import type { SetStore } from './api/sets.js';
+import type { Store } from './api/store.js';
 import {
   closedStore,
   familyOf,
@@ -184,7 +170,7 @@ function setsOf({ namespacesOf, call, list }: Access): SetStore<Weight> {
     (namespace, sets, options) =>
       list('sets.combine', namespace, () => {
         const { aggregate = 'max', boundsPerSet = false, ...range } = options ?? {};
-        ofType('boolean')(boundsPerSet, 'boundsPerSet');
+        aBoolean(boundsPerSet, 'boundsPerSet');
         readCombine(method, { aggregate });
         return [
           method,

@@ -1,6 +1,9 @@
 // A value that is missing must never make a delete take more than was meant.
 import type { EventQuery, WeightRange } from '../core.js';
-import { checkNoneMissing, checkRange, describe, readQuery } from '../library.js';
+import { readQuery } from '../model/event-queries.js';
+import { checkRange } from '../model/weights.js';
+import { checkNoneMissing } from '../support/check-options.js';
+import { describe } from '../support/describe.js';
 
 /** `given` has the range if one was passed. With none at all, the whole set is meant. */
 export function rangeToDelete(given: unknown[]): WeightRange {

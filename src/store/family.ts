@@ -1,4 +1,5 @@
-import { describe, KeyError } from '../library.js';
+import { describe } from '../support/describe.js';
+import { KeyError } from '../support/errors.js';
 
 /** The three kinds of data in a store. Each has namespaces of its own. */
 export type Family = 'objects' | 'sets' | 'events';

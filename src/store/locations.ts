@@ -1,5 +1,5 @@
 // Tells a folder from a database's URL, which has a password that no message or file name may show.
-import { describe } from '../library.js';
+import { describe } from '../support/describe.js';
 
 export const isMysqlUrl = (location: string): boolean => /^mysql:\/\//i.test(location);
 

@@ -1,4 +1,4 @@
-import type { Results } from './api.js';
+import type { Results } from './api/namespaces.js';
 
 /** `pages` is called each time the results are iterated, and once however often they are awaited. */
 export function resultsOf<T>(pages: () => AsyncIterable<T[]>): Results<T> {

@@ -1,6 +1,7 @@
 // What our stores offer the server beyond their interface. Each entry has a copy of this file, and an
 // app may wrap a store or replace its methods, in which case the server must call those.
-import type { ObjectStore, Store as StoreOf } from './api.js';
+import type { ObjectStore } from './api/objects.js';
+import type { Store as StoreOf } from './api/store.js';
 import { FAMILIES } from './family.js';
 
 const UNORDERED = Symbol.for('sqlite-collections.unordered');

@@ -1,16 +1,11 @@
 // How weights, events and errors are written in HTTP, for the server and its client alike.
 import type { StorageErrorCode, TimeSeriesEvent } from '../core.js';
-import {
-  CodecError,
-  describe,
-  fromBase64,
-  isRecord,
-  KeyError,
-  StorageError,
-  toBase64,
-  toWeight,
-  type Weight,
-} from '../library.js';
+import type { Weight } from '../model/weight-cell.js';
+import { toWeight } from '../model/weights.js';
+import { fromBase64, toBase64 } from '../support/base64.js';
+import { isRecord } from '../support/check-options.js';
+import { describe } from '../support/describe.js';
+import { CodecError, KeyError, StorageError } from '../support/errors.js';
 import { mapJsonNumbers } from '../support/json-numbers.js';
 
 /** In full: the shortest form of a large integer would read as another integer. */

@@ -1,4 +1,4 @@
-import { warnOnce } from '../library.js';
+import { warnOnce } from './warn.js';
 
 /** For an option that is named but has no value, as one from an unset environment variable is. */
 export function warnOfUnset(owner: string, options: unknown, name: string, effect: string): void {

@@ -3,7 +3,7 @@ import { Binding } from '../bindings/binding.js';
 import { openingDatabase, openingPersistent, type Opening } from '../bindings/opening.js';
 import { notOpen } from '../bindings/replace-contents.js';
 import type { Database, DatabaseOptions, OptionsFor, Persistent } from '../core.js';
-import { reportUncaught } from '../library.js';
+import { reportUncaught } from '../support/errors.js';
 
 /** A store that `$` can read. It fits Svelte's `Readable`. */
 export interface ReadableStore<T> {

@@ -6,7 +6,7 @@ export const FIRST_FORMAT = 1;
 export const WIDE_WEIGHTS = 2;
 export const FORMAT = WIDE_WEIGHTS;
 
-export function raiseFormat(sql: Sql, entry: Entry, format: number): void {
+export function raiseFormat(sql: Sql, entry: CatalogueEntry, format: number): void {
   if ((entry.format ?? FIRST_FORMAT) >= format) return;
   sql.run(`UPDATE ${entry.schema}.${CATALOGUE} SET format = ? WHERE id = ?`, [format, entry.id]);
   entry.format = format;
@@ -16,7 +16,7 @@ export function raiseFormat(sql: Sql, entry: Entry, format: number): void {
 export type CodecLabel = 'default' | 'custom' | 'custom values';
 
 /** A row of the catalogue. */
-export interface Entry {
+export interface CatalogueEntry {
   /** Random, so that it names the same table through renames and in every process. */
   id: number;
   /** The SQLite schema that the table is in. It is not stored. */
@@ -36,7 +36,11 @@ export interface Entry {
 }
 
 /** Covers the columns in which damage would otherwise pass for an empty or a volatile table. */
-export function checksum({ id, owner, lastId, removed }: Entry, last = lastId, gone = removed) {
+export function checksum(
+  { id, owner, lastId, removed }: CatalogueEntry,
+  last = lastId,
+  gone = removed,
+) {
   const sum = (id % 65_521) + 3 * (last % 65_521) + 7 * (gone % 65_521) + (owner === null ? 0 : 1);
   return sum % 65_521;
 }

@@ -1,8 +1,14 @@
-import type { Cell } from '../cell.js';
-import { describe } from '../describe.js';
 import type { Sql } from '../drivers/driver.js';
-import { StorageError } from '../errors.js';
-import { checksum, FIRST_FORMAT, FORMAT, WIDE_WEIGHTS, type Entry } from './catalogue-entry.js';
+import type { Cell } from '../model/cell.js';
+import { describe } from '../support/describe.js';
+import { StorageError } from '../support/errors.js';
+import {
+  checksum,
+  FIRST_FORMAT,
+  FORMAT,
+  WIDE_WEIGHTS,
+  type CatalogueEntry,
+} from './catalogue-entry.js';
 import { isKind, tableKind } from './kinds.js';
 import { CATALOGUE, qualified, quote } from './names.js';
 
@@ -36,19 +42,19 @@ export class CatalogueTable {
       .filter((line) => line !== 'ok');
   }
 
-  all(): Entry[] {
+  all(): CatalogueEntry[] {
     return this.#select('');
   }
 
-  volatile(): Entry[] {
+  volatile(): CatalogueEntry[] {
     return this.#select('WHERE owner IS NOT NULL');
   }
 
-  byId(id: number): Entry | undefined {
+  byId(id: number): CatalogueEntry | undefined {
     return this.#select('WHERE id = ?', id)[0];
   }
 
-  stampOf({ id }: Entry): Cell | undefined {
+  stampOf({ id }: CatalogueEntry): Cell | undefined {
     try {
       return this.sql.value(`SELECT stamp FROM ${this.#name} WHERE id = ?`, [id]);
     } catch (error) {
@@ -58,7 +64,7 @@ export class CatalogueTable {
   }
 
   /** Ignores ASCII case, as SQLite does for table names. */
-  byName(name: string): Entry | undefined {
+  byName(name: string): CatalogueEntry | undefined {
     return this.#select('WHERE name = ?', name)[0];
   }
 
@@ -68,7 +74,7 @@ export class CatalogueTable {
     return this.sql.value(query, [name]) !== undefined;
   }
 
-  checkTableExists({ name }: Entry): void {
+  checkTableExists({ name }: CatalogueEntry): void {
     if (this.isTaken(name)) return;
     throw new StorageError(
       'CORRUPT',
@@ -77,7 +83,7 @@ export class CatalogueTable {
     );
   }
 
-  create(entry: Entry): void {
+  create(entry: CatalogueEntry): void {
     const { sql } = this;
     sql.run(
       `CREATE TABLE IF NOT EXISTS ${this.#name} (id INTEGER PRIMARY KEY, ` +
@@ -91,7 +97,7 @@ export class CatalogueTable {
     sql.run(`INSERT INTO ${this.#name} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0)`, row);
   }
 
-  rename(entry: Entry, to: string, stamp: string): void {
+  rename(entry: CatalogueEntry, to: string, stamp: string): void {
     // By way of another name, since SQLite refuses a change of case alone.
     const between = `${CATALOGUE}_renaming`;
     this.sql.run(`ALTER TABLE ${qualified(entry)} RENAME TO ${between}`);
@@ -103,19 +109,19 @@ export class CatalogueTable {
     ]);
   }
 
-  setOwner(entry: Entry, owner: string | null, stamp: string): void {
+  setOwner(entry: CatalogueEntry, owner: string | null, stamp: string): void {
     const row = [owner, stamp, checksum({ ...entry, owner }), entry.id];
     this.sql.run(`UPDATE ${this.#name} SET owner = ?, stamp = ?, checksum = ? WHERE id = ?`, row);
   }
 
-  drop(entry: Entry): void {
+  drop(entry: CatalogueEntry): void {
     this.sql.run(`DROP TABLE IF EXISTS ${qualified(entry)}`);
     tableKind(entry).afterDrop?.(this.sql, entry);
     this.sql.run(`DELETE FROM ${this.#name} WHERE id = ?`, [entry.id]);
   }
 
   /** Makes `entry` here, as a copy of a table of another schema. */
-  createCopy(entry: Entry, source: Entry): void {
+  createCopy(entry: CatalogueEntry, source: CatalogueEntry): void {
     this.create(entry);
     this.sql.run(`INSERT INTO ${qualified(entry)} SELECT * FROM ${qualified(source)}`);
     tableKind(entry).afterCopy?.(this.sql, entry, source);
@@ -132,17 +138,39 @@ export class CatalogueTable {
     return this.isTaken(CATALOGUE);
   }
 
-  #select(clause: string, ...parameters: Cell[]): Entry[] {
+  #select(clause: string, ...parameters: Cell[]): CatalogueEntry[] {
     if (!this.#exists()) return [];
     return this.sql
       .rows(`${SELECT} FROM ${this.#name} ${clause}`, parameters)
       .map((row) => this.#toEntry(row));
   }
 
-  #toEntry([id, name, kind, codec, owner, lastId, removed, stamp, format, sum]: Cell[]): Entry {
+  #toEntry([
+    id,
+    name,
+    kind,
+    codec,
+    owner,
+    lastId,
+    removed,
+    stamp,
+    format,
+    sum,
+  ]: Cell[]): CatalogueEntry {
     this.#checkFormat(format);
     const { schema } = this;
-    const entry = { id, schema, name, kind, format, codec, owner, lastId, removed, stamp } as Entry;
+    const entry = {
+      id,
+      schema,
+      name,
+      kind,
+      format,
+      codec,
+      owner,
+      lastId,
+      removed,
+      stamp,
+    } as CatalogueEntry;
     const sound =
       (format === FIRST_FORMAT || format === WIDE_WEIGHTS) &&
       [name, kind, codec, stamp, owner ?? ''].every((cell) => typeof cell === 'string') &&

@@ -1,4 +1,4 @@
-import { describe } from '../describe.js';
+import { describe } from '../support/describe.js';
 
 export const CATALOGUE = '_sqlite_collections';
 export const BLOCKS = `${CATALOGUE}_blocks`;

@@ -1,5 +1,5 @@
-import type { Cell, KeyCell } from '../cell.js';
-import type { Entry } from './catalogue-entry.js';
+import type { Cell, KeyCell } from '../model/cell.js';
+import type { CatalogueEntry } from './catalogue-entry.js';
 import type { IndexKind } from './indexes/index-schema.js';
 
 /** Which list row is meant. The position is only a hint. */
@@ -30,7 +30,7 @@ export type Change =
   | { type: 'removeEvents'; ids: number[] };
 
 export type TableOperation = Change & {
-  table: Entry;
+  table: CatalogueEntry;
   /** The same for the operations of one outermost transaction. */
   transaction: number;
   /** It is part of the `defaults` of a new table. */
@@ -45,7 +45,7 @@ export class OperationLog {
   /** Raised as each outermost transaction begins. */
   transaction = 0;
 
-  add(table: Entry, change: Change): void {
+  add(table: CatalogueEntry, change: Change): void {
     this.operations.push({ ...change, table, transaction: this.transaction });
   }
 

@@ -1,7 +1,7 @@
-import { describe } from '../describe.js';
 import type { Sql } from '../drivers/driver.js';
-import { StorageError } from '../errors.js';
-import { checksum, type Entry } from './catalogue-entry.js';
+import { describe } from '../support/describe.js';
+import { StorageError } from '../support/errors.js';
+import { checksum, type CatalogueEntry } from './catalogue-entry.js';
 import { indexNames, isUniqueName } from './indexes/index-schema.js';
 import { CATALOGUE, qualified } from './names.js';
 import type { Change, OperationLog } from './operation-log.js';
@@ -17,11 +17,11 @@ export interface TableHost {
   when(hook: { onRollback(): void }): void;
 }
 
-export const isLogged = (host: TableHost, entry: Entry): boolean =>
+export const isLogged = (host: TableHost, entry: CatalogueEntry): boolean =>
   host.log !== undefined && entry.owner === null;
 
 /** For a table that leaves the catalogue alone when it adds a row, and so has the last id itself. */
-export function lastIdOf({ sql }: TableHost, entry: Entry): number {
+export function lastIdOf({ sql }: TableHost, entry: CatalogueEntry): number {
   return Math.max(entry.lastId, Number(sql.value(`SELECT max(id) FROM ${qualified(entry)}`)));
 }
 
@@ -48,7 +48,7 @@ export abstract class SqlTable {
 
   constructor(
     protected readonly host: TableHost,
-    readonly entry: Entry,
+    readonly entry: CatalogueEntry,
     readonly state: TableState,
     lastId = entry.lastId,
   ) {

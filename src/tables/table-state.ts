@@ -14,7 +14,7 @@ export class TableState {
   /** The stamp that another connection last left on the table. */
   foreignStamp: string | undefined;
   /** The table is missing but was not dropped, so it reads as empty and a write makes it. */
-  unborn = false;
+  needsCreate = false;
   /** It was made in a transaction of the app's own, so if it is missing, that was rolled back. */
   provisional = false;
   /** Fills it with its defaults again, while the transaction that made it may yet be rolled back. */

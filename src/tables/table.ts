@@ -1,8 +1,8 @@
-import type { Cell, KeyCell } from '../cell.js';
+import type { Cell, KeyCell } from '../model/cell.js';
+import { PAGE_ROWS } from '../support/limits.js';
 
 /** How many bytes of rows one read fetches, unless a single row is larger. */
 export const PAGE_BYTES = 512 * 1024;
-export const PAGE_ROWS = 256;
 
 /** The memory of a row apart from its cells, roughly. */
 export const ROW_OVERHEAD = 48;

@@ -1,10 +1,11 @@
-import { describe, messageOf, StorageError } from '../library.js';
-import type { Store } from '../store/api.js';
+import type { Store } from '../store/api/store.js';
 import type { Backend } from '../store/backend.js';
 import { inCallOrder } from '../store/call-order.js';
 import { createStore } from '../store/create-store.js';
 import { throughOperations } from '../store/namespace/operations.js';
 import { errorOf } from '../store/wire.js';
+import { describe } from '../support/describe.js';
+import { messageOf, StorageError } from '../support/errors.js';
 import { read, write, type Message, type Reply } from './messages.js';
 
 const PATIENCE_MS = 30_000;

@@ -1,9 +1,10 @@
 import type { DurableObjectStorageLike } from '../core.js';
-import { Database, messageOf } from '../library.js';
+import { Database } from '../library.js';
 import { Directory } from '../store/namespace/directory.js';
 import { Namespace } from '../store/namespace/namespace.js';
 import { perform } from '../store/namespace/operations.js';
 import { errorType } from '../store/wire.js';
+import { messageOf } from '../support/errors.js';
 import { read, write, type Message } from './messages.js';
 
 /**

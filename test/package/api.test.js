@@ -76,7 +76,7 @@ test('publint and are-the-types-wrong find nothing, and the tarball holds only w
   expect(
     names.filter(
       (name) =>
-        !/^(dist\/.*\.(c?js|d\.c?ts|json|txt)|docs\/[\w-]+\.(md|svg|png)|README\.md|LICENSE|package\.json)$/.test(
+        !/^(dist\/.*\.(c?js|d\.c?ts|json|txt)|docs\/(guides\/)?[\w-]+\.(md|svg|png)|(README|CHANGELOG|CONTRIBUTING)\.md|LICENSE|package\.json)$/.test(
           name,
         ),
     ),

@@ -20,17 +20,9 @@ let app, store, server;
 
 beforeAll(async () => {
   app = installPacked();
-  const others = [
-    'superjson',
-    'keyv',
-    'ky',
-    'axios',
-    'react',
-    'react-dom',
-    'vue',
-    'svelte',
-    '@grpc',
-  ].map((name) => [name, `${ROOT}node_modules/${name}`]);
+  const others = ['keyv', 'ky', 'axios', 'react', 'react-dom', 'vue', 'svelte', '@grpc'].map(
+    (name) => [name, `${ROOT}node_modules/${name}`],
+  );
   for (const [name, path] of [
     ...others,
     ['better-sqlite3', inModules('better-sqlite3')],

@@ -1,8 +1,8 @@
 // The response that a stored entry makes.
-import type { CachedResponse } from './api.js';
+import type { CachedResponse } from './api/responses.js';
 import type { Call } from './call.js';
-import type { Freshness } from './entry.js';
 import { ageOf } from './policy.js';
+import type { Freshness } from './response-record.js';
 import { responseOf, type Facts } from './responses.js';
 import { report } from './settings.js';
 import type { Found } from './unpack.js';

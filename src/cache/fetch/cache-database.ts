@@ -1,4 +1,5 @@
-import { Database, databaseLink, findDamage, StorageError } from '../../library.js';
+import { Database, databaseLink, findDamage } from '../../library.js';
+import { StorageError } from '../../support/errors.js';
 import { isUnwritable } from '../unwritable.js';
 import { isBookkeeping } from './shrink.js';
 

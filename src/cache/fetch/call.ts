@@ -1,8 +1,9 @@
-import { checkOptions, isRecord, ofType, oneOf, viewedBytes } from '../../library.js';
-import { checkDuration, DO_NOT_CACHE, type Duration } from '../duration.js';
+import { viewedBytes } from '../../support/bytes.js';
+import { aBoolean, checkOptions, isRecord, oneOf } from '../../support/check-options.js';
 import { toBytes } from '../../support/digest.js';
-import type { CachedRequestInit, FetchInput } from './api.js';
 import { readUpTo } from '../../support/read-up-to.js';
+import { checkDuration, DO_NOT_CACHE, type Duration } from '../duration.js';
+import type { CachedRequestInit, FetchInput } from './api/options.js';
 import { Directives, namesIn } from './http-syntax.js';
 import { keyOf, recordOf, type RequestRecord } from './request-record.js';
 import { Secrets } from './secrets.js';
@@ -12,7 +13,6 @@ import { durationFor } from './url-patterns.js';
 /** A browser has a cache of its own beneath ours, and hides redirects. */
 export const IN_BROWSER = typeof location === 'object' && typeof process === 'undefined';
 
-const aBoolean = ofType('boolean');
 const CHECKS = {
   expireAfter: checkDuration,
   refresh: aBoolean,

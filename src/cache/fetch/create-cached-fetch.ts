@@ -1,4 +1,5 @@
-import type { CachedFetch, CachedFetchOptions, CachedRequestInit, FetchInput } from './api.js';
+import type { CachedFetch } from './api/cached-fetch.js';
+import type { CachedFetchOptions, CachedRequestInit, FetchInput } from './api/options.js';
 import { Arguments } from './call.js';
 import { Exchange } from './exchange.js';
 import { Pauses } from './pauses.js';

@@ -1,10 +1,11 @@
 import { after } from '../../support/timers.js';
 import { answer, freshnessOfFound, passesFilter } from './answers.js';
-import type { CachedResponse } from './api.js';
+import type { CachedResponse } from './api/responses.js';
 import { Arguments, Call, withoutFragment } from './call.js';
 import { discard } from './download.js';
 import { isTimeout, unlessAborted, type Flight, type Landed } from './flight.js';
 import { Flights } from './flights.js';
+import { OriginRequest } from './origin-request.js';
 import { Parts } from './parts.js';
 import { coversFailure, isStillAllowable, mustConfirm, verdictOn } from './policy.js';
 import { getAnsweredBy } from './posted.js';
@@ -12,7 +13,6 @@ import { suits, type Repository } from './repository.js';
 import { urlPrefix } from './request-record.js';
 import { describeResponse, notCached } from './responses.js';
 import { report, type Settings } from './settings.js';
-import { Trip } from './trip.js';
 import { unpack, type Found } from './unpack.js';
 import { asksInPart, asksOrigin } from './validation.js';
 
@@ -117,14 +117,14 @@ export class Exchange {
     const mayReuse = settings.cacheControl && settings.reusePostResponses && this.#allows('GET');
     const get = mayReuse && getAnsweredBy(args, response, settings);
     if (!get) return response;
-    const trip = new Trip(
+    const originRequest = new OriginRequest(
       repository,
       get,
       flights.start(get, false),
       undefined,
       get.request.signal,
     );
-    return trip.adopt(response, sentAt);
+    return originRequest.adopt(response, sentAt);
   }
 
   /** A store that fails has missed. */
@@ -171,7 +171,7 @@ export class Exchange {
     // Nor may that arrive later, and take the place of what it says now.
     if (wantsNews) this.flights.outdate(call.key);
     const flight = this.flights.start(call, sharesAnswer && !theirs);
-    return new Trip(this.repository, call, flight, stale, request.signal).run();
+    return new OriginRequest(this.repository, call, flight, stale, request.signal).run();
   }
 
   #renewInBackground(call: Call, stale: Found): void {
@@ -182,16 +182,16 @@ export class Exchange {
       'TimeoutError',
     );
     const timer = setTimeout(() => controller.abort(timeout), BACKGROUND_MS);
-    const trip = new Trip(
+    const originRequest = new OriginRequest(
       this.repository,
       call,
       this.flights.start(call, true),
       stale,
       controller.signal,
     );
-    const task: Promise<unknown> = trip
+    const task: Promise<unknown> = originRequest
       .run()
-      .then((response) => trip.finished.then(() => discard(response)))
+      .then((response) => originRequest.finished.then(() => discard(response)))
       .catch(
         (error: unknown) =>
           (error === timeout || !controller.signal.aborted) && report(this.settings, error),

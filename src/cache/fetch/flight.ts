@@ -1,8 +1,8 @@
-import type { Entry } from './entry.js';
+import type { ResponseRecord } from './response-record.js';
 
 /** A whole response that callers who waited for it may use. */
 export interface Landed {
-  entry: Entry;
+  entry: ResponseRecord;
   isRedirected: boolean;
   isStored: boolean;
   revalidated: boolean;

@@ -1,6 +1,6 @@
 // When a response in one language suits a request whose `Accept-Language` is spelt another way.
-import { varyHash, type Entry } from './entry.js';
 import { namesIn } from './http-syntax.js';
+import { varyHash, type ResponseRecord } from './response-record.js';
 
 const FIELD = 'accept-language';
 
@@ -18,7 +18,10 @@ function preferencesIn(field: string): Preference[] {
 }
 
 /** Whether an entry that was fetched for other languages, but otherwise alike, may answer a request. */
-export function suitsLanguages({ vary, request, headers }: Entry, asked: Headers): boolean {
+export function suitsLanguages(
+  { vary, request, headers }: ResponseRecord,
+  asked: Headers,
+): boolean {
   const [before, now] = [request.headers[FIELD], asked.get(FIELD)];
   if (!vary?.names.includes(FIELD) || !before || !now) return false;
   const asBefore = new Headers(asked);

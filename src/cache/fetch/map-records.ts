@@ -1,13 +1,9 @@
-import {
-  CodecError,
-  fromBase64,
-  isBytes,
-  isRecord,
-  StorageError,
-  toBase64,
-} from '../../library.js';
+import { fromBase64, toBase64 } from '../../support/base64.js';
+import { isBytes } from '../../support/bytes.js';
+import { isRecord } from '../../support/check-options.js';
 import { toBytes } from '../../support/digest.js';
-import type { MapLike } from './api.js';
+import { CodecError, StorageError } from '../../support/errors.js';
+import type { MapLike } from './api/options.js';
 import {
   REDIRECTS_SHARE,
   type Records,

@@ -1,8 +1,8 @@
 import { passesFilter } from './answers.js';
 import type { Call } from './call.js';
-import { entryOf, type Entry, type Head } from './entry.js';
 import { isStillAllowable, verdictOn } from './policy.js';
 import { suits, type Repository } from './repository.js';
+import { entryOf, type Head, type ResponseRecord } from './response-record.js';
 import { cover, spanOf, spansIn, type Span } from './spans.js';
 import { unpack, type Found } from './unpack.js';
 import { rangeAnswer, rangeOf, updated } from './validation.js';
@@ -75,7 +75,7 @@ export class Parts {
     return spans.length;
   }
 
-  async #whole(spans: Span[], size: number): Promise<Entry | undefined> {
+  async #whole(spans: Span[], size: number): Promise<ResponseRecord | undefined> {
     const found = await this.#join(spans, 0, size, ({ entry }) => entry.expires > Date.now());
     if (!found) return undefined;
     const { headers } = found.head;

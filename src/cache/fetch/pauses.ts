@@ -1,4 +1,4 @@
-import { checkFunction } from '../../library.js';
+import { checkFunction } from '../../support/check-options.js';
 
 /** The part of `AsyncLocalStorage` that tells which callbacks the running code belongs to. */
 interface Context {

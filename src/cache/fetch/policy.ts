@@ -3,8 +3,8 @@ import CachePolicy from 'http-cache-semantics';
 import { endOf, NEVER_EXPIRE, type Duration } from '../duration.js';
 import { httpDate } from '../http-date.js';
 import type { Call } from './call.js';
-import type { Freshness, Head } from './entry.js';
 import { deltaTime, Directives, namesIn } from './http-syntax.js';
+import type { Freshness, Head } from './response-record.js';
 import type { Found } from './unpack.js';
 
 /** The statuses that may be stored with no word from the origin (RFC 9110, 15.1). */

@@ -1,6 +1,6 @@
-import type { CachedResponse, Redirect } from './api.js';
-import { discard } from './download.js';
+import type { CachedResponse, Redirect } from './api/responses.js';
 import { Arguments, FOR_ONE_ORIGIN, IN_BROWSER, initOf } from './call.js';
+import { discard } from './download.js';
 import type { Exchange } from './exchange.js';
 import { isRedirect } from './responses.js';
 

@@ -1,18 +1,18 @@
-import { Turns } from '../../support/turns.js';
-import type { CachedFetchOptions } from './api.js';
+import type { CachedFetchOptions } from './api/options.js';
 import type { Call } from './call.js';
-import { isAlias, isEntry, varyHash, type Alias, type Entry } from './entry.js';
+import { KeyedMutex } from './keyed-mutex.js';
 import { suitsLanguages } from './languages.js';
 import { isMapLike, mapStore } from './map-records.js';
 import { verdictOn } from './policy.js';
 import type { RecordStore } from './records.js';
 import { baseKey } from './request-record.js';
+import { isAlias, isEntry, varyHash, type Alias, type ResponseRecord } from './response-record.js';
 import { isRedirect } from './responses.js';
 import { SealedRecords } from './sealed-records.js';
 import { sqliteStore } from './sqlite-records.js';
 import { unpack, type Found } from './unpack.js';
 
-export function suits({ vary }: Entry, { headers }: Request): boolean {
+export function suits({ vary }: ResponseRecord, { headers }: Request): boolean {
   try {
     return !vary || vary.hash === varyHash(vary.names, headers);
   } catch {
@@ -26,10 +26,10 @@ export function suits({ vary }: Entry, { headers }: Request): boolean {
  * headers it varies by; the others are under the key and a hash of those headers.
  */
 export class Repository {
-  readonly entries: SealedRecords<Entry>;
+  readonly entries: SealedRecords<ResponseRecord>;
   readonly aliases: SealedRecords<Alias>;
   readonly #store: RecordStore;
-  readonly #turns = new Turns();
+  readonly #turns = new KeyedMutex();
 
   constructor(options: CachedFetchOptions) {
     const { store } = options;
@@ -53,7 +53,7 @@ export class Repository {
   }
 
   /** Returns the key that the entry is now under. */
-  save(entry: Entry): Promise<string> {
+  save(entry: ResponseRecord): Promise<string> {
     const base = baseKey(entry.key);
     return this.#turns.take(base, async () => {
       const { vary } = entry;

@@ -1,7 +1,7 @@
 // What is kept of a request, and the key that follows from that.
-import { describe } from '../../library.js';
+import { describe } from '../../support/describe.js';
 import { digest } from '../../support/digest.js';
-import type { StoredRequest } from './api.js';
+import type { StoredRequest } from './api/responses.js';
 import { editForm, editJson, editQuery, withExactNumbers, type Edit } from './parameters.js';
 import {
   isSecretHeader,

@@ -1,8 +1,8 @@
 import { dateOf } from '../duration.js';
-import type { CachedResponse } from './api.js';
-import type { Freshness, Head } from './entry.js';
+import type { CachedResponse } from './api/responses.js';
 import { namesIn } from './http-syntax.js';
 import { storedRequest, type RequestRecord } from './request-record.js';
+import type { Freshness, Head } from './response-record.js';
 
 /** What the cache knows of a response. */
 export interface Facts {

@@ -1,7 +1,11 @@
-import { CodecError, describe, isBytes, isRecord, pairOf } from '../../library.js';
+import { isBytes } from '../../support/bytes.js';
+import { isRecord } from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
+import { CodecError } from '../../support/errors.js';
+import { pairOf } from '../../support/serializer-pair.js';
 import { Signer } from '../signer.js';
 import type { SigningOptions } from '../signing-options.js';
-import type { CachedFetchOptions } from './api.js';
+import type { CachedFetchOptions } from './api/options.js';
 import type { Records, Stored } from './records.js';
 
 /** What is stored under a key, but is damaged or forged. */

@@ -1,8 +1,14 @@
 // Which stored responses a listing is about.
-import { badOption, checkOptions, isRecord, ofType, type OptionCheck } from '../../library.js';
+import {
+  aBoolean,
+  badOption,
+  checkOptions,
+  isRecord,
+  type OptionCheck,
+} from '../../support/check-options.js';
 import { checkDuration, startOf } from '../duration.js';
-import type { ListingOptions } from './api.js';
-import type { Freshness } from './entry.js';
+import type { ListingOptions } from './api/http-cache.js';
+import type { Freshness } from './response-record.js';
 
 /** With a part missing, it would be shorter than was meant, and more would be deleted. */
 export const anAge: OptionCheck = (value, name) => {
@@ -12,7 +18,7 @@ export const anAge: OptionCheck = (value, name) => {
 };
 
 export function readListing(method: string, options: unknown): ListingOptions {
-  return checkOptions(`${method}()`, options, { expired: ofType('boolean'), olderThan: anAge });
+  return checkOptions(`${method}()`, options, { expired: aBoolean, olderThan: anAge });
 }
 
 export function selector({

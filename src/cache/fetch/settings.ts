@@ -1,16 +1,16 @@
+import { Database, isBorrowable } from '../../library.js';
 import {
+  aBoolean,
+  aFunction,
   badOption,
   checkOptions,
-  isBorrowable,
-  Database,
-  ofType,
   wholeNumber,
   type OptionCheck,
-} from '../../library.js';
+} from '../../support/check-options.js';
 import { warnOfUnset } from '../../support/warn-of-unset.js';
 import { checkDuration } from '../duration.js';
 import { SIGNING_CHECKS } from '../signer.js';
-import type { CachedFetchOptions, CachedFetchSettings } from './api.js';
+import type { CachedFetchOptions, CachedFetchSettings } from './api/options.js';
 import { isMapLike } from './map-records.js';
 import { checkPatterns } from './url-patterns.js';
 
@@ -32,8 +32,6 @@ const orBoolean =
 const isToken = (item: unknown) => typeof item === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(item);
 const isStatus = (item: unknown) =>
   Number.isInteger(item) && (item as number) >= 200 && (item as number) < 600;
-const aFunction = ofType('function');
-const aBoolean = ofType('boolean');
 
 /** In base64, a body of this size still fits in a stored value. */
 const LARGEST_BODY = 128 * 1024 * 1024;

@@ -1,4 +1,5 @@
-import { databaseLink, StorageError, type Database } from '../../library.js';
+import { databaseLink, type Database } from '../../library.js';
+import { StorageError } from '../../support/errors.js';
 import { isUnwritable } from '../unwritable.js';
 
 /** Less is not worth writing a file anew. */

@@ -1,8 +1,8 @@
 // Where the bytes of a 206 belong. That is in its key, so finding a range reads no other bodies.
-import { randomToken } from '../../library.js';
 import { digest } from '../../support/digest.js';
+import { randomToken } from '../../support/random.js';
 import { httpDate } from '../http-date.js';
-import type { Entry, Head } from './entry.js';
+import type { Head, ResponseRecord } from './response-record.js';
 
 /** The bytes from `start` up to `end`, of a body of `size`. All are 0 if they cannot be placed. */
 export interface Span {
@@ -25,7 +25,7 @@ function strongValidator(headers: Headers): string | undefined {
   return modified && date && date - modified >= SETTLED_MS ? String(modified) : undefined;
 }
 
-export function spanOf({ key, vary }: Entry, { headers }: Head, length: number): Span {
+export function spanOf({ key, vary }: ResponseRecord, { headers }: Head, length: number): Span {
   const range = /^bytes (\d{1,15})-(\d{1,15})\/(\d{1,15})$/i.exec(
     headers.get('content-range') ?? '',
   );

@@ -1,5 +1,6 @@
 import type { Database } from '../../core.js';
-import { ALL_ROWS, construct } from '../../library.js';
+import { construct } from '../../library.js';
+import { ALL_ROWS } from '../../support/limits.js';
 import { CacheCore } from '../cache-core.js';
 import { CACHE } from '../cache-type.js';
 import { dateOf, NEVER_EXPIRE } from '../duration.js';
@@ -42,7 +43,7 @@ export function sqliteStore(
     clear: () =>
       database.clear(async () => {
         for (const open of [redirects, responses])
-          (await open(true)).backing.write((rows) => rows.clear());
+          (await open(true)).storage.write((rows) => rows.clear());
         await shrink();
       }),
     shrink,
@@ -63,14 +64,14 @@ function recordsOf(open: (toWrite?: boolean) => Promise<CacheCore>): Records {
     async delete(key) {
       const cache = await open(true);
       return (
-        cache.peek(key, true) !== undefined && cache.backing.write((table) => table.remove(key))
+        cache.peek(key, true) !== undefined && cache.storage.write((table) => table.remove(key))
       );
     },
     keys: async (prefix) =>
-      (await open()).backing.read((table) =>
+      (await open()).storage.read((table) =>
         table.keysByPrefix({ prefix, skip: 0, limit: ALL_ROWS }),
       ),
-    byteSize: async () => (await open()).backing.read((table) => table.valueBytes),
+    byteSize: async () => (await open()).storage.read((table) => table.valueBytes),
     indexes: {
       count: async (expired) => (await open()).count(expired),
       sortedKeys: async (options) =>

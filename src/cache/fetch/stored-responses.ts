@@ -1,13 +1,13 @@
 import {
+  aBoolean,
   badOption,
   checkFunction,
   checkOptions,
-  describe,
-  isIterable,
-  ofType,
-  StorageError,
   type OptionCheck,
-} from '../../library.js';
+} from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
+import { StorageError } from '../../support/errors.js';
+import { isIterable } from '../../support/iterables.js';
 import { readUpTo } from '../../support/read-up-to.js';
 import { readSorted } from '../check-listing.js';
 import {
@@ -20,19 +20,15 @@ import {
 } from '../duration.js';
 import type { SortedOptions } from '../options.js';
 import { wholeAnswer } from './answers.js';
-import type {
-  CachedResponse,
-  DeleteOptions,
-  FetchInput,
-  HttpCache,
-  ListingOptions,
-} from './api.js';
+import type { DeleteOptions, HttpCache, ListingOptions } from './api/http-cache.js';
+import type { FetchInput } from './api/options.js';
+import type { CachedResponse } from './api/responses.js';
 import { Arguments, Call, withoutFragment } from './call.js';
-import { entryOf, type Entry } from './entry.js';
 import type { Exchange } from './exchange.js';
 import { Parts } from './parts.js';
 import type { Repository } from './repository.js';
 import { baseKey, isKey, keyOfRecord, redactRecord, urlPrefix } from './request-record.js';
+import { entryOf, type ResponseRecord } from './response-record.js';
 import { decodedHead } from './responses.js';
 import { INVALID } from './sealed-records.js';
 import { Secrets, withoutMasks } from './secrets.js';
@@ -45,7 +41,6 @@ const aList: OptionCheck = (value, name) => {
   if (typeof value === 'string' || !isIterable(value))
     throw new TypeError(badOption(name, 'an array', value));
 };
-const aBoolean = ofType('boolean');
 const DELETE_CHECKS = {
   keys: aList,
   urls: aList,
@@ -56,7 +51,7 @@ const DELETE_CHECKS = {
 };
 
 /** With no request at hand, there are no credentials to put back. */
-function unpackAlone(entry: Entry | undefined): Found | undefined {
+function unpackAlone(entry: ResponseRecord | undefined): Found | undefined {
   return entry && unpack({ ...entry, url: withoutMasks(entry.url) }, new Secrets());
 }
 
@@ -233,7 +228,7 @@ export class StoredResponses implements HttpCache {
     return found && { ...found, alias };
   }
 
-  async *#entries(options: ListingOptions): AsyncGenerator<Entry> {
+  async *#entries(options: ListingOptions): AsyncGenerator<ResponseRecord> {
     const isListed = selector(options);
     for await (const entry of this.#repository.entries.all()) if (isListed(entry)) yield entry;
   }

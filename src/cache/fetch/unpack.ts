@@ -1,9 +1,9 @@
-import { bodyOf, headOf, type Alias, type Entry, type Head } from './entry.js';
+import { bodyOf, headOf, type Alias, type Head, type ResponseRecord } from './response-record.js';
 import type { Secrets } from './secrets.js';
 
 /** An entry, unpacked for one request. */
 export interface Found {
-  entry: Entry;
+  entry: ResponseRecord;
   head: Head;
   body: Uint8Array;
   /** Where it came from. */
@@ -13,7 +13,7 @@ export interface Found {
 }
 
 /** `undefined` for an entry whose headers or body are damaged. */
-export function unpack(entry: Entry, secrets: Secrets): Found | undefined {
+export function unpack(entry: ResponseRecord, secrets: Secrets): Found | undefined {
   try {
     return {
       entry,

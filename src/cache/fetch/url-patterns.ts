@@ -1,6 +1,8 @@
-import { badOption, describe, isRecord, matchesGlob } from '../../library.js';
+import { badOption, isRecord } from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
+import { matchesGlob } from '../../support/glob.js';
 import { checkDuration, type Duration } from '../duration.js';
-import type { CachedFetchSettings } from './api.js';
+import type { CachedFetchSettings } from './api/options.js';
 
 type Patterns = CachedFetchSettings['urlsExpireAfter'];
 

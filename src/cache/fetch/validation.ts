@@ -1,8 +1,8 @@
 // Conditional and range requests: ours to the origin, and the caller's to us. RFC 9111, 4.3.
 import { httpDate } from '../http-date.js';
 import { IN_BROWSER, type Call } from './call.js';
-import type { Head } from './entry.js';
 import { sameTag } from './http-syntax.js';
+import type { Head } from './response-record.js';
 
 /** The caller's own question about the response, which only the origin can answer. */
 export const asksOrigin = ({ headers }: Request): boolean =>

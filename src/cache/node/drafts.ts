@@ -1,8 +1,8 @@
 // A file is replaced by renaming a draft onto it, so the draft must first become like it.
 import type { Stats } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { systemCode } from '../../library.js';
-import { fs } from '../../node/fs.js';
+import { fs } from '../../support/node/fs.js';
+import { systemCode } from '../../support/system-error.js';
 
 export type Access = Pick<Stats, 'mode' | 'uid' | 'gid'>;
 

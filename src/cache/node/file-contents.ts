@@ -1,12 +1,7 @@
 // A value to the contents of its file and back.
 import { isUtf8 } from 'node:buffer';
-import {
-  DefaultValueCodec,
-  fromBlob,
-  toBlob,
-  viewedBytes,
-  type ValueCodec,
-} from '../../library.js';
+import { DefaultValueCodec, fromBlob, toBlob, type ValueCodec } from '../../library.js';
+import { viewedBytes } from '../../support/bytes.js';
 
 const ENVELOPE = /^\s*\{\s*"\$meta"\s*:/;
 

@@ -1,16 +1,9 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Deserializer, Serializer, SuperJsonLike } from '../../core.js';
-import {
-  badOption,
-  checkOptions,
-  DICT,
-  ofType,
-  registryOf,
-  setupOf,
-  type ValueCodec,
-} from '../../library.js';
-import { withHome } from '../../node/paths.js';
+import { DICT, registryOf, setupOf, type ValueCodec } from '../../library.js';
+import { aFunction, badOption, checkOptions } from '../../support/check-options.js';
+import { withHome } from '../../support/node/paths.js';
 
 /** The options of a {@link FileDict}. */
 export interface FileDictOptions<V> {
@@ -20,7 +13,7 @@ export interface FileDictOptions<V> {
   extension?: string;
   /** Gives the contents of a file. The default writes indented JSON, annotated as superjson does. */
   serializer?: Serializer<V>;
-  /** Turns the contents of a file back into a value. Give it if you give a `serializer`. */
+  /** KeyedMutex the contents of a file back into a value. Give it if you give a `serializer`. */
   deserializer?: Deserializer<V>;
   /** Your SuperJSON instance, with the classes that you registered. The default is none. */
   superjson?: SuperJsonLike;
@@ -36,8 +29,8 @@ const CHECKS = {
     if (typeof value === 'string' && /^(\.?[\w-]{1,12}(\.[\w-]{1,12})?)?$/.test(value)) return;
     throw new TypeError(badOption(name, "a short ending such as '.json'", value));
   },
-  serializer: ofType('function'),
-  deserializer: ofType('function'),
+  serializer: aFunction,
+  deserializer: aFunction,
   superjson: registryOf,
 };
 

@@ -1,27 +1,26 @@
 import type { DictSource, Synchronous } from '../../core.js';
 import {
   checkComputed,
-  checkMany,
-  checkOneSource,
   checkSynchronous,
-  checkFunction,
-  checkIterable,
-  CodecError,
-  defineMethod,
-  describe,
   DONE,
   entriesOf,
   exposeEntries,
-  INSPECT,
-  isIterable,
   iterate,
-  KeyError,
-  mapLazily,
-  messageOf,
   modified,
   STORED_AS,
   type ValueCodec,
 } from '../../library.js';
+import { checkFunction } from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
+import { CodecError, KeyError, messageOf } from '../../support/errors.js';
+import {
+  checkIterable,
+  checkMany,
+  checkOneSource,
+  isIterable,
+  mapLazily,
+} from '../../support/iterables.js';
+import { defineMethod, INSPECT } from '../../support/symbols.js';
 import { KEEPS_OBJECTS } from '../fetch/map-records.js';
 import { contentsOf, valueOf } from './file-contents.js';
 import { readFileDictOptions, type FileDictOptions } from './file-dict-options.js';

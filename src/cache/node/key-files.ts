@@ -1,7 +1,9 @@
 import { dirname, join } from 'node:path';
-import { messageOf, randomToken, StorageError, systemCode, systemError } from '../../library.js';
-import { fs } from '../../node/fs.js';
-import { createFolders } from '../../node/paths.js';
+import { messageOf, StorageError } from '../../support/errors.js';
+import { fs } from '../../support/node/fs.js';
+import { createFolders } from '../../support/node/paths.js';
+import { randomToken } from '../../support/random.js';
+import { systemCode, systemError } from '../../support/system-error.js';
 import { targetOf, writeDraft, type Access } from './drafts.js';
 import { keyOfStem, stemOf } from './file-names.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import envPaths from 'env-paths';
-import { describe } from '../../library.js';
+import { describe } from '../../support/describe.js';
 
 function pathIn(place: 'cache' | 'temp', name: unknown): string {
   const parts = typeof name === 'string' ? name.split(/[/\\]/) : [''];

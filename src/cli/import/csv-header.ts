@@ -1,4 +1,4 @@
-import { describe } from '../../library.js';
+import { describe } from '../../support/describe.js';
 import { isFilled, type Row } from './csv-rows.js';
 
 /** A title and the details of an export take no more rows than this. */

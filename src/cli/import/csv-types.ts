@@ -1,4 +1,4 @@
-import { describe } from '../../library.js';
+import { describe } from '../../support/describe.js';
 import { parseExactly, readable } from '../lines.js';
 import { timeOf, type DateOrder } from './csv-dates.js';
 import { numberOf, type Decimal } from './csv-numbers.js';

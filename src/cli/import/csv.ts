@@ -1,4 +1,4 @@
-import { describe } from '../../library.js';
+import { describe } from '../../support/describe.js';
 import { unguarded } from '../formula.js';
 import { escaped } from '../lines.js';
 import { counted } from '../progress.js';
@@ -7,18 +7,18 @@ import { eachRow, isFilled, sampleOf, type Row } from './csv-rows.js';
 import { declaredSeparator, findSeparator } from './csv-separator.js';
 import { columnType, type ColumnType } from './csv-types.js';
 import { headOf, type Input } from './input.js';
-import type { Intake } from './intake.js';
 import { findName, listed } from './names.js';
 import type { Options } from './options.js';
+import type { RowCollector } from './row-collector.js';
 import { checkUtf8, CR, LF, linesOf } from './text.js';
 
-function checkText(input: Input, intake: Intake): void {
+function checkText(input: Input, collector: RowCollector): void {
   let number = 0;
   for (const line of linesOf(input, headOf(input, 65536).includes(LF) ? LF : CR)) {
-    intake.at('line', ++number);
+    collector.at('line', ++number);
     checkUtf8(line);
   }
-  intake.at('line', 0);
+  collector.at('line', 0);
 }
 
 function namesOf(cells: string[]): string[] {
@@ -63,12 +63,12 @@ function typesOf(names: string[], { types, decimal }: Options, separator: string
 
 export async function readCsv(
   input: Input,
-  intake: Intake,
+  collector: RowCollector,
   options: Options,
   format: 'csv' | 'tsv',
 ): Promise<void> {
-  intake.begin('list');
-  checkText(input, intake);
+  collector.begin('list');
+  checkText(input, collector);
   const declared = declaredSeparator(input);
   const separator = options.separator ?? declared ?? findSeparator(input, format);
   const sample = sampleOf(input, separator).slice(declared ? 1 : 0);
@@ -82,7 +82,7 @@ export async function readCsv(
     eachRow(
       input,
       { separator, trim: !options.verbatim },
-      (number) => intake.at('row', number),
+      (number) => collector.at('row', number),
       (row) => {
         if (header === undefined)
           throw new SyntaxError(`no header was found. Please ${NAME_HEADER}`);
@@ -103,7 +103,7 @@ export async function readCsv(
     await eachRecord(({ cells }) =>
       types.forEach((type, i) => cells[i]?.trim() && type.see?.(textOf(cells[i]).trim())),
     );
-    intake.notes.push(...types.flatMap((type) => type.settle?.() ?? []));
+    collector.notes.push(...types.flatMap((type) => type.settle?.() ?? []));
   }
   let last: Row | undefined;
   await eachRecord((row, names) => {
@@ -114,7 +114,7 @@ export async function readCsv(
         ? [[name, types[i].read(textOf(cell))]]
         : [];
     });
-    intake.add(escaped(Object.fromEntries(fields)));
+    collector.add(escaped(Object.fromEntries(fields)));
   });
   if (header === undefined) return;
   if (!names) throw new SyntaxError(`row ${header} is empty, so it cannot be the header`);
@@ -122,11 +122,13 @@ export async function readCsv(
   const below = sample.filter(({ number }) => number > header);
   const above = counted(sample.length - below.length - 1, 'row');
   if (options.header === undefined && sample[0].number < header)
-    intake.notes.push(`Row ${header} is the header. Left out as a title: ${above} above it.`);
+    collector.notes.push(`Row ${header} is the header. Left out as a title: ${above} above it.`);
   if (hasSecondHeader(below))
-    intake.notes.push(
+    collector.notes.push(
       `Row ${below[0].number} looks like units or a second header, and was loaded as a record.`,
     );
   if (last && isTotal(last.cells))
-    intake.notes.push(`Row ${last.number} looks like a row of totals, and was loaded as a record.`);
+    collector.notes.push(
+      `Row ${last.number} looks like a row of totals, and was loaded as a record.`,
+    );
 }

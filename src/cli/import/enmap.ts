@@ -1,7 +1,8 @@
 import { parse } from 'better-serialize';
-import { isRecord, randomToken } from '../../library.js';
+import { isRecord } from '../../support/check-options.js';
+import { randomToken } from '../../support/random.js';
 import { escaped } from '../lines.js';
-import type { Intake } from './intake.js';
+import type { RowCollector } from './row-collector.js';
 import type { ForeignTable } from './sqlite-table.js';
 
 /** Enmap makes this table beside its own. */
@@ -47,8 +48,8 @@ function parseOlder(text: string): unknown {
   }
 }
 
-export function readEnmap(table: ForeignTable, intake: Intake): void {
-  intake.beginEntries("enmap's table", 'dict', 'give --verbatim for its raw rows');
+export function readEnmap(table: ForeignTable, collector: RowCollector): void {
+  collector.beginEntries("enmap's table", 'dict', 'give --verbatim for its raw rows');
   // An older value may look tagged by chance, so the table is judged as a whole.
   const forms = new Set<boolean>();
   for (const [, text] of table.rows()) forms.add(TAGGED.test(String(text)));
@@ -57,6 +58,6 @@ export function readEnmap(table: ForeignTable, intake: Intake): void {
       'only some of its values are in the form of enmap 6. To load their text, give --verbatim',
     );
   const read = forms.has(true) ? parse : parseOlder;
-  for (const [key, text] of table.rows((number) => intake.at('row', number)))
-    intake.addEntry(String(key), escaped(read(String(text))));
+  for (const [key, text] of table.rows((number) => collector.at('row', number)))
+    collector.addEntry(String(key), escaped(read(String(text))));
 }

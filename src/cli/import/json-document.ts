@@ -1,10 +1,10 @@
 // One JSON array or object, of any size: only one of its members is in memory at a time.
-import { describe } from '../../library.js';
+import { describe } from '../../support/describe.js';
 import type { Input } from './input.js';
-import type { Intake } from './intake.js';
 import { JsonCursor } from './json-cursor.js';
 import { listed, MOST_LISTED } from './names.js';
 import { parseJson } from './parse-json.js';
+import type { RowCollector } from './row-collector.js';
 import { checkUtf8 } from './text.js';
 
 const parseNext = (cursor: JsonCursor) => parseJson(checkUtf8(cursor.read()).toString());
@@ -44,23 +44,23 @@ function* membersOf(cursor: JsonCursor): Generator<string> {
   }
 }
 
-function readMembers(cursor: JsonCursor, intake: Intake): void {
+function readMembers(cursor: JsonCursor, collector: RowCollector): void {
   const isObject = cursor.peek() === '{';
-  if (isObject) intake.beginEntries('an object', 'dict', 'pick an array in it with --at');
-  else intake.begin('list');
+  if (isObject) collector.beginEntries('an object', 'dict', 'pick an array in it with --at');
+  else collector.begin('list');
   const unit = isObject ? 'entry' : 'element';
   for (const name of membersOf(cursor)) {
-    intake.at(unit, intake.count + 1);
-    if (isObject) intake.addEntry(name, parseNext(cursor));
-    else intake.add(parseNext(cursor));
-    intake.at(unit, 0);
+    collector.at(unit, collector.count + 1);
+    if (isObject) collector.addEntry(name, parseNext(cursor));
+    else collector.add(parseNext(cursor));
+    collector.at(unit, 0);
   }
 }
 
 /** Names may have dots of their own, so each that fits is tried. Returns how many parts were read. */
 function readAt(
   cursor: JsonCursor,
-  intake: Intake,
+  collector: RowCollector,
   path: string,
   seen: string[],
   above = '',
@@ -71,10 +71,10 @@ function readAt(
     const hasMembers = /[[{]/.test(cursor.peek());
     if (whole === path) {
       if (!hasMembers) throw new TypeError(`${describe(path)} is neither an array nor an object`);
-      readMembers(cursor, intake);
+      readMembers(cursor, collector);
       found++;
     } else if (hasMembers && path.startsWith(`${whole}.`)) {
-      found += readAt(cursor, intake, path, seen, `${whole}.`);
+      found += readAt(cursor, collector, path, seen, `${whole}.`);
     } else {
       if (seen.length <= MOST_LISTED) seen.push(whole);
       cursor.skip();
@@ -83,12 +83,16 @@ function readAt(
   return found;
 }
 
-export function readDocument(input: Input, intake: Intake, path: string | undefined): void {
+export function readDocument(
+  input: Input,
+  collector: RowCollector,
+  path: string | undefined,
+): void {
   const cursor = new JsonCursor(input());
-  if (path === undefined) readMembers(cursor, intake);
+  if (path === undefined) readMembers(cursor, collector);
   else {
     const seen: string[] = [];
-    const found = readAt(cursor, intake, path, seen);
+    const found = readAt(cursor, collector, path, seen);
     if (found > 1) throw new TypeError(`it has ${describe(path)} more than once`);
     if (found === 0)
       throw new TypeError(

@@ -1,7 +1,7 @@
-import { messageOf } from '../../library.js';
+import { messageOf } from '../../support/errors.js';
 import type { Input } from './input.js';
-import type { Intake } from './intake.js';
 import { parseJson } from './parse-json.js';
+import type { RowCollector } from './row-collector.js';
 import { checkUtf8, LF, linesOf } from './text.js';
 
 function parseLine(line: string): unknown {
@@ -16,13 +16,13 @@ function parseLine(line: string): unknown {
   }
 }
 
-export function readLines(input: Input, intake: Intake, end = LF): void {
-  intake.begin('list');
+export function readLines(input: Input, collector: RowCollector, end = LF): void {
+  collector.begin('list');
   let number = 0;
   for (const bytes of linesOf(input, end)) {
-    intake.at('line', ++number);
+    collector.at('line', ++number);
     // This removes a BOM too, as where files were joined.
     const line = checkUtf8(bytes).toString().trim();
-    if (line !== '') intake.add(parseLine(line));
+    if (line !== '') collector.add(parseLine(line));
   }
 }

@@ -1,12 +1,12 @@
 // Tells lines of JSON from one JSON document. Only a lone line can be either.
-import { describe } from '../../library.js';
+import { describe } from '../../support/describe.js';
 import { mayBeRows, ONE_ROW, widthOf } from '../lines.js';
 import { headOf, type Input } from './input.js';
-import type { Intake } from './intake.js';
 import { JsonCursor } from './json-cursor.js';
 import { readDocument } from './json-document.js';
 import { readLines } from './json-lines.js';
 import type { Options } from './options.js';
+import type { RowCollector } from './row-collector.js';
 import { CR, LF } from './text.js';
 
 type Shape = 'lines' | 'lines ended by CR' | 'document' | 'lone array' | 'lone object';
@@ -57,8 +57,13 @@ function hasWidth(input: Input, width: number): boolean {
 const AS_ROW = 'If it is one row, give --format lines.';
 const AS_ROWS = 'If it is one JSON array of rows, give --format json.';
 
-function isArrayOneRow(input: Input, intake: Intake, options: Options, isNamedJson: boolean) {
-  const kind = intake.kind ?? 'list';
+function isArrayOneRow(
+  input: Input,
+  collector: RowCollector,
+  options: Options,
+  isNamedJson: boolean,
+) {
+  const kind = collector.kind ?? 'list';
   if (options.key !== undefined || kind === 'timeSeries') return false;
   const ending = endingOf(input);
   if (ending === ONE_ROW) return true;
@@ -68,27 +73,32 @@ function isArrayOneRow(input: Input, intake: Intake, options: Options, isNamedJs
   if (isNamedJson) {
     // An older `dump` wrote a single row just so.
     if (ending === '\n')
-      intake.notes.push(`The array on one line was loaded as its elements. ${AS_ROW}`);
+      collector.notes.push(`The array on one line was loaded as its elements. ${AS_ROW}`);
     return false;
   }
   // It has always been one row, so it is refused only where that would cost data.
-  if (options.replace && intake.known && intake.known.size > 1)
+  if (options.replace && collector.known && collector.known.size > 1)
     throw new Error(
-      `it is an array on one line, so ${describe(intake.name)} was left as it is. ${AS_ROWS} ${AS_ROW}`,
+      `it is an array on one line, so ${describe(collector.name)} was left as it is. ${AS_ROWS} ${AS_ROW}`,
     );
-  intake.notes.push(
+  collector.notes.push(
     `The input is an array on one line, and was loaded as one row. ${AS_ROWS} ${AS_ROW}`,
   );
   return true;
 }
 
-function isObjectOneRow(input: Input, intake: Intake, options: Options, isNamedJson: boolean) {
+function isObjectOneRow(
+  input: Input,
+  collector: RowCollector,
+  options: Options,
+  isNamedJson: boolean,
+) {
   if (options.key !== undefined) return true;
-  if (intake.kind) return widthOf(intake.kind) === 1;
+  if (collector.kind) return widthOf(collector.kind) === 1;
   if (!isNamedJson) return true;
   // `dump` ends its line, and `JSON.stringify` does not.
   if (!endingOf(input).includes('\n')) return false;
-  intake.notes.push(
+  collector.notes.push(
     'The object on one line was loaded as one row. For its entries, give --kind dict, and for a part of it, --at.',
   );
   return true;
@@ -96,18 +106,18 @@ function isObjectOneRow(input: Input, intake: Intake, options: Options, isNamedJ
 
 export function readJson(
   input: Input,
-  intake: Intake,
+  collector: RowCollector,
   options: Options,
   isNamedJson: boolean,
 ): void {
   const { format, at } = options;
-  if (format === 'json' || at !== undefined) return readDocument(input, intake, at);
+  if (format === 'json' || at !== undefined) return readDocument(input, collector, at);
   const shape = shapeOf(input);
   const isDocument =
     format !== 'lines' &&
     (shape === 'document' ||
-      (shape === 'lone array' && !isArrayOneRow(input, intake, options, isNamedJson)) ||
-      (shape === 'lone object' && !isObjectOneRow(input, intake, options, isNamedJson)));
-  if (isDocument) readDocument(input, intake, undefined);
-  else readLines(input, intake, shape === 'lines ended by CR' ? CR : LF);
+      (shape === 'lone array' && !isArrayOneRow(input, collector, options, isNamedJson)) ||
+      (shape === 'lone object' && !isObjectOneRow(input, collector, options, isNamedJson)));
+  if (isDocument) readDocument(input, collector, undefined);
+  else readLines(input, collector, shape === 'lines ended by CR' ? CR : LF);
 }

@@ -1,4 +1,5 @@
-import { describe, isRecord } from '../../library.js';
+import { isRecord } from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
 import { findName, listed } from './names.js';
 
 /** A name with a dot in it comes before a path. */

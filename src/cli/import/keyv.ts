@@ -1,9 +1,9 @@
 import { defaultDeserialize } from '@keyv/serialize';
-import { describe } from '../../library.js';
+import { describe } from '../../support/describe.js';
 import { escaped } from '../lines.js';
 import { counted } from '../progress.js';
-import type { Intake } from './intake.js';
 import { listed, MOST_LISTED } from './names.js';
+import type { RowCollector } from './row-collector.js';
 import type { ForeignTable } from './sqlite-table.js';
 
 const ENVELOPE = /^\{("value":|"expires":(\d|null)|\}$)/;
@@ -34,11 +34,15 @@ function onlyNamespace(table: ForeignTable): string {
   );
 }
 
-export function readKeyv(table: ForeignTable, intake: Intake, given: string | undefined): void {
+export function readKeyv(
+  table: ForeignTable,
+  collector: RowCollector,
+  given: string | undefined,
+): void {
   const namespace = given ?? onlyNamespace(table);
   const prefix = namespace && `${namespace}:`;
   function* entries() {
-    for (const [key, text] of table.rows((number) => intake.at('row', number))) {
+    for (const [key, text] of table.rows((number) => collector.at('row', number))) {
       if (!String(key).startsWith(prefix)) continue;
       const { value, expires } = defaultDeserialize(text) as { value?: unknown; expires?: unknown };
       yield {
@@ -47,7 +51,7 @@ export function readKeyv(table: ForeignTable, intake: Intake, given: string | un
         expires: typeof expires === 'number' ? Math.ceil(expires) : null,
       };
     }
-    intake.at('row', 0);
+    collector.at('row', 0);
   }
   const now = Date.now();
   let [all, expiring, expired] = [0, 0, 0];
@@ -57,18 +61,18 @@ export function readKeyv(table: ForeignTable, intake: Intake, given: string | un
     else if (expires !== null) expiring++;
   }
   if (given && all === 0) throw new TypeError(`it has no keys in the namespace ${describe(given)}`);
-  intake.beginEntries(
+  collector.beginEntries(
     "keyv's table",
     expiring + expired > 0 ? 'cache' : 'dict',
     'give --verbatim for its raw rows',
   );
   for (const { key, value, expires } of entries())
-    if (expires === null || expires >= now) intake.addEntry(key, escaped(value), expires);
+    if (expires === null || expires >= now) collector.addEntry(key, escaped(value), expires);
 
-  const { notes } = intake;
+  const { notes } = collector;
   if (given === undefined && prefix)
     notes.push(`Keyv's prefix ${describe(prefix)} was taken off the keys.`);
   if (expired > 0) notes.push(`Left out: ${counted(expired, 'expired row')}.`);
-  if (expiring > 0 && intake.table.kind !== 'cache')
+  if (expiring > 0 && collector.table.kind !== 'cache')
     notes.push(`${counted(expiring, 'row')} will no longer expire, since only a cache keeps that.`);
 }

@@ -1,5 +1,5 @@
 import type { CollectionKind } from '../../core.js';
-import { describe } from '../../library.js';
+import { describe } from '../../support/describe.js';
 import { choice, UsageError } from '../command.js';
 import { KINDS } from '../tables.js';
 

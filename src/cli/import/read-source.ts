@@ -1,12 +1,12 @@
 import { extname } from 'node:path';
 import { UsageError } from '../command.js';
 import type { Progress } from '../progress.js';
-import { readCsv } from './csv.js';
 import { looksLikeCsv } from './csv-separator.js';
+import { readCsv } from './csv.js';
 import { headOf, isFile, openInput, type Input } from './input.js';
-import type { Intake } from './intake.js';
 import { readJson } from './json.js';
 import { CSV_OPTIONS, type Format, type Options } from './options.js';
+import type { RowCollector } from './row-collector.js';
 import { readSqlite } from './sqlite.js';
 import { asUtf8 } from './text.js';
 
@@ -51,7 +51,7 @@ function formatOf(text: Input, extension: string, options: Options): Format {
 
 export async function readSource(
   source: string,
-  intake: Intake,
+  collector: RowCollector,
   options: Options,
   progress: Progress,
 ): Promise<void> {
@@ -62,14 +62,14 @@ export async function readSource(
     if (!isSqlite) throw new TypeError('it is not an SQLite file');
     // A pipe would leave the newest writes behind, in the WAL.
     if (!isFile(source)) throw new TypeError('an SQLite file must be given by its path');
-    await readSqlite(source, intake, options);
+    await readSqlite(source, collector, options);
   } else {
     const text = asUtf8(input, options.encoding);
     const extension = extname(source).toLowerCase();
     const format = options.format ?? formatOf(text, extension, options);
     checkApplies(format, options);
-    if (format === 'csv' || format === 'tsv') await readCsv(text, intake, options, format);
-    else readJson(text, intake, options, extension === '.json');
+    if (format === 'csv' || format === 'tsv') await readCsv(text, collector, options, format);
+    else readJson(text, collector, options, extension === '.json');
   }
-  await intake.checkKeys();
+  await collector.checkKeys();
 }

@@ -1,12 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import {
-  databaseLink,
-  describe,
-  messageOf,
-  randomToken,
-  type Cell,
-  type Database,
-} from '../../library.js';
+import { databaseLink, type Database } from '../../library.js';
+import type { Cell } from '../../model/cell.js';
+import { describe } from '../../support/describe.js';
+import { messageOf } from '../../support/errors.js';
+import { randomToken } from '../../support/random.js';
 
 const PAGE_BYTES = 1024 * 1024;
 

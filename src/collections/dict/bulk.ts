@@ -1,14 +1,14 @@
 // The dict operations that go through many entries.
-import { cellIdentity, sameCell, type Cell, type KeyCell } from '../../cell.js';
-import { checkFunction } from '../../check-options.js';
-import { Spool } from '../../connection/spool.js';
-import { describe } from '../../describe.js';
-import { NEVER } from '../../limits.js';
-import { findCore } from '../core.js';
-import { checkIterable, checkMany, filter } from '../iterables.js';
-import type { KeyedCore } from '../keyed-core.js';
-import { pour } from '../pour.js';
-import { readOptions, setupOf } from '../setup.js';
+import { Spool } from '../../connection/scratch/spool.js';
+import { cellIdentity, sameCell, type Cell, type KeyCell } from '../../model/cell.js';
+import { checkFunction } from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
+import { checkIterable, checkMany, filter } from '../../support/iterables.js';
+import { NEVER } from '../../support/limits.js';
+import { findCore } from '../core/core.js';
+import { fillInBatches } from '../core/fill-in-batches.js';
+import type { KeyedCore } from '../core/keyed-core.js';
+import { readOptions, setupOf } from '../core/setup.js';
 import { DictCore } from './dict-core.js';
 import { DICT } from './dict-type.js';
 
@@ -39,7 +39,7 @@ export function deleteValues(dict: DictCore, values: Iterable<unknown>): number 
     }
   }
   dict.settle();
-  return dict.backing.update(() => Spool.with(matching(), (rows) => dict.deleteRows(rows)));
+  return dict.storage.update(() => Spool.with(matching(), (rows) => dict.deleteRows(rows)));
 }
 
 export function dictEquals(dict: DictCore, other: unknown): boolean {
@@ -67,9 +67,9 @@ export function dictEquals(dict: DictCore, other: unknown): boolean {
       if (!sameCells) yield [cell!, null, NEVER];
     }
   }
-  const seen = dict.derive((result) => pour(result, matched()));
+  const seen = dict.derive((result) => fillInBatches(result, matched()));
   equal &&= sameCells || seen.size === size;
-  seen.backing.dispose();
+  seen.storage.dispose();
   return equal;
 }
 

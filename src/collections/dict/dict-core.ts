@@ -1,13 +1,13 @@
-import type { Cell, KeyCell } from '../../cell.js';
 import { kindOf } from '../../codec/kind-of.js';
-import { describe } from '../../describe.js';
-import { CodecError } from '../../errors.js';
+import type { Cell, KeyCell } from '../../model/cell.js';
+import { describe } from '../../support/describe.js';
+import { CodecError } from '../../support/errors.js';
+import { isIterable, mapLazily } from '../../support/iterables.js';
 import type { KeyedRow, KeyedTable } from '../../tables/table.js';
-import { findCore } from '../core.js';
-import { isIterable, mapLazily } from '../iterables.js';
-import { KeyedCore } from '../keyed-core.js';
-import type { Rows } from '../pour.js';
-import type { Setup } from '../setup.js';
+import { findCore } from '../core/core.js';
+import type { Rows } from '../core/fill-in-batches.js';
+import { KeyedCore } from '../core/keyed-core.js';
+import type { Setup } from '../core/setup.js';
 
 /** The entries of an iterable of pairs, or of a plain object. */
 export function entriesOf(source: unknown): Iterable<unknown> {
@@ -81,13 +81,13 @@ export class DictCore<T extends KeyedTable = KeyedTable> extends KeyedCore<T> {
   }
 
   cellAt(key: KeyCell | undefined): Cell | undefined {
-    return this.backing.read((table) => (key === undefined ? undefined : table.get(key)));
+    return this.storage.read((table) => (key === undefined ? undefined : table.get(key)));
   }
 
   /** The value of a key as a read gives it. */
   get(key: KeyCell | undefined, fallback?: unknown): unknown {
     if (this.setup.reads === 'live') {
-      return this.backing.read((table) => {
+      return this.storage.read((table) => {
         const id = key === undefined ? undefined : table.idOf(key);
         return id === undefined ? fallback : this.readValue(id, key!, table.get(key!)!);
       });
@@ -98,7 +98,7 @@ export class DictCore<T extends KeyedTable = KeyedTable> extends KeyedCore<T> {
 
   set(key: KeyCell, value: unknown, edit = false): void {
     const cell = this.setup.values.encode(value);
-    this.backing.write((table) => table.put(key, cell, edit));
+    this.storage.write((table) => table.put(key, cell, edit));
   }
 
   copyOf(key: KeyCell, cell: Cell): unknown {

@@ -1,11 +1,9 @@
-import { ofType } from '../../check-options.js';
+import { aFunction } from '../../support/check-options.js';
 import type { KeyedTable } from '../../tables/table.js';
-import type { CollectionType } from '../collection-type.js';
-import { TRACKING_OPTIONS } from '../option-checks.js';
+import type { CollectionType } from '../core/collection-type.js';
+import { TRACKING_OPTIONS } from '../core/option-checks.js';
 import { DictCore } from './dict-core.js';
 import { TrackedDictCore } from './tracked-dict-core.js';
-
-const aFunction = ofType('function');
 
 export const DICT: CollectionType<KeyedTable, DictCore> = {
   kind: 'dict',

@@ -1,5 +1,5 @@
-import type { KeyCell } from '../../cell.js';
-import { describe } from '../../describe.js';
+import type { KeyCell } from '../../model/cell.js';
+import { describe } from '../../support/describe.js';
 import { readRange } from '../indexes/key-order.js';
 import { OrderedScan } from '../indexes/ordered-scan.js';
 import type { DictCore } from './dict-core.js';
@@ -17,7 +17,7 @@ export function keyRange(dict: DictCore, given: unknown): ArrayIterator<[unknown
       "range() needs the default serializer for keys, since another's order is not theirs.",
     );
   }
-  dict.backing.checkOpen();
+  dict.storage.checkOpen();
   const scan = new OrderedScan(dict, {
     ordering: ({ name }) => ({ from: name, name: 'key', columns: ['key'] }),
     // All other keys are bytes, or start with ~. So do the strings that cannot be stored as they are.

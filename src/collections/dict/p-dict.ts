@@ -1,26 +1,26 @@
-import type { KeyCell } from '../../cell.js';
-import { checkFunction } from '../../check-options.js';
-import { describe } from '../../describe.js';
-import { KeyError } from '../../errors.js';
-import { keepName } from '../../symbols.js';
-import { collectionBase } from '../collection-base.js';
+import type { KeyCell } from '../../model/cell.js';
+import { checkFunction } from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
+import { KeyError } from '../../support/errors.js';
+import { checkIterable, checkOneSource, concat, mapLazily } from '../../support/iterables.js';
+import { keepName } from '../../support/symbols.js';
+import { collectionBase } from '../base/collection-base.js';
+import { deleteKeyedWhere } from '../base/delete-where.js';
+import { exposeContents } from '../base/expose-contents.js';
+import { unpickle } from '../base/pickle.js';
+import { modified } from '../callbacks/modify.js';
+import type { Synchronous } from '../callbacks/synchronous-type.js';
+import { checkComputed, checkSynchronous } from '../callbacks/synchronous.js';
 import type { Collection, Serializers } from '../collection.js';
-import { attachCore, coreOf } from '../core.js';
-import { deleteKeyedWhere } from '../delete-where.js';
-import { exposeContents } from '../expose-contents.js';
+import { attachCore, coreOf } from '../core/core.js';
+import { DONE } from '../core/iterator.js';
+import { construct } from '../core/open-core.js';
 import type { Index, IndexOptions, KeyAt, KeyRange, PathOf } from '../indexes/index-types.js';
 import { StoredIndex, type RowReader } from '../indexes/stored-index.js';
-import { checkIterable, checkOneSource, concat, mapLazily } from '../iterables.js';
-import { DONE } from '../iterator.js';
 import type { SortOptions } from '../list/list-arguments.js';
-import { modified } from '../modify.js';
 import { clampIndex, toInteger } from '../numbers.js';
-import { construct } from '../open-core.js';
 import type { Deserializer, DictOptions, DictSource, ObjectOf, Serializer } from '../options.js';
-import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
-import type { Synchronous } from '../synchronous-type.js';
-import { checkComputed, checkSynchronous } from '../synchronous.js';
 import { deleteKeys, deleteValues, dictEquals, groupsOf } from './bulk.js';
 import { DictCore, entriesOf } from './dict-core.js';
 import { DICT } from './dict-type.js';
@@ -164,7 +164,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   /**
-   * Turns the result of `pickle()` back into a dict.
+   * KeyedMutex the result of `pickle()` back into a dict.
    *
    * @param options Give any custom serializers, `classes` or `superjson` again.
    * @throws {TypeError} when `pickled` did not come from a dict.
@@ -328,7 +328,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     const cell = dict.setup.keys.encode(key);
     const found = dict.get(cell, DONE);
     if (found !== DONE) return found as V;
-    return dict.backing.update(() => {
+    return dict.storage.update(() => {
       // Another process may have got in between.
       if (!dict.hasCell(cell)) dict.set(cell, checkComputed(compute(key === 0 ? (0 as K) : key)));
       return dict.get(cell);
@@ -381,11 +381,11 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     checkSynchronous('modify', change);
     const dict = core(this);
     const {
-      backing,
+      storage,
       setup: { keys, values },
     } = dict;
     const cell = keys.encode(key);
-    return backing.transaction(() => {
+    return storage.transaction(() => {
       const stored = dict.cellAt(cell);
       const first =
         stored === undefined && fallback !== undefined ? values.encode(fallback) : stored;
@@ -397,7 +397,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
             : values.decode(first)
       ) as V;
       return dict.protect(old, () => {
-        const value = modified(values, old, first, change, backing.handle);
+        const value = modified(values, old, first, change, storage.handle);
         dict.set(cell, value, stored !== undefined && value === old);
         return value;
       });
@@ -428,7 +428,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   pop(key: K, ...fallback: unknown[]): unknown {
     const dict = core(this);
     const cell = dict.lookupCell(key);
-    return dict.backing.write((table) => {
+    return dict.storage.write((table) => {
       const stored = cell === undefined ? undefined : table.get(cell);
       if (stored === undefined) {
         if (fallback.length > 0) return fallback[0];
@@ -557,7 +557,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
     checkIterable('The keys of getMany()', keys);
     const dict = core(this);
     const cells = Array.from(keys, (key) => dict.lookupCell(key));
-    return dict.backing.read(() => cells.map((cell) => dict.get(cell) as V | undefined));
+    return dict.storage.read(() => cells.map((cell) => dict.get(cell) as V | undefined));
   }
 
   /**
@@ -681,7 +681,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
    */
   at(index: number): [K, V] | undefined {
     const start = toInteger(index);
-    return core(this).backing.read(({ size }) =>
+    return core(this).storage.read(({ size }) =>
       start < -size ? undefined : this.slice(start, start + 1 || size)[0],
     );
   }
@@ -699,7 +699,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
    */
   slice(start?: number, end?: number): [K, V][] {
     const dict = core(this);
-    return dict.backing.read((table) => {
+    return dict.storage.read((table) => {
       const first = clampIndex(start, table.size);
       const count = clampIndex(end, table.size, table.size) - first;
       if (count <= 0) return [];

@@ -1,12 +1,12 @@
 // The dict operations that change the order of its keys.
-import type { Cell, KeyCell } from '../../cell.js';
-import { Spool } from '../../connection/spool.js';
-import { describe } from '../../describe.js';
-import { KeyError, ValueError } from '../../errors.js';
+import { Spool } from '../../connection/scratch/spool.js';
+import type { Cell, KeyCell } from '../../model/cell.js';
+import { describe } from '../../support/describe.js';
+import { KeyError, ValueError } from '../../support/errors.js';
 import { keyWithId, type KeyedRow, type KeyedTable } from '../../tables/table.js';
-import { orderingOf } from '../list/ordering.js';
-import { Sorter } from '../list/sorter.js';
 import { checkInteger, clampIndex } from '../numbers.js';
+import { orderingOf } from '../sorting/ordering.js';
+import { Sorter } from '../sorting/sorter.js';
 import type { DictCore } from './dict-core.js';
 
 function keyAt(table: KeyedTable, index: number): KeyCell | undefined {
@@ -15,7 +15,7 @@ function keyAt(table: KeyedTable, index: number): KeyCell | undefined {
 
 export function moveKey(dict: DictCore, key: unknown, method: 'moveToStart' | 'moveToEnd'): void {
   const cell = dict.lookupCell(key);
-  dict.backing.write((table) => {
+  dict.storage.write((table) => {
     if (cell === undefined || !table.has(cell))
       throw new KeyError(`${method}(): ${describe(key)} is not a key. Check with has().`);
     table.move(cell, method === 'moveToStart' ? keyAt(table, 0) : undefined);
@@ -25,9 +25,9 @@ export function moveKey(dict: DictCore, key: unknown, method: 'moveToStart' | 'm
 export function insertEntry(dict: DictCore, index: number, key: unknown, value: unknown): void {
   checkInteger('The index of insert()', index);
   const cell = dict.setup.keys.encode(key);
-  dict.backing.transaction(() => {
+  dict.storage.transaction(() => {
     dict.set(cell, value);
-    dict.backing.write((table) => {
+    dict.storage.write((table) => {
       const at = clampIndex(index, table.size - 1);
       // A key that comes earlier leaves a place behind, which is not to be counted.
       const isEarlier = table.idOf(cell)! <= table.idAt(at);
@@ -37,13 +37,13 @@ export function insertEntry(dict: DictCore, index: number, key: unknown, value: 
 }
 
 function reorder(dict: DictCore, keys: Iterable<Cell[]>): void {
-  dict.backing.write((table) => {
+  dict.storage.write((table) => {
     for (const row of keys) table.move(row.at(-1)!);
   });
 }
 
 export function reverseDict(dict: DictCore): void {
-  dict.backing.update(() => {
+  dict.storage.update(() => {
     const keys = dict.scan('', { backwards: true }, (row) => [row[1]]);
     Spool.with(keys, (spool) => reorder(dict, spool));
   });
@@ -53,7 +53,7 @@ const BY_KEY = { key: ([key]: unknown[]) => key };
 
 /** Works out the whole new order first, so that a sort that throws changes nothing. */
 export function sortDict(dict: DictCore, argument: unknown = BY_KEY): void {
-  const { backing } = dict;
+  const { storage } = dict;
   const isOptions = typeof argument === 'object' && argument !== null && 'reverse' in argument;
   const ordering = orderingOf(
     isOptions ? { ...argument, key: Reflect.get(argument, 'key') ?? BY_KEY.key } : argument,
@@ -62,10 +62,10 @@ export function sortDict(dict: DictCore, argument: unknown = BY_KEY): void {
     dict.keyOf(key),
     dict.own(key, value),
   ];
-  backing.update((source) => {
+  storage.update((source) => {
     const { version } = source;
     const checkUnchanged = () => {
-      if (backing.read((table) => table !== source || table.version !== version))
+      if (storage.read((table) => table !== source || table.version !== version))
         throw new ValueError('sort(): the dict was changed during the sort.');
     };
     const sorter = new Sorter('balanced', ordering, (key) => entryOf(key!));

@@ -1,5 +1,5 @@
-import { bytesOf, cellIdentity, type Cell, type KeyCell } from '../../cell.js';
-import { describe } from '../../describe.js';
+import { bytesOf, cellIdentity, type Cell, type KeyCell } from '../../model/cell.js';
+import { describe } from '../../support/describe.js';
 import type { KeyedTable } from '../../tables/table.js';
 import type { Edit, HeldRow } from '../tracking/held-row.js';
 import { trackerFor } from '../tracking/tracker-for.js';
@@ -18,11 +18,11 @@ class DictTracker extends Tracker<KeyedTable, KeyCell> {
   }
 
   protected reread(table: KeyedTable, rows: HeldRow<KeyCell>[]): (Cell | undefined)[] {
-    return rows.map((row) => table.get(row.place));
+    return rows.map((row) => table.get(row.locator));
   }
 
   protected rewrite(table: KeyedTable, edits: Edit<KeyCell>[]): void {
-    this.rewriteEach(table, edits, (row, cell) => table.put(row.place, cell, true));
+    this.rewriteEach(table, edits, (row, cell) => table.put(row.locator, cell, true));
   }
 
   protected watch(table: KeyedTable): KeyedTable {
@@ -30,13 +30,13 @@ class DictTracker extends Tracker<KeyedTable, KeyCell> {
   }
 
   protected label(_table: KeyedTable, row: HeldRow<KeyCell>): string {
-    return `the value of the key ${describe(this.setup.keys.decode(row.place))}`;
+    return `the value of the key ${describe(this.setup.keys.decode(row.locator))}`;
   }
 }
 
 /** A dict whose values are the program's own objects. */
 export class TrackedDictCore extends DictCore {
-  override readonly tracker: DictTracker = trackerFor(DictTracker, this.backing, this.setup);
+  override readonly tracker: DictTracker = trackerFor(DictTracker, this.storage, this.setup);
 
   override rows(): Iterable<Cell[]> {
     this.settle();
@@ -44,12 +44,12 @@ export class TrackedDictCore extends DictCore {
   }
 
   override get(key: KeyCell | undefined, fallback?: unknown): unknown {
-    const { tracker, backing } = this;
-    if (key !== undefined && tracker.isFresh() && backing.isOpen) {
+    const { tracker, storage } = this;
+    if (key !== undefined && tracker.isFresh() && storage.isOpen) {
       const known = tracker.known(tracker.rows.get(cellIdentity(key)));
       if (known) return known;
     }
-    return backing.read((table) => {
+    return storage.read((table) => {
       const cell = key === undefined ? undefined : table.get(key);
       return cell === undefined ? fallback : this.own(key!, cell);
     });
@@ -57,7 +57,7 @@ export class TrackedDictCore extends DictCore {
 
   override set(key: KeyCell, value: unknown, edit = false): void {
     const cell = this.setup.values.encode(value);
-    this.backing.write((table) => this.#put(table, key, value, cell, edit));
+    this.storage.write((table) => this.#put(table, key, value, cell, edit));
   }
 
   override own(key: KeyCell, cell: Cell): unknown {
@@ -74,13 +74,13 @@ export class TrackedDictCore extends DictCore {
 
   override extend(source: unknown): void {
     const { keys, values } = this.setup;
-    this.backing.checkWritable();
+    this.storage.checkWritable();
     const entries = Array.from(entriesOf(source), (entry) => {
       const [key, value] = pairOfEntry(entry);
       return { key: keys.encode(key), value };
     });
     const cells = entries.map(({ value }) => values.encode(value));
-    this.backing.write(
+    this.storage.write(
       (table) => entries.forEach(({ key, value }, i) => this.#put(table, key, value, cells[i])),
       bytesOf(cells),
     );

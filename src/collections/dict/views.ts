@@ -1,13 +1,13 @@
 // What keys(), values() and entries() of a dict return.
 import { DefaultKeyCodec } from '../../codec/default-key-codec.js';
 import { registryOf, type Registry } from '../../codec/registry.js';
-import { defineMethod } from '../../symbols.js';
-import { mapLazily } from '../iterables.js';
-import { AS_OPERAND, CollectionIterator } from '../iterator.js';
-import { pour } from '../pour.js';
+import { mapLazily } from '../../support/iterables.js';
+import { defineMethod } from '../../support/symbols.js';
+import { fillInBatches } from '../core/fill-in-batches.js';
+import { AS_OPERAND, CollectionIterator } from '../core/iterator.js';
+import type { Setup } from '../core/setup.js';
 import { PSet } from '../set/p-set.js';
 import { SetCore } from '../set/set-core.js';
-import type { Setup } from '../setup.js';
 import { holds } from './bulk.js';
 import type { DictCore } from './dict-core.js';
 
@@ -104,17 +104,17 @@ export class EntriesView extends View {
       codec === 'custom' ? registryOf(undefined) : (keys.identity as Registry),
     );
     const rows = mapLazily(dict.contents(), (entry) => [pairs.encode(entry)]);
-    const set = setOver(dict, 'default', pairs).derive((result) => pour(result, rows));
+    const set = setOver(dict, 'default', pairs).derive((result) => fillInBatches(result, rows));
     try {
       return use(set);
     } finally {
-      set.backing.dispose();
+      set.storage.dispose();
     }
   }
 }
 
 function setOver(dict: DictCore, codec: Setup['codec'], keys = dict.setup.keys): SetCore {
-  const { backing, setup, database } = dict;
+  const { storage, setup, database } = dict;
   const reads = setup.reads === 'frozen' ? 'frozen' : 'copy';
   const pair = codec === 'custom' ? setup.keyPair : undefined;
   const asSet = {
@@ -126,7 +126,7 @@ function setOver(dict: DictCore, codec: Setup['codec'], keys = dict.setup.keys):
     keyPair: pair,
     valuePair: pair,
   } as const;
-  return new SetCore(backing, { ...setup, ...asSet }, database);
+  return new SetCore(storage, { ...setup, ...asSet }, database);
 }
 
 type Method = (...others: unknown[]) => unknown;

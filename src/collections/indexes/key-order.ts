@@ -1,9 +1,15 @@
 // The order of keys, in JavaScript and as SQL, and the ranges that users give.
-import { compareCells, sameCell, type KeyCell } from '../../cell.js';
-import { anything, checkOptions, ofType, wholeNumber } from '../../check-options.js';
 import { UNSAFE_TEXT } from '../../codec/codec.js';
 import { kindOf } from '../../codec/kind-of.js';
-import { describe } from '../../describe.js';
+import { compareCells, sameCell, type KeyCell } from '../../model/cell.js';
+import {
+  aBoolean,
+  anything,
+  checkOptions,
+  ofType,
+  wholeNumber,
+} from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
 import { dateKey, keySql, UNKNOWN } from '../../tables/indexes/key-sql.js';
 import type { Clause, Selection } from '../../tables/indexes/ordered-query.js';
 import type { KeyRange } from './index-types.js';
@@ -59,7 +65,7 @@ const CHECKS = {
   prefix: anything,
   start: wholeNumber,
   count: wholeNumber,
-  ascending: ofType('boolean'),
+  ascending: aBoolean,
 };
 
 export function readRange(given: unknown, width: number, isTuple: boolean): Range {

@@ -1,11 +1,17 @@
-import type { KeyCell } from '../../cell.js';
-import { ALL_ROWS } from '../../limits.js';
-import { countRows, orderedPage, rowsWhere } from '../../tables/indexes/ordered-query.js';
-import type { Clause, OrderedRow, Ordering } from '../../tables/indexes/ordered-query.js';
+import type { KeyCell } from '../../model/cell.js';
+import { ALL_ROWS } from '../../support/limits.js';
+import {
+  countRows,
+  orderedPage,
+  rowsWhere,
+  type Clause,
+  type OrderedRow,
+  type Ordering,
+} from '../../tables/indexes/ordered-query.js';
 import { SqlTable } from '../../tables/sql-table.js';
 import type { Table } from '../../tables/table.js';
-import type { Core } from '../core.js';
-import { scanPages, SKIP } from '../scan-pages.js';
+import type { Core } from '../core/core.js';
+import { scanPages, SKIP } from '../core/scan-pages.js';
 import { compareKeys, isInRange, selectionOf, type Range } from './key-order.js';
 
 /** One order of a collection's rows. */
@@ -37,7 +43,7 @@ export class OrderedScan {
   ) {}
 
   count(range: Range): number {
-    const all = this.core.backing.read((table) => {
+    const all = this.core.storage.read((table) => {
       const stored =
         table instanceof SqlTable ? countRows(table.sql, ...this.#query(table, range)) : 0;
       return stored + this.looseIn(table).filter(({ key }) => isInRange(key!, range)).length;
@@ -47,21 +53,21 @@ export class OrderedScan {
 
   /** A row that the loop moves further along the order does not come again. */
   iterate<R>(range: Range, map: (row: OrderedRow) => R): ArrayIterator<R> {
-    const { backing, tracker, setup } = this.core;
+    const { storage, tracker, setup } = this.core;
     const nameOf = (row: OrderedRow) => row[setup.kind === 'list' ? 1 : 0];
     const compare = (a: Placed, b: Placed) =>
       (range.backwards ? -1 : 1) *
       (compareKeys(this.#keyOf(a), this.#keyOf(b)) || a.row[0] - b.row[0]);
     const given = new Set<unknown>();
     let { skip, limit: left } = range;
-    let { changes } = backing.state;
+    let { changes } = storage.state;
     let last: Placed | undefined;
     let lastStored: OrderedRow | undefined;
 
     const fetch = (table: Table, most: number): Placed[] => {
       if (left === 0) return [];
-      if (last && changes !== backing.state.changes) given.add(nameOf(last.row));
-      ({ changes } = backing.state);
+      if (last && changes !== storage.state.changes) given.add(nameOf(last.row));
+      ({ changes } = storage.state);
       const loose = this.looseIn(table).filter(
         (each) => isInRange(each.key!, range) && (!last || compare(each, last) > 0),
       );
@@ -77,7 +83,7 @@ export class OrderedScan {
         .concat(end ? loose.filter((each) => compare(each, end) < 0) : loose)
         .sort(compare);
     };
-    return scanPages(backing, 'Array Iterator', fetch, (placed) => {
+    return scanPages(storage, 'Array Iterator', fetch, (placed) => {
       const { row, isLoose } = (last = placed);
       if (!isLoose) lastStored = row;
       if (left === 0 || given.has(nameOf(row)) || this.order.hasLeft?.(row, range)) return SKIP;

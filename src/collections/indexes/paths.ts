@@ -1,7 +1,7 @@
 // The property paths of an index.
-import type { KeyCell } from '../../cell.js';
-import { describe } from '../../describe.js';
-import type { Core } from '../core.js';
+import type { KeyCell } from '../../model/cell.js';
+import { describe } from '../../support/describe.js';
+import type { Core } from '../core/core.js';
 import { keyCellOf } from './key-order.js';
 
 const MOST_PATHS = 8;

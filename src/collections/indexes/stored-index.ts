@@ -1,13 +1,13 @@
-import { cellIdentity } from '../../cell.js';
-import { checkOptions, isRecord, ofType } from '../../check-options.js';
-import { StorageError } from '../../errors.js';
+import { cellIdentity } from '../../model/cell.js';
+import { aBoolean, checkOptions, isRecord } from '../../support/check-options.js';
+import { StorageError } from '../../support/errors.js';
 import { indexName, type IndexKind } from '../../tables/indexes/index-schema.js';
 import { columnsOf, UNKNOWN } from '../../tables/indexes/key-sql.js';
 import { lookupSql, type OrderedRow, type Ordering } from '../../tables/indexes/ordered-query.js';
 import { SqlTable } from '../../tables/sql-table.js';
 import type { StoredTable } from '../../tables/table-kind.js';
 import type { Table } from '../../tables/table.js';
-import type { Core } from '../core.js';
+import type { Core } from '../core/core.js';
 import type { Index, IndexOptions } from './index-types.js';
 import { EVERYTHING, isExact, isInRange, readKey, readRange, type Range } from './key-order.js';
 import { OrderedScan } from './ordered-scan.js';
@@ -34,14 +34,13 @@ export class StoredIndex implements Index<unknown, unknown, unknown> {
     [this.#core, this.#reader, this.#isTuple] = [core, reader, Array.isArray(path)];
     const paths = (this.#paths = readPaths(path));
     this.#isUnique =
-      checkOptions<IndexOptions>('indexBy()', options, { unique: ofType('boolean') }).unique ??
-      false;
+      checkOptions<IndexOptions>('indexBy()', options, { unique: aBoolean }).unique ?? false;
     if (core.setup.codec !== 'default') {
       throw new TypeError(
         'indexBy() needs the default serializer, since SQLite must read the values.',
       );
     }
-    if (core.backing.isDerived) {
+    if (core.storage.isDerived) {
       throw new TypeError(
         'indexBy() needs a table, which a derived collection has once its persist is true.',
       );
@@ -64,7 +63,7 @@ export class StoredIndex implements Index<unknown, unknown, unknown> {
     });
     checkNoGetter(core, paths);
     this.#prepare();
-    const { handle, name } = core.backing;
+    const { handle, name } = core.storage;
     if (this.#isUnique) handle.connection.catalogue.uniqueRules.add(name, paths);
   }
 
@@ -76,7 +75,7 @@ export class StoredIndex implements Index<unknown, unknown, unknown> {
       );
     }
     this.#prepare();
-    return this.#core.backing.read((table) => {
+    return this.#core.storage.read((table) => {
       if (
         !(table instanceof SqlTable) ||
         !equal.every(isExact) ||
@@ -148,21 +147,21 @@ export class StoredIndex implements Index<unknown, unknown, unknown> {
     if (this.#isDropped)
       throw new StorageError('CLOSED', 'The index has been dropped. Call indexBy() again.');
     core.settle();
-    const kind = core.backing.read(
+    const kind = core.storage.read(
       (table) => table instanceof SqlTable && this.#describe(table).kind,
     );
-    if (kind === 'unique' || (kind && !this.#isUnique) || core.backing.handle.options.readOnly)
+    if (kind === 'unique' || (kind && !this.#isUnique) || core.storage.handle.options.readOnly)
       return;
     this.#set(this.#isUnique ? 'unique' : 'index');
   }
 
   #set(kind: IndexKind | undefined): void {
-    const { backing } = this.#core;
-    const { catalogue } = backing.handle.connection;
+    const { storage } = this.#core;
+    const { catalogue } = storage.handle.connection;
     // The tracker gives writes a wrapper of the table, and reads the table itself.
-    backing.transaction(() =>
-      backing.write(() =>
-        backing.read((table) => catalogue.setIndex(table as StoredTable, this.#paths, kind)),
+    storage.transaction(() =>
+      storage.write(() =>
+        storage.read((table) => catalogue.setIndex(table as StoredTable, this.#paths, kind)),
       ),
     );
   }
@@ -170,7 +169,7 @@ export class StoredIndex implements Index<unknown, unknown, unknown> {
   #describe(table: SqlTable) {
     if (
       this.#known?.table === (table as object) &&
-      !this.#core.backing.handle.connection.driver.isBorrowed
+      !this.#core.storage.handle.connection.driver.isBorrowed
     )
       return this.#known;
     const nameOf = (kind: IndexKind) => indexName(table.entry, this.#paths, kind);

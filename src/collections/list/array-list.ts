@@ -1,10 +1,11 @@
-import { cellSize, type Cell } from '../../cell.js';
-import { Spool } from '../../connection/spool.js';
-import { defineMethod } from '../../symbols.js';
-import { collectionBase } from '../collection-base.js';
+import { Spool } from '../../connection/scratch/spool.js';
+import { cellSize, type Cell } from '../../model/cell.js';
+import { defineMethod } from '../../support/symbols.js';
+import { collectionBase } from '../base/collection-base.js';
 import type { Collection, Serializers } from '../collection.js';
-import { coreOf } from '../core.js';
+import { coreOf } from '../core/core.js';
 import { clampIndex, toInteger } from '../numbers.js';
+import { compareAsText } from '../sorting/ordering.js';
 import { checkLength, type ListCore } from './list-core.js';
 
 /** The members of `Array` and of every collection, with those of ES2023 for older `lib` settings. */
@@ -57,7 +58,7 @@ export class ArrayList<T> extends Base<T> {
     const list = core(this);
     const items = args.slice(2);
     const cells = list.encodeAll(items);
-    return list.backing.write((table) => {
+    return list.storage.write((table) => {
       const start = clampIndex(args[0], table.size);
       const wanted = args.length === 1 ? Infinity : toInteger(args[1]);
       const count = Math.min(Math.max(wanted, 0), table.size - start);
@@ -76,11 +77,11 @@ export class ArrayList<T> extends Base<T> {
   override fill(value: T, start?: number, end?: number): this {
     if (hasObject([start, end])) return generically(this, 'fill', [value, start, end]) as this;
     const list = core(this);
-    list.backing.update(({ size }) => {
+    list.storage.update(({ size }) => {
       const [from, to] = [clampIndex(start, size), clampIndex(end, size, size)];
       if (from >= to) return;
       const cell = list.setup.values.encode(value);
-      list.backing.write(
+      list.storage.write(
         (table) => {
           for (let i = from; i < Math.min(to, table.size); i++) {
             table.replace(i, cell);
@@ -97,7 +98,7 @@ export class ArrayList<T> extends Base<T> {
     const args = [target, start, end];
     const list = core(this);
     if (hasObject(args) || list.tracker) return generically(this, 'copyWithin', args) as this;
-    list.backing.update((source) => {
+    list.storage.update((source) => {
       const { size } = source;
       let to = clampIndex(target, size);
       const from = clampIndex(start, size);
@@ -106,7 +107,7 @@ export class ArrayList<T> extends Base<T> {
         for (let i = 0; i < count; i++) yield [source.row(from + i).value];
       }
       Spool.with(copied(), (rows) =>
-        list.backing.write((table) => {
+        list.storage.write((table) => {
           for (const [cell] of rows) table.replace(to++, cell);
         }, rows.bytes),
       );
@@ -116,10 +117,10 @@ export class ArrayList<T> extends Base<T> {
 
   override reverse(): this {
     const list = core(this);
-    list.backing.update(({ size }) => {
+    list.storage.update(({ size }) => {
       if (size < 2) return;
       const backwards = list.scan(({ id, value }) => [id, value], size - 1, -1);
-      Spool.with(backwards, (rows) => list.backing.write((table) => table.reorder(rows)));
+      Spool.with(backwards, (rows) => list.storage.write((table) => table.reorder(rows)));
     });
     return this;
   }
@@ -135,7 +136,7 @@ export class ArrayList<T> extends Base<T> {
    */
   override includes(value: T, fromIndex?: number): boolean {
     const list = core(this);
-    return list.backing.read(({ size }) => {
+    return list.storage.read(({ size }) => {
       if (size === 0) return false;
       const from = clampIndex(fromIndex, size);
       // Coercing `fromIndex` may have shortened the list, and what is missing reads as undefined.
@@ -156,7 +157,7 @@ export class ArrayList<T> extends Base<T> {
    */
   override indexOf(value: T, fromIndex?: number): number {
     const list = core(this);
-    return list.backing.read(({ size }) => {
+    return list.storage.read(({ size }) => {
       if (size === 0) return -1;
       const from = clampIndex(fromIndex, size);
       return Number.isNaN(value) ? -1 : list.find(value, from, size);
@@ -176,7 +177,7 @@ export class ArrayList<T> extends Base<T> {
   override lastIndexOf(value: T, fromIndex?: number): number;
   override lastIndexOf(value: T, ...rest: unknown[]): number {
     const list = core(this);
-    return list.backing.read(({ size }) => {
+    return list.storage.read(({ size }) => {
       if (size === 0) return -1;
       const wanted = rest.length > 0 ? toInteger(rest[0]) : size - 1;
       const from = wanted < 0 ? size + wanted : Math.min(wanted, size - 1);
@@ -186,7 +187,7 @@ export class ArrayList<T> extends Base<T> {
 
   /** With no comparator, WebKit's own sort is not stable. */
   override toSorted(compare: (a: T, b: T) => number = compareAsText): T[] {
-    return core(this).backing.read(() => builtIn.toSorted.call(this, compare) as T[]);
+    return core(this).storage.read(() => builtIn.toSorted.call(this, compare) as T[]);
   }
 
   override values(): ArrayIterator<T> {
@@ -200,17 +201,12 @@ export class ArrayList<T> extends Base<T> {
   }
 
   override keys(): ArrayIterator<number> {
-    return core(this).backing.read(() => super.keys());
+    return core(this).storage.read(() => super.keys());
   }
 
   override [Symbol.iterator](): ArrayIterator<T> {
     return this.values();
   }
-}
-
-function compareAsText(a: unknown, b: unknown): number {
-  const [left, right] = [`${a as string}`, `${b as string}`];
-  return left < right ? -1 : Number(left > right);
 }
 
 const atStart = () => 0;
@@ -225,14 +221,14 @@ function hasObject(args: unknown[]): boolean {
 }
 
 function generically(list: object, method: string, args: unknown[]): unknown {
-  return core(list).backing.transaction(() => builtIn[method].apply(list, args));
+  return core(list).storage.transaction(() => builtIn[method].apply(list, args));
 }
 
 // These read several times with no callback between, so other processes must not get in between.
 for (const method of 'at concat flat join slice toReversed toSpliced with'.split(' ')) {
   const held = {
     [method](this: object, ...args: unknown[]) {
-      return core(this).backing.read(() => builtIn[method].apply(this, args));
+      return core(this).storage.read(() => builtIn[method].apply(this, args));
     },
   };
   defineMethod(ArrayList.prototype, method, held[method]);

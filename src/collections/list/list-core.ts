@@ -1,11 +1,11 @@
-import { bytesOf, cellSize, type Cell } from '../../cell.js';
-import { MAX_LIST_LENGTH } from '../../limits.js';
+import { bytesOf, cellSize, type Cell } from '../../model/cell.js';
+import { checkIterable, mapLazily } from '../../support/iterables.js';
+import { MAX_LIST_LENGTH } from '../../support/limits.js';
 import { PAGE_BYTES, type ListRow, type ListTable } from '../../tables/table.js';
-import { Core, findCore } from '../core.js';
-import { checkIterable, mapLazily } from '../iterables.js';
-import type { Rows } from '../pour.js';
-import { scanPages } from '../scan-pages.js';
-import type { Setup } from '../setup.js';
+import { Core, findCore } from '../core/core.js';
+import type { Rows } from '../core/fill-in-batches.js';
+import { scanPages } from '../core/scan-pages.js';
+import type { Setup } from '../core/setup.js';
 
 export function checkLength(length: number): void {
   if (length <= MAX_LIST_LENGTH) return;
@@ -23,9 +23,6 @@ export function* gaps(count: number): Generator<Cell> {
 const EMPTY_ROW_BYTES = 64;
 
 export class ListCore extends Core<ListTable> {
-  /** The object that the program was given. */
-  proxy: object | undefined;
-
   static rowsOf(setup: Setup, source: unknown): Iterable<Cell[]> {
     const other = findCore(source);
     if (other instanceof ListCore && other.setup.values.identity === setup.values.identity) {
@@ -60,11 +57,11 @@ export class ListCore extends Core<ListTable> {
       }
       return rows;
     };
-    return scanPages(this.backing, 'Array Iterator', fetch, (row) => map(row, (index += step)));
+    return scanPages(this.storage, 'Array Iterator', fetch, (row) => map(row, (index += step)));
   }
 
   rowAt(index: number): ListRow | undefined {
-    return this.backing.read((table) => rowOf(table, index));
+    return this.storage.read((table) => rowOf(table, index));
   }
 
   /** The item as a read gives it, or `undefined` out of range. */
@@ -77,8 +74,8 @@ export class ListCore extends Core<ListTable> {
   set(index: number, value: unknown): void {
     checkLength(index + 1);
     const cell = this.setup.values.encode(value);
-    const missing = this.backing.isInMemory ? index - this.size : 0;
-    this.backing.write((table) => {
+    const missing = this.storage.isInMemory ? index - this.size : 0;
+    this.storage.write((table) => {
       if (index < table.size) return this.assign(table, index, cell, value);
       table.insert(table.size, gaps(index - table.size), index - table.size);
       table.insert(index, [cell], 1);
@@ -105,8 +102,8 @@ export class ListCore extends Core<ListTable> {
 
   resize(length: number): void {
     checkLength(length);
-    const missing = this.backing.isInMemory ? length - this.size : 0;
-    this.backing.write((table) => {
+    const missing = this.storage.isInMemory ? length - this.size : 0;
+    this.storage.write((table) => {
       const { size } = table;
       if (length === 0) table.clear();
       else if (length < size) table.remove(length, size - length);
@@ -121,7 +118,7 @@ export class ListCore extends Core<ListTable> {
   /** Inserts at the index that `where` picks for the list's length. Returns the new length. */
   insert(where: (length: number) => number, items: unknown[]): number {
     const cells = this.encodeAll(items);
-    return this.backing.write((table) => {
+    return this.storage.write((table) => {
       checkLength(table.size + cells.length);
       const index = where(table.size);
       table.insert(index, cells, cells.length);
@@ -135,7 +132,7 @@ export class ListCore extends Core<ListTable> {
 
   /** Removes and returns the item that `where` picks, unless the list is empty. */
   take(where: (length: number) => number): unknown {
-    return this.backing.write((table) => {
+    return this.storage.write((table) => {
       if (table.size === 0) return undefined;
       const index = where(table.size);
       const item = this.present(this.own(table.row(index), index));
@@ -155,7 +152,7 @@ export class ListCore extends Core<ListTable> {
 
   /** How many items equal `value`. */
   count(value: unknown): number {
-    return this.backing.read(({ size }) => {
+    return this.storage.read(({ size }) => {
       let count = 0;
       for (const _ of this.matching(value, 0, size)) count++;
       return count;

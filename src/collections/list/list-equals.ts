@@ -1,5 +1,5 @@
-import { sameCell } from '../../cell.js';
-import { findCore } from '../core.js';
+import { sameCell } from '../../model/cell.js';
+import { findCore } from '../core/core.js';
 import { ListCore } from './list-core.js';
 
 export function listEquals(list: ListCore, other: unknown): boolean {
@@ -8,7 +8,7 @@ export function listEquals(list: ListCore, other: unknown): boolean {
   const sameCells = twin instanceof ListCore && twin.setup.values.identity === values.identity;
   list.settle();
   if (sameCells) twin.settle();
-  return list.backing.read(({ size }) => {
+  return list.storage.read(({ size }) => {
     if (!Array.isArray(other) || other.length !== size) return false;
     for (let index = 0; index < size; index++) {
       const row = list.rowAt(index);

@@ -1,8 +1,8 @@
-import { describe } from '../../describe.js';
-import { warnOnce } from '../../warn.js';
-import { attachCore, CORE } from '../core.js';
+import { describe } from '../../support/describe.js';
+import { warnOnce } from '../../support/warn.js';
+import { showThroughProxy } from '../base/show-through-proxy.js';
+import { attachCore, CORE } from '../core/core.js';
 import { toIndex } from '../numbers.js';
-import { showThroughProxy } from '../show-through-proxy.js';
 import type { ListCore } from './list-core.js';
 
 /** `console.dir` and `assert` are shown this many items, and the length. */
@@ -35,8 +35,9 @@ export function createListProxy(list: ListCore, prototype: object): object {
     for (let i = 0; i < Math.min(size, SHOWN); i++) target[i] = list.get(i);
     target.length = size;
   });
-  proxies.add((list.proxy = new Proxy(target, new ListHandler(list))));
-  return list.proxy;
+  const proxy = new Proxy(target, new ListHandler(list));
+  proxies.add(proxy);
+  return proxy;
 }
 
 class ListHandler implements ProxyHandler<unknown[]> {
@@ -49,7 +50,7 @@ class ListHandler implements ProxyHandler<unknown[]> {
   }
 
   set(target: unknown[], key: string | symbol, value: unknown, receiver: unknown): boolean {
-    return this.#store(key, value) || Reflect.set(target, key, value, receiver);
+    return this.#store(target, key, value) || Reflect.set(target, key, value, receiver);
   }
 
   has(target: unknown[], key: string | symbol): boolean {
@@ -60,7 +61,7 @@ class ListHandler implements ProxyHandler<unknown[]> {
   deleteProperty(target: unknown[], key: string | symbol): boolean {
     const index = toIndex(key);
     if (index < 0) return Reflect.deleteProperty(target, key);
-    this.list.backing.write((table) => index < table.size && table.replace(index, null));
+    this.list.storage.write((table) => index < table.size && table.replace(index, null));
     return true;
   }
 
@@ -72,7 +73,7 @@ class ListHandler implements ProxyHandler<unknown[]> {
       wanted.writable !== false &&
       wanted.enumerable !== !isItem &&
       wanted.configurable !== !isItem;
-    return isOrdinary && (!('value' in wanted) || this.#store(key, wanted.value));
+    return isOrdinary && (!('value' in wanted) || this.#store(target, key, wanted.value));
   }
 
   getOwnPropertyDescriptor(target: unknown[], key: string | symbol) {
@@ -104,7 +105,7 @@ class ListHandler implements ProxyHandler<unknown[]> {
   }
 
   /** Returns false if `key` is neither an index nor `length`. */
-  #store(key: string | symbol, value: unknown): boolean {
+  #store(target: unknown[], key: string | symbol, value: unknown): boolean {
     const index = toIndex(key);
     if (index >= 0) {
       this.list.set(index, value);
@@ -124,7 +125,7 @@ class ListHandler implements ProxyHandler<unknown[]> {
         this.list.tracker &&
         typeof key === 'string' &&
         !key.startsWith('__') &&
-        !(key in this.list.proxy!)
+        !(key in target)
       ) {
         warnOnce(
           `The property ${describe(key)} of a list is not stored. Keep it in a persistent object.`,

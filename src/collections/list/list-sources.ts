@@ -1,10 +1,10 @@
 // What Array's constructor and static methods accept.
-import { checkFunction } from '../../check-options.js';
-import { describe } from '../../describe.js';
-import { isIterable, mapLazily } from '../iterables.js';
+import { checkFunction } from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
+import { isIterable, mapLazily } from '../../support/iterables.js';
+import { openCore } from '../core/open-core.js';
+import { readOptions } from '../core/setup.js';
 import { toInteger } from '../numbers.js';
-import { openCore } from '../open-core.js';
-import { readOptions } from '../setup.js';
 import { checkLength, gaps, ListCore } from './list-core.js';
 import { LIST } from './list-type.js';
 

@@ -1,7 +1,7 @@
-import { oneOf } from '../../check-options.js';
+import { oneOf } from '../../support/check-options.js';
 import type { ListTable } from '../../tables/table.js';
-import type { CollectionType } from '../collection-type.js';
-import { TRACKING_OPTIONS } from '../option-checks.js';
+import type { CollectionType } from '../core/collection-type.js';
+import { TRACKING_OPTIONS } from '../core/option-checks.js';
 import { SortingStrategy } from '../options.js';
 import { ListCore } from './list-core.js';
 import { TrackedListCore } from './tracked-list-core.js';

@@ -1,7 +1,7 @@
 // A list's methods go straight to its rows. This is for when `this` is not the list itself.
-import { defineMethod } from '../../symbols.js';
-import { warnOnce } from '../../warn.js';
-import { findCore } from '../core.js';
+import { defineMethod } from '../../support/symbols.js';
+import { warnOnce } from '../../support/warn.js';
+import { findCore } from '../core/core.js';
 import type { ListCore } from './list-core.js';
 import { isListProxy, SameLength } from './list-proxy.js';
 

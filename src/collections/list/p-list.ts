@@ -1,19 +1,19 @@
-import { checkFunction } from '../../check-options.js';
-import { describe } from '../../describe.js';
-import { ValueError } from '../../errors.js';
-import { coreOf } from '../core.js';
-import { deleteItemsWhere } from '../delete-where.js';
+import { checkFunction } from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
+import { ValueError } from '../../support/errors.js';
+import { checkOneSource } from '../../support/iterables.js';
+import { deleteItemsWhere } from '../base/delete-where.js';
+import { unpickle } from '../base/pickle.js';
+import { modified } from '../callbacks/modify.js';
+import type { Synchronous } from '../callbacks/synchronous-type.js';
+import { checkSynchronous } from '../callbacks/synchronous.js';
+import { coreOf } from '../core/core.js';
+import { construct } from '../core/open-core.js';
 import type { Index, IndexOptions, KeyAt, PathOf } from '../indexes/index-types.js';
 import { StoredIndex, type RowReader } from '../indexes/stored-index.js';
-import { checkOneSource } from '../iterables.js';
-import { modified } from '../modify.js';
 import { checkInteger, clampIndex, resolveIndex } from '../numbers.js';
-import { construct } from '../open-core.js';
 import type { ListOptions, SortingStrategy } from '../options.js';
-import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
-import type { Synchronous } from '../synchronous-type.js';
-import { checkSynchronous } from '../synchronous.js';
 import { ArrayList } from './array-list.js';
 import type { Slice, SortOptions } from './list-arguments.js';
 import { ListCore } from './list-core.js';
@@ -161,7 +161,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   }
 
   /**
-   * Turns the result of `pickle()` back into a list.
+   * KeyedMutex the result of `pickle()` back into a list.
    *
    * @param options Give any custom serializer, `classes` or `superjson` again.
    * @throws {TypeError} when `pickled` did not come from a list.
@@ -263,7 +263,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   setAt(index: number, item: T): void {
     const list = core(this);
     const cell = list.setup.values.encode(item);
-    list.backing.write((table) =>
+    list.storage.write((table) =>
       list.assign(table, resolveIndex('setAt', index, table.size), cell, item),
     );
   }
@@ -286,14 +286,14 @@ export class PList<T = unknown> extends ArrayList<T> {
   modify(index: number, change: (item: T) => T): T {
     checkSynchronous('modify', change);
     const list = core(this);
-    return list.backing.transaction(() => {
+    return list.storage.transaction(() => {
       const at = resolveIndex('modify', index, list.size);
       const row = list.rowAt(at)!;
       const old = list.own(row, at) as T;
       return list.protect(old, () => {
-        const item = modified(list.setup.values, old, row.value, change, list.backing.handle);
+        const item = modified(list.setup.values, old, row.value, change, list.storage.handle);
         const cell = list.setup.values.encode(item);
-        list.backing.write((table) => {
+        list.storage.write((table) => {
           // `change` may have moved the item.
           const now =
             at < table.size && table.row(at).id === row.id ? at : table.locate(row, false);
@@ -339,9 +339,9 @@ export class PList<T = unknown> extends ArrayList<T> {
    */
   remove(value: T): void {
     const list = core(this);
-    list.backing.update(({ size }) => {
+    list.storage.update(({ size }) => {
       const index = found('remove', value, list.find(value, 0, size));
-      list.backing.write((table) => table.remove(index, 1));
+      list.storage.write((table) => table.remove(index, 1));
     });
   }
 
@@ -386,7 +386,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   indexBy(path: unknown, options?: unknown): unknown {
     const list = core(this);
     const place: RowReader['place'] = ([position, id, value]) =>
-      list.backing.read((table) => table.locate({ id: id as number, position, value }, false));
+      list.storage.read((table) => table.locate({ id: id as number, position, value }, false));
     return new StoredIndex(
       list,
       { place, value: (row) => list.get(place(row) as number) },
@@ -413,7 +413,7 @@ export class PList<T = unknown> extends ArrayList<T> {
     checkInteger('The start of index()', start);
     checkInteger('The stop of index()', stop);
     const list = core(this);
-    return list.backing.read(({ size }) =>
+    return list.storage.read(({ size }) =>
       found('index', value, list.find(value, clampIndex(start, size), clampIndex(stop, size))),
     );
   }
@@ -542,7 +542,7 @@ export class PList<T = unknown> extends ArrayList<T> {
    */
   repeatInPlace(times: number): void {
     const list = core(this);
-    list.backing.update(() => {
+    list.storage.update(() => {
       if (checkTimes(list, times) === 0) list.resize(0);
       else appendRepeats(list, list, times - 1);
     });

@@ -1,5 +1,5 @@
 // Other tabs and processes know an item by its row. So new contents are reached with the fewest new rows.
-import { sameCell, type Cell } from '../../cell.js';
+import { sameCell, type Cell } from '../../model/cell.js';
 import { VACANT } from '../../tables/indexes/index-schema.js';
 import type { ListTable } from '../../tables/table.js';
 

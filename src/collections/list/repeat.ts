@@ -1,6 +1,6 @@
-import type { Cell } from '../../cell.js';
-import { Spool } from '../../connection/spool.js';
-import { concat } from '../iterables.js';
+import { Spool } from '../../connection/scratch/spool.js';
+import type { Cell } from '../../model/cell.js';
+import { concat } from '../../support/iterables.js';
 import { checkInteger } from '../numbers.js';
 import { checkLength, type ListCore } from './list-core.js';
 

@@ -1,12 +1,12 @@
-import { anything, checkNoneMissing, checkOptions } from '../../check-options.js';
-import { Spool } from '../../connection/spool.js';
-import { ValueError } from '../../errors.js';
-import { warnOnce } from '../../warn.js';
-import { checkIterable } from '../iterables.js';
+import { Spool } from '../../connection/scratch/spool.js';
+import { anything, checkNoneMissing, checkOptions } from '../../support/check-options.js';
+import { ValueError } from '../../support/errors.js';
+import { checkIterable } from '../../support/iterables.js';
+import { warnOnce } from '../../support/warn.js';
+import { fillInBatches } from '../core/fill-in-batches.js';
 import { checkInteger } from '../numbers.js';
-import { pour } from '../pour.js';
-import { checkLength, ListCore } from './list-core.js';
 import type { Slice } from './list-arguments.js';
+import { checkLength, ListCore } from './list-core.js';
 
 /** The indexes `first`, `first + step`, and so on, `count` of them. */
 interface Range {
@@ -69,7 +69,7 @@ export function getSlice(list: ListCore, slice: Slice): ListCore {
   return list.derive((result) => {
     if (list.tracker) result.extend(picked((index) => list.get(index)));
     else
-      pour(
+      fillInBatches(
         result,
         picked((index) => [list.rowAt(index)!.value]),
       );
@@ -78,11 +78,11 @@ export function getSlice(list: ListCore, slice: Slice): ListCore {
 
 export function setSlice(list: ListCore, slice: Slice, items: Iterable<unknown>): void {
   const rangeFor = parseRemoval('setSlice', slice);
-  list.backing.checkWritable();
+  list.storage.checkWritable();
   checkIterable('The items of a list', items);
   const kept = list.tracker ? [...items] : undefined;
   Spool.with(ListCore.rowsOf(list.setup, kept ?? items), (rows) =>
-    list.backing.write((table) => {
+    list.storage.write((table) => {
       const { first, step, count } = rangeFor(table.size);
       if (step === 1) {
         checkLength(table.size - count + rows.count);
@@ -104,7 +104,7 @@ export function setSlice(list: ListCore, slice: Slice, items: Iterable<unknown>)
 
 export function deleteSlice(list: ListCore, slice: Slice): void {
   const rangeFor = parseRemoval('deleteSlice', slice);
-  list.backing.write((table) => {
+  list.storage.write((table) => {
     const { first, step, count } = rangeFor(table.size);
     if (count === 0) return;
     const lowest = Math.min(first, first + (count - 1) * step);

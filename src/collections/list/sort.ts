@@ -1,17 +1,17 @@
-import { ValueError } from '../../errors.js';
-import { mapLazily } from '../iterables.js';
+import { ValueError } from '../../support/errors.js';
+import { mapLazily } from '../../support/iterables.js';
+import { orderingOf } from '../sorting/ordering.js';
+import { Sorter } from '../sorting/sorter.js';
 import type { ListCore } from './list-core.js';
-import { orderingOf } from './ordering.js';
-import { Sorter } from './sorter.js';
 
 /** Works out the whole new order first, so that a sort that throws or is killed changes nothing. */
 export function sortList(list: ListCore, argument: unknown): void {
   const ordering = orderingOf(argument);
-  const { backing, setup } = list;
-  backing.update((source) => {
+  const { storage, setup } = list;
+  storage.update((source) => {
     const { size, version } = source;
     const isUnchanged = () =>
-      backing.read((table) => table === source && table.version === version);
+      storage.read((table) => table === source && table.version === version);
     const checkUnchanged = () => {
       if (!isUnchanged()) throw new ValueError('sort(): the list was changed during the sort.');
     };
@@ -30,9 +30,9 @@ export function sortList(list: ListCore, argument: unknown): void {
       const rows = sorter.finish();
       if (ordering.natural || list.tracker) checkUnchanged();
       if (size < 2) return;
-      if (isUnchanged()) return backing.write((table) => table.reorder(rows));
+      if (isUnchanged()) return storage.write((table) => table.reorder(rows));
       // As in ECMAScript, the sorted items overwrite the start of what the comparator left.
-      backing.write((table) => {
+      storage.write((table) => {
         table.remove(0, Math.min(size, table.size));
         table.insert(
           0,

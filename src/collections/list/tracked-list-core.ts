@@ -1,9 +1,9 @@
-import { sameCell, type Cell } from '../../cell.js';
+import { sameCell, type Cell } from '../../model/cell.js';
+import { checkIterable } from '../../support/iterables.js';
 import { SqlTable } from '../../tables/sql-table.js';
 import type { ListRow, ListTable } from '../../tables/table.js';
-import { checkIterable } from '../iterables.js';
-import { DONE, iterate } from '../iterator.js';
-import type { Rows } from '../pour.js';
+import type { Rows } from '../core/fill-in-batches.js';
+import { DONE, iterate } from '../core/iterator.js';
 import type { Edit, HeldRow } from '../tracking/held-row.js';
 import { trackerFor } from '../tracking/tracker-for.js';
 import { Tracker } from '../tracking/tracker.js';
@@ -53,19 +53,19 @@ class ListTracker extends Tracker<ListTable, ListRow> {
     const rows = this.rows.having(value);
     this.catchUpAll(table, rows);
     this.reread(table, rows);
-    const indexes = rows.filter((row) => row.isHeld).map((row) => table.locate(row.place, false));
+    const indexes = rows.filter((row) => row.isHeld).map((row) => table.locate(row.locator, false));
     return indexes.filter((index) => index >= 0).sort((a, b) => a - b);
   }
 
   protected reread(table: ListTable, rows: HeldRow<ListRow>[]): (Cell | undefined)[] {
-    // A replay may have given the row another id than it had at its place.
-    const places = rows.map(({ name, place }) => ({ ...place, id: name as number }));
-    return table.reread(places).map((place, i) => place && (rows[i].place = place).value);
+    // A replay may have given the row another id than its locator has.
+    const locators = rows.map(({ name, locator }) => ({ ...locator, id: name as number }));
+    return table.reread(locators).map((found, i) => found && (rows[i].locator = found).value);
   }
 
   protected rewrite(table: ListTable, edits: Edit<ListRow>[]): void {
     this.rewriteEach(table, edits, (row, cell) =>
-      table.replace(table.locate(row.place, false), cell, true),
+      table.replace(table.locate(row.locator, false), cell, true),
     );
   }
 
@@ -74,13 +74,13 @@ class ListTracker extends Tracker<ListTable, ListRow> {
   }
 
   protected label(table: ListTable, row: HeldRow<ListRow>): string {
-    return `item ${table.locate(row.place, false)}`;
+    return `item ${table.locate(row.locator, false)}`;
   }
 }
 
 /** A list whose items are the program's own objects. */
 export class TrackedListCore extends ListCore {
-  override readonly tracker: ListTracker = trackerFor(ListTracker, this.backing, this.setup);
+  override readonly tracker: ListTracker = trackerFor(ListTracker, this.storage, this.setup);
 
   override rows(): Iterable<Cell[]> {
     this.settle();
@@ -89,20 +89,20 @@ export class TrackedListCore extends ListCore {
 
   /** An item is taken inside the call that read its row, before a listener can change that. */
   override scan<R>(map: (row: ListRow, index: number) => R, first = 0, step = 1): ArrayIterator<R> {
-    this.backing.checkOpen();
+    this.storage.checkOpen();
     let index = first - step;
     const read = (table: ListTable) => {
       const row = rowOf(table, index + step);
       return row ? map(row, (index += step)) : DONE;
     };
-    return iterate('Array Iterator', () => this.backing.read(read));
+    return iterate('Array Iterator', () => this.storage.read(read));
   }
 
   override get(index: number): unknown {
-    const { tracker, backing } = this;
-    const known = tracker.isFresh() && backing.isOpen && tracker.known(tracker.at(index));
+    const { tracker, storage } = this;
+    const known = tracker.isFresh() && storage.isOpen && tracker.known(tracker.at(index));
     if (known) return known;
-    return backing.read((table) => {
+    return storage.read((table) => {
       const row = rowOf(table, index);
       const item = row && this.own(row, index);
       if (row) tracker.remember(index, row);
@@ -124,7 +124,7 @@ export class TrackedListCore extends ListCore {
    */
   override assign(table: ListTable, index: number, cell: Cell, item: unknown): void {
     const { tracker } = this;
-    const isShared = Object(item) === item && !this.backing.isDerived;
+    const isShared = Object(item) === item && !this.storage.isDerived;
     const count = isShared ? tracker.rows.countHaving(item) : 0;
     const [from = index] = count === 1 ? tracker.indexesOf(table, item) : [];
     const formerId = isShared && count === 0 ? tracker.formerIds.get(item as object) : undefined;
@@ -155,7 +155,7 @@ export class TrackedListCore extends ListCore {
       this.tracker.rows.size > 0
         ? Array.from({ length: count }, (_, i) => objectAt(first + i))
         : [];
-    const isUnique = this.backing.read((own) => own instanceof SqlTable && own.hasUniqueIndex);
+    const isUnique = this.storage.read((own) => own instanceof SqlTable && own.hasUniqueIndex);
     rearrange(
       table,
       { first, count, old, isUnique },
@@ -167,7 +167,7 @@ export class TrackedListCore extends ListCore {
 
   override extend(source: unknown): void {
     checkIterable('The items of a list', source);
-    this.backing.checkWritable();
+    this.storage.checkWritable();
     this.insert((length) => length, [...source]);
   }
 
@@ -186,7 +186,7 @@ export class TrackedListCore extends ListCore {
   /** An object that is in the list is found where it is itself, and not where an equal one is. */
   override find(value: unknown, first: number, end: number, step = 1): number {
     if (Object(value) !== value) return super.find(value, first, end, step);
-    const own = this.backing.read((table) => this.tracker.indexesOf(table, value));
+    const own = this.storage.read((table) => this.tracker.indexesOf(table, value));
     if (own.length === 0) return super.find(value, first, end, step);
     if (step > 0) return own.find((index) => index >= first && index < end) ?? -1;
     return own.findLast((index) => index <= first && index > end) ?? -1;

@@ -1,6 +1,6 @@
 import { isCollection, kindOf } from '../../codec/kind-of.js';
 import { setField, type Fields } from '../../codec/parts.js';
-import { defineMethod } from '../../symbols.js';
+import { defineMethod } from '../../support/symbols.js';
 
 /** Decides what happens when a guarded value, or anything in it, is read or changed. */
 export interface Owner {

@@ -1,6 +1,6 @@
-import { sameCell, type Cell } from '../../cell.js';
 import type { ValueCodec } from '../../codec/codec.js';
-import { Backing } from '../../connection/backing.js';
+import { CollectionStorage } from '../../connection/storage/collection-storage.js';
+import { sameCell, type Cell } from '../../model/cell.js';
 import { OverwriteLog } from '../../tables/overwrite-log.js';
 import type { RowId } from '../../tables/renumbering.js';
 import type { Table } from '../../tables/table.js';
@@ -32,18 +32,18 @@ export class LiveValue<T extends Table> implements Owner {
   #busy = false;
 
   constructor(
-    private readonly backing: Backing<T>,
+    private readonly storage: CollectionStorage<T>,
     private readonly codec: ValueCodec,
     value: unknown,
     id: number,
     private cell: Cell,
     private readonly find: RowFinder<T>,
   ) {
-    this.#table = backing.read((table) => table);
-    this.#id = backing.state.follow(id);
-    this.#log = backing.state.overwrites ??= new OverwriteLog();
+    this.#table = storage.read((table) => table);
+    this.#id = storage.state.follow(id);
+    this.#log = storage.state.overwrites ??= new OverwriteLog();
     this.#time = this.#log.now;
-    this.#edits = backing.state.edits;
+    this.#edits = storage.state.edits;
     this.root = guard(value, this);
   }
 
@@ -51,22 +51,22 @@ export class LiveValue<T extends Table> implements Owner {
   standsFor(id: number): boolean {
     if (this.#id.current !== id) return false;
     const catchUp = (table: T) => this.#whileBusy(() => this.#catchUp(table, false));
-    return this.#busy || this.backing.read(catchUp) !== undefined;
+    return this.#busy || this.storage.read(catchUp) !== undefined;
   }
 
   beforeRead(): void {
-    const { backing } = this;
-    if (this.#busy || !backing.isOpen) return;
-    backing.readIfPresent((table) => {
-      if (table === this.#table && backing.state.edits === this.#edits) return;
+    const { storage } = this;
+    if (this.#busy || !storage.isOpen) return;
+    storage.readIfPresent((table) => {
+      if (table === this.#table && storage.state.edits === this.#edits) return;
       this.#whileBusy(() => this.#catchUp(table, false));
     });
   }
 
   change<R>(apply: () => R): R {
     if (this.#busy) return apply();
-    const { backing, codec } = this;
-    if ((this.#strayed && !backing.isOpen) || !backing.readIfPresent(() => true)) {
+    const { storage, codec } = this;
+    if ((this.#strayed && !storage.isOpen) || !storage.readIfPresent(() => true)) {
       this.#strayed = true;
       return this.#whileBusy(apply);
     }
@@ -82,11 +82,11 @@ export class LiveValue<T extends Table> implements Owner {
       // A comparator, say, may have changed the collection.
       const current = table.version === version ? row : this.find(table, this.#id.current, true);
       if (!sameCell(cell, this.cell)) current?.edit((this.cell = cell));
-      this.#edits = backing.state.edits;
+      this.#edits = storage.state.edits;
       return result;
     };
     try {
-      return backing.write((table) => this.#whileBusy(() => write(table)));
+      return storage.write((table) => this.#whileBusy(() => write(table)));
     } catch (error) {
       if (undoTo !== undefined) this.#whileBusy(() => this.#become(undoTo!));
       throw error;
@@ -95,7 +95,7 @@ export class LiveValue<T extends Table> implements Owner {
 
   /** Returns the row, if this value still stands for it. */
   #catchUp(table: T, mayWrite: boolean): ReturnType<RowFinder<T>> {
-    const { state } = this.backing;
+    const { state } = this.storage;
     const id = this.#id.current;
     this.#table = table;
     this.#edits = state.edits;

@@ -1,6 +1,6 @@
-import { cellSize, type Cell } from '../../cell.js';
 import type { ValueCodec } from '../../codec/codec.js';
-import { Backing } from '../../connection/backing.js';
+import { CollectionStorage } from '../../connection/storage/collection-storage.js';
+import { cellSize, type Cell } from '../../model/cell.js';
 import type { Table } from '../../tables/table.js';
 import { LiveValue, type RowFinder } from './live-value.js';
 
@@ -14,7 +14,7 @@ export class LiveValues<T extends Table> {
   #bytes = 0;
 
   constructor(
-    private readonly backing: Backing<T>,
+    private readonly storage: CollectionStorage<T>,
     private readonly codec: ValueCodec,
   ) {}
 
@@ -23,7 +23,7 @@ export class LiveValues<T extends Table> {
     if (!live?.standsFor(id)) {
       const value = decode();
       if (Object(value) !== value) return value;
-      live = new LiveValue(this.backing, this.codec, value, id, cell, find);
+      live = new LiveValue(this.storage, this.codec, value, id, cell, find);
     }
     this.#recent.set(id, { live, bytes: cellSize(cell) });
     this.#bytes += cellSize(cell);

@@ -1,10 +1,10 @@
-import { viewedBytes } from '../../codec/binary.js';
 import { toCanonical } from '../../codec/canonical.js';
 import { ifStorable } from '../../codec/codec.js';
 import { kindOf } from '../../codec/kind-of.js';
 import { setField, type Fields } from '../../codec/parts.js';
 import { registryOf } from '../../codec/registry.js';
-import { MAX_VALUE_SIZE } from '../../limits.js';
+import { viewedBytes } from '../../support/bytes.js';
+import { MAX_VALUE_SIZE } from '../../support/limits.js';
 
 /** Which parts of a value may be changed in place, and what goes in for the others. */
 export interface Parts {

@@ -1,10 +1,10 @@
 // Set algebra on stored keys. Where ECMAScript has the method, the same side is iterated in the
 // same order, which shows in the result's order and in the calls that a set-like receives.
-import type { KeyCell } from '../../cell.js';
-import { Spool } from '../../connection/spool.js';
-import { concat, filter, mapLazily } from '../iterables.js';
-import type { KeyedCore } from '../keyed-core.js';
-import { pour } from '../pour.js';
+import { Spool } from '../../connection/scratch/spool.js';
+import type { KeyCell } from '../../model/cell.js';
+import { concat, filter, mapLazily } from '../../support/iterables.js';
+import { fillInBatches } from '../core/fill-in-batches.js';
+import type { KeyedCore } from '../core/keyed-core.js';
 import { storedOperand, type Operand } from './operand.js';
 import type { SetCore } from './set-core.js';
 
@@ -18,9 +18,9 @@ function select(source: KeyedCore, other: Operand, present: boolean): Iterable<K
 }
 
 function isJoinable(a: KeyedCore, b: KeyedCore): boolean {
-  const isStored = ({ backing }: KeyedCore) =>
-    !backing.isInMemory && backing.readIfPresent(() => true);
-  const sameConnection = a.backing.handle.connection === b.backing.handle.connection;
+  const isStored = ({ storage }: KeyedCore) =>
+    !storage.isInMemory && storage.readIfPresent(() => true);
+  const sameConnection = a.storage.handle.connection === b.storage.handle.connection;
   return Boolean(sameConnection && isStored(a) && isStored(b));
 }
 
@@ -51,7 +51,7 @@ function common(set: SetCore, other: Operand): Cells {
 }
 
 function deriveFrom(set: SetCore, cells: Cells): SetCore {
-  return set.derive((result) => pour(result, rowsOf(cells)));
+  return set.derive((result) => fillInBatches(result, rowsOf(cells)));
 }
 
 export function union(set: SetCore, other: Operand): SetCore {
@@ -69,7 +69,7 @@ export function difference(set: SetCore, other: Operand): SetCore {
   if (other.core) return deriveFrom(set, select(set, other, false));
   return set.derive((result) => {
     const ownFirst = walksOwn(set, other);
-    pour(result, set.rows());
+    fillInBatches(result, set.rows());
     const gone = ownFirst ? select(result, other, true) : other.cells();
     Spool.with(rowsOf(gone), (rows) => result.deleteRows(rows));
   });
@@ -81,7 +81,7 @@ export function symmetricDifference(set: SetCore, other: Operand): SetCore {
   }
   const cells = other.cells(true);
   return set.derive((result) => {
-    pour(result, set.rows());
+    fillInBatches(result, set.rows());
     toggle(result, set, cells);
   });
 }
@@ -90,7 +90,7 @@ export function symmetricDifference(set: SetCore, other: Operand): SetCore {
 function toggle(target: SetCore, set: SetCore, cells: Cells): void {
   const rows = mapLazily(cells, (cell) => [cell!, set.hasCell(cell) ? 1 : 0]);
   Spool.with(rows, (spool) =>
-    target.backing.write((table) => {
+    target.storage.write((table) => {
       for (const [key, present] of spool as Iterable<KeyCell[]>) {
         if (present) table.remove(key);
         else table.add(key, null);
@@ -132,7 +132,7 @@ export function symmetricDifferenceUpdate(set: SetCore, others: Operand[]): void
   try {
     toggle(set, set, odd.cells());
   } finally {
-    odd.backing.dispose();
+    odd.storage.dispose();
   }
 }
 

@@ -1,12 +1,12 @@
-import { cellIdentity, type KeyCell } from '../../cell.js';
 import { kindOf } from '../../codec/kind-of.js';
-import { describe } from '../../describe.js';
-import { findCore } from '../core.js';
-import { isIterable, mapLazily } from '../iterables.js';
-import { AS_OPERAND, CollectionIterator } from '../iterator.js';
-import { KeyedCore } from '../keyed-core.js';
+import { cellIdentity, type KeyCell } from '../../model/cell.js';
+import { describe } from '../../support/describe.js';
+import { isIterable, mapLazily } from '../../support/iterables.js';
+import { findCore } from '../core/core.js';
+import { fillInBatches } from '../core/fill-in-batches.js';
+import { AS_OPERAND, CollectionIterator } from '../core/iterator.js';
+import { KeyedCore } from '../core/keyed-core.js';
 import { toInteger } from '../numbers.js';
-import { pour } from '../pour.js';
 import type { SetCore } from './set-core.js';
 
 /** The other side of a set operation, in terms of our set's stored keys. */
@@ -120,7 +120,7 @@ function iterableOperand(set: SetCore, members: Iterable<unknown>): Operand {
       else yield [cell];
     }
   }
-  const collect = () => (copy ??= set.derive((result) => pour(result, rows())));
+  const collect = () => (copy ??= set.derive((result) => fillInBatches(result, rows())));
   function* collected(): Generator<KeyCell | undefined> {
     yield* collect().cells();
     if (unstorable > 0) yield undefined;
@@ -131,6 +131,6 @@ function iterableOperand(set: SetCore, members: Iterable<unknown>): Operand {
     size: () => collect().size + unstorable,
     has: (cell) => collect().hasCell(cell),
     cells: (strict) => (copy ? collected() : cellsOf(set, members, strict)),
-    dispose: () => copy?.backing.dispose(),
+    dispose: () => copy?.storage.dispose(),
   };
 }

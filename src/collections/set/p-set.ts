@@ -1,18 +1,18 @@
-import { checkFunction } from '../../check-options.js';
-import { describe } from '../../describe.js';
-import { KeyError } from '../../errors.js';
-import { collectionBase } from '../collection-base.js';
+import { checkFunction } from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
+import { KeyError } from '../../support/errors.js';
+import { collectionBase } from '../base/collection-base.js';
+import { deleteKeyedWhere } from '../base/delete-where.js';
+import { exposeContents } from '../base/expose-contents.js';
+import { unpickle } from '../base/pickle.js';
+import type { Synchronous } from '../callbacks/synchronous-type.js';
+import { checkSynchronous } from '../callbacks/synchronous.js';
 import type { Collection, Serializers } from '../collection.js';
-import { attachCore, coreOf } from '../core.js';
-import { deleteKeyedWhere } from '../delete-where.js';
-import { exposeContents } from '../expose-contents.js';
-import { DONE } from '../iterator.js';
-import { construct } from '../open-core.js';
+import { attachCore, coreOf } from '../core/core.js';
+import { DONE } from '../core/iterator.js';
+import { construct } from '../core/open-core.js';
 import type { SetOptions } from '../options.js';
-import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
-import type { Synchronous } from '../synchronous-type.js';
-import { checkSynchronous } from '../synchronous.js';
 import * as algebra from './algebra.js';
 import { operandOf, type Operand } from './operand.js';
 import { SetCore } from './set-core.js';
@@ -93,7 +93,7 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   }
 
   /**
-   * Turns the result of `pickle()` back into a set.
+   * KeyedMutex the result of `pickle()` back into a set.
    *
    * @param options Give any custom serializer, `classes` or `superjson` again.
    * @throws {TypeError} when `pickled` did not come from a set.
@@ -500,7 +500,7 @@ function withOperands<R extends SetCore | boolean>(
       for (const operand of operands) operand.dispose?.();
     }
   };
-  return set.backing.read(() => set.combine(others, run));
+  return set.storage.read(() => set.combine(others, run));
 }
 
 function fold<T>(
@@ -515,7 +515,7 @@ function fold<T>(
     try {
       return combine(left, operand);
     } finally {
-      if (left !== set) left.backing.dispose();
+      if (left !== set) left.storage.dispose();
     }
   };
   return wrap(withOperands(set, method, others, (operands) => operands.reduce(step, set)));
@@ -528,7 +528,7 @@ function change(
   apply: (set: SetCore, others: Operand[]) => void,
 ): void {
   const set = core(self);
-  set.backing.update(() =>
+  set.storage.update(() =>
     withOperands(set, method, others, (operands) => (apply(set, operands), set)),
   );
 }

@@ -1,10 +1,10 @@
-import type { Cell, KeyCell } from '../../cell.js';
+import type { Cell, KeyCell } from '../../model/cell.js';
+import { checkIterable, mapLazily } from '../../support/iterables.js';
 import type { KeyedRow, KeyedTable } from '../../tables/table.js';
-import { findCore } from '../core.js';
-import { checkIterable, mapLazily } from '../iterables.js';
-import { KeyedCore } from '../keyed-core.js';
-import type { Rows } from '../pour.js';
-import type { Setup } from '../setup.js';
+import { findCore } from '../core/core.js';
+import type { Rows } from '../core/fill-in-batches.js';
+import { KeyedCore } from '../core/keyed-core.js';
+import type { Setup } from '../core/setup.js';
 
 export class SetCore extends KeyedCore {
   static rowsOf(setup: Setup, source: unknown): Iterable<Cell[]> {
@@ -35,7 +35,7 @@ export class SetCore extends KeyedCore {
 
   add(member: unknown): void {
     const cell = this.setup.keys.encode(member);
-    this.backing.write((table) => table.add(cell, null));
+    this.storage.write((table) => table.add(cell, null));
   }
 
   /** Runs set algebra, which goes by stored keys. `run` returns the set that it made or changed. */

@@ -1,9 +1,9 @@
-import { cellIdentity, type Cell, type KeyCell } from '../../cell.js';
 import { kindOf } from '../../codec/kind-of.js';
 import type { Fields } from '../../codec/parts.js';
-import { describe } from '../../describe.js';
-import { CodecError } from '../../errors.js';
-import { randomToken } from '../../random.js';
+import { cellIdentity, type Cell, type KeyCell } from '../../model/cell.js';
+import { describe } from '../../support/describe.js';
+import { CodecError } from '../../support/errors.js';
+import { randomToken } from '../../support/random.js';
 import { keyWithId, type KeyedTable } from '../../tables/table.js';
 import type { Edit, HeldRow } from '../tracking/held-row.js';
 import { isSame } from '../tracking/row-codec.js';

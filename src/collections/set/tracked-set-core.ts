@@ -1,8 +1,8 @@
-import { cellIdentity, type Cell, type KeyCell } from '../../cell.js';
 import { kindOf } from '../../codec/kind-of.js';
+import { cellIdentity, type Cell, type KeyCell } from '../../model/cell.js';
+import { checkIterable, isIterable } from '../../support/iterables.js';
 import { keyWithId, type KeyedRow, type KeyedTable } from '../../tables/table.js';
-import { findCore } from '../core.js';
-import { checkIterable, isIterable } from '../iterables.js';
+import { findCore } from '../core/core.js';
 import { trackerFor } from '../tracking/tracker-for.js';
 import { unviewed } from './operand.js';
 import { SetCore } from './set-core.js';
@@ -15,7 +15,7 @@ const isObject = (value: unknown): value is object => typeof value === 'object' 
 
 /** A set whose members are the program's own objects. */
 export class TrackedSetCore extends SetCore {
-  override readonly tracker: SetTracker = trackerFor(SetTracker, this.backing, this.setup);
+  override readonly tracker: SetTracker = trackerFor(SetTracker, this.storage, this.setup);
 
   override rows(): Iterable<Cell[]> {
     this.settle();
@@ -31,12 +31,12 @@ export class TrackedSetCore extends SetCore {
 
   override has(member: unknown): boolean {
     if (!isObject(member)) return super.has(member);
-    return this.backing.read((table) => this.#idOf(table, member) !== undefined);
+    return this.storage.read((table) => this.#idOf(table, member) !== undefined);
   }
 
   override delete(member: unknown): boolean {
     if (!isObject(member)) return super.delete(member);
-    return this.backing.write((table) => {
+    return this.storage.write((table) => {
       const id = this.#idOf(table, member);
       return id !== undefined && table.remove(keyWithId(table, id)!);
     });
@@ -49,9 +49,9 @@ export class TrackedSetCore extends SetCore {
 
   override extend(source: unknown): void {
     checkIterable('The members of a set', source);
-    const { backing, tracker, setup } = this;
+    const { storage, tracker, setup } = this;
     const members = [...source];
-    backing.update((table) => {
+    storage.update((table) => {
       const added = members.filter(
         (member) => !isObject(member) || !tracker.rowHaving(table, member),
       );
@@ -63,7 +63,7 @@ export class TrackedSetCore extends SetCore {
       const isThere = added.map(
         (member, i) => searches && isObject(member) && tracker.editedInto(member, cells[i]),
       );
-      backing.write((target) =>
+      storage.write((target) =>
         added.forEach((member, i) => {
           if (isThere[i]) return;
           target.add(cells[i], null);
@@ -84,7 +84,7 @@ export class TrackedSetCore extends SetCore {
         ? [...unviewed(other)]
         : other,
     );
-    const lastId = this.backing.state.highestId;
+    const lastId = this.storage.state.highestId;
     const result = super.combine(sources, run);
     if (result instanceof TrackedSetCore) {
       const isSelf = (result as SetCore) === this;
@@ -109,7 +109,7 @@ export class TrackedSetCore extends SetCore {
       const core = source instanceof SetCore ? source : findCore(source);
       if (core instanceof TrackedSetCore && core.setup.keys.identity === this.setup.keys.identity) {
         for (const [, key] of [...wanted.values()]) {
-          const id = core.backing.read((table) => table.idOf(key));
+          const id = core.storage.read((table) => table.idOf(key));
           if (id !== undefined) keep(key, () => core.memberOf([id, key, null]));
         }
       } else if (

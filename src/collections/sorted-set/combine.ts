@@ -1,11 +1,17 @@
 // Union and intersection of weighted keys, into a derived sorted set.
-import type { KeyCell } from '../../cell.js';
-import type { RankedRow } from '../../tables/ranked/ranked-table.js';
-import { cellOfWeight, weightOfCell } from '../../tables/ranked/weight-cell.js';
-import type { Weight, WeightCell } from '../../tables/ranked/weight-cell.js';
-import { pour } from '../pour.js';
-import type { SortedSetCore } from './sorted-set-core.js';
-import type { Combine } from './weights.js';
+import { CollectionStorage } from '../../connection/storage/collection-storage.js';
+import type { KeyCell } from '../../model/cell.js';
+import type { RankedRow } from '../../model/rank-request.js';
+import {
+  cellOfWeight,
+  weightOfCell,
+  type Weight,
+  type WeightCell,
+} from '../../model/weight-cell.js';
+import type { Combine } from '../../model/weights.js';
+import type { RankedTable } from '../../tables/ranked/ranked-table.js';
+import { fillInBatches } from '../core/fill-in-batches.js';
+import { SortedSetCore } from './sorted-set-core.js';
 
 /** One side of the operation. Its keys are distinct. */
 export interface Weighted {
@@ -26,7 +32,7 @@ export function union(result: SortedSetCore, sets: Weighted[], combine: Combine)
     for (const [key, weight] of set.rows())
       yield [key, combined([result.weightOf(key), weightOfCell(weight)], combine)];
   }
-  for (const set of sets) pour(result, merged(set));
+  for (const set of sets) fillInBatches(result, merged(set));
 }
 
 export function intersection(result: SortedSetCore, sets: Weighted[], combine: Combine): void {
@@ -39,5 +45,24 @@ export function intersection(result: SortedSetCore, sets: Weighted[], combine: C
       if (!weights.includes(undefined)) yield [key, combined(weights, combine)];
     }
   }
-  pour(result, common());
+  fillInBatches(result, common());
+}
+
+/** Either operation, into a new derived set of the database of `like`, which the caller disposes. */
+export function combineApart(
+  like: SortedSetCore,
+  method: 'union' | 'intersection',
+  sets: Weighted[],
+  combine: Combine,
+): SortedSetCore {
+  const setup = { ...like.setup, kind: 'sortedSet' as const };
+  const storage = new CollectionStorage<RankedTable>(like.storage.handle, setup);
+  const result = new SortedSetCore(storage, setup, like.database);
+  try {
+    (method === 'union' ? union : intersection)(result, sets, combine);
+    return result;
+  } catch (error) {
+    storage.dispose();
+    throw error;
+  }
 }

@@ -1,22 +1,22 @@
-import { checkOptions, ofType } from '../../check-options.js';
-import { Spool } from '../../connection/spool.js';
-import { cellOfWeight } from '../../tables/ranked/weight-cell.js';
-import { collectionBase } from '../collection-base.js';
+import { Spool } from '../../connection/scratch/spool.js';
+import type { CombineOptions, WeightRange } from '../../model/range-arguments.js';
+import { cellOfWeight } from '../../model/weight-cell.js';
+import { readCombine, readRange, readRemoval, toWeight } from '../../model/weights.js';
+import { aBoolean, checkOptions } from '../../support/check-options.js';
+import { checkOneSource, isIterable } from '../../support/iterables.js';
+import { collectionBase } from '../base/collection-base.js';
+import { exposeContents } from '../base/expose-contents.js';
+import { unpickle } from '../base/pickle.js';
 import type { Collection } from '../collection.js';
-import { attachCore, coreOf, findCore } from '../core.js';
+import { attachCore, coreOf, findCore } from '../core/core.js';
+import { fillInBatches } from '../core/fill-in-batches.js';
+import { construct } from '../core/open-core.js';
 import { deleteKeys } from '../dict/bulk.js';
-import { exposeContents } from '../expose-contents.js';
-import { checkOneSource, isIterable } from '../iterables.js';
-import { construct } from '../open-core.js';
 import type { SetOptions } from '../options.js';
-import { unpickle } from '../pickle.js';
 import type { Pickled } from '../pickled.js';
-import { pour } from '../pour.js';
 import { intersection, union } from './combine.js';
-import type { CombineOptions, WeightRange } from './range-arguments.js';
 import { incrementKey, rankedRows, removeRange, SortedSetCore } from './sorted-set-core.js';
 import { SORTED_SET } from './sorted-set-type.js';
-import { readCombine, readRange, readRemoval, toWeight } from './weights.js';
 
 /** Entries with their weights can be given as a sorted set, a `Map` or an array of pairs. */
 export type WeightedEntries<T> = Iterable<readonly [entry: T, weight: number | bigint]>;
@@ -103,7 +103,7 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
   }
 
   /**
-   * Turns the result of `pickle()` back into a sorted set.
+   * KeyedMutex the result of `pickle()` back into a sorted set.
    *
    * @param options Give any custom serializer, `classes` or `superjson` again.
    * @throws {TypeError} when `pickled` did not come from a sorted set.
@@ -147,9 +147,9 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
    * ```
    */
   add(entry: T, weight: number | bigint = 0): this {
-    const { backing, setup } = core(this);
+    const { storage, setup } = core(this);
     const [key, checked] = [setup.keys.encode(entry), toWeight(weight)];
-    backing.write((table) => table.put(key, cellOfWeight(checked)));
+    storage.write((table) => table.put(key, cellOfWeight(checked)));
     return this;
   }
 
@@ -168,7 +168,7 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
   addMany(entries: unknown, ...more: unknown[]): this {
     checkOneSource('addMany', more);
     const set = core(this);
-    set.backing.checkWritable();
+    set.storage.checkWritable();
     Spool.with(SortedSetCore.rowsOf(set.setup, entries), (rows) => set.fill(rows));
     return this;
   }
@@ -201,10 +201,10 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
   rank(entry: T, options?: Pick<WeightRange, 'ascending'>): number | undefined {
     const set = core(this);
     const { ascending } = checkOptions<WeightRange>('rank()', options, {
-      ascending: ofType('boolean'),
+      ascending: aBoolean,
     });
     const key = set.lookupCell(entry);
-    return set.backing.read((table) => {
+    return set.storage.read((table) => {
       const weight = set.weightOf(key);
       return weight === undefined
         ? weight
@@ -274,7 +274,7 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
       );
     }
     const request = readRemoval('deleteRange', args[0]);
-    return core(this).backing.write((table) => removeRange(table, request));
+    return core(this).storage.write((table) => removeRange(table, request));
   }
 
   /**
@@ -290,9 +290,9 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
    * ```
    */
   increment(entry: T, by: number | bigint = 1): W {
-    const { backing, setup } = core(this);
+    const { storage, setup } = core(this);
     const [key, checked] = [setup.keys.encode(entry), toWeight(by)];
-    return backing.write((table) => incrementKey(table, key, checked)) as W;
+    return storage.write((table) => incrementKey(table, key, checked)) as W;
   }
 
   /**
@@ -356,7 +356,7 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
   pop(range?: WeightRange): [T, W][] {
     const set = core(this);
     const request = readRemoval('pop', range, 1);
-    return set.backing.write((table) => {
+    return set.storage.write((table) => {
       const rows = [...rankedRows(table, request)];
       const pairs = rows.map((row) => set.pairOf(row) as [T, W]);
       for (const [key] of rows) table.remove(key);
@@ -414,7 +414,7 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
    */
   copy(): PSortedSet<T, W> {
     const set = core(this);
-    return wrap(set.derive((result) => pour(result, set.rows())));
+    return wrap(set.derive((result) => fillInBatches(result, set.rows())));
   }
 
   /**
@@ -429,7 +429,7 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
   equals(other: unknown): boolean {
     const set = core(this);
     const twin = findCore(other);
-    return set.backing.read(({ size }) => {
+    return set.storage.read(({ size }) => {
       if (!(twin instanceof SortedSetCore) || twin.size !== size) return false;
       for (const [entry, weight] of twin.contents()) {
         if (set.weightOf(set.lookupCell(entry)) !== weight) return false;
@@ -502,13 +502,13 @@ function combine(
     const twin = findCore(other);
     if (twin instanceof SortedSetCore && twin.setup.keys.identity === set.setup.keys.identity)
       return twin;
-    copies.push(set.derive((copy) => pour(copy, SortedSetCore.rowsOf(set.setup, other))));
+    copies.push(set.derive((copy) => fillInBatches(copy, SortedSetCore.rowsOf(set.setup, other))));
     return copies[copies.length - 1];
   };
   try {
     const operation = method === 'union' ? union : intersection;
     return set.derive((result) => operation(result, [set, ...others.map(sideOf)], aggregate));
   } finally {
-    for (const copy of copies) copy.backing.dispose();
+    for (const copy of copies) copy.storage.dispose();
   }
 }

@@ -1,15 +1,16 @@
-import type { Cell, KeyCell } from '../../cell.js';
-import { describe } from '../../describe.js';
-import type { RankedRow, RankedTable, RankRequest } from '../../tables/ranked/ranked-table.js';
-import { cellOfWeight, weightOfCell, type Weight } from '../../tables/ranked/weight-cell.js';
-import { PAGE_ROWS } from '../../tables/table.js';
-import { findCore } from '../core.js';
-import { checkIterable, mapLazily } from '../iterables.js';
-import { KeyedCore } from '../keyed-core.js';
-import type { Rows } from '../pour.js';
-import { scanPages } from '../scan-pages.js';
-import type { Setup } from '../setup.js';
-import { addWeights, readRange, toWeight } from './weights.js';
+import type { Cell, KeyCell } from '../../model/cell.js';
+import type { RankedRow, RankRequest } from '../../model/rank-request.js';
+import { cellOfWeight, weightOfCell, type Weight } from '../../model/weight-cell.js';
+import { addWeights, readRange, toWeight } from '../../model/weights.js';
+import { describe } from '../../support/describe.js';
+import { checkIterable, mapLazily } from '../../support/iterables.js';
+import { PAGE_ROWS } from '../../support/limits.js';
+import type { RankedTable } from '../../tables/ranked/ranked-table.js';
+import { findCore } from '../core/core.js';
+import type { Rows } from '../core/fill-in-batches.js';
+import { KeyedCore } from '../core/keyed-core.js';
+import { scanPages } from '../core/scan-pages.js';
+import type { Setup } from '../core/setup.js';
 
 /** The rows of a range. Rows that it has given may be removed meanwhile. */
 export function* rankedRows(table: RankedTable, request: RankRequest): Generator<RankedRow> {
@@ -72,7 +73,7 @@ export class SortedSetCore extends KeyedCore<RankedTable> {
     const all = readRange({});
     let after: RankedRow | undefined;
     return scanPages(
-      this.backing,
+      this.storage,
       'Sorted Set Iterator',
       (table, limit) => table.ranked({ ...all, after, limit }),
       (row) => map((after = row)),
@@ -80,12 +81,12 @@ export class SortedSetCore extends KeyedCore<RankedTable> {
   }
 
   weightOf(key: KeyCell | undefined): Weight | undefined {
-    const cell = this.backing.read((table) => (key === undefined ? key : table.get(key)));
+    const cell = this.storage.read((table) => (key === undefined ? key : table.get(key)));
     return cell === undefined ? cell : weightOfCell(cell);
   }
 
   range(request: RankRequest): [unknown, Weight][] {
-    return this.backing.read((table) =>
+    return this.storage.read((table) =>
       Array.from(rankedRows(table, request), (row) => this.pairOf(row)),
     );
   }

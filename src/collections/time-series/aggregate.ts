@@ -1,10 +1,7 @@
-import { badOption, checkOptions, oneOf } from '../../check-options.js';
-import {
-  startOfInterval,
-  type EventRequest,
-  type Figures,
-} from '../../tables/events/event-table.js';
-import type { AggregateFunction, AggregateOptions, StoredEvent } from './event-arguments.js';
+import { RESULTS, type Figures } from '../../model/aggregate-functions.js';
+import type { AggregateOptions, StoredEvent } from '../../model/event-arguments.js';
+import type { EventRequest } from '../../model/event-request.js';
+import { startOfInterval } from '../../tables/events/event-table.js';
 import type { TimeSeriesCore } from './time-series-core.js';
 
 /** Running figures. The variance is kept by Welford's method, which large values do not upset. */
@@ -24,36 +21,6 @@ class Bucket implements Figures {
     this.min = Math.min(this.min, value);
     this.max = Math.max(this.max, value);
   }
-}
-
-const RESULTS: Record<AggregateFunction, (bucket: Figures) => number> = {
-  count: ({ count }) => count,
-  sum: ({ sum }) => sum,
-  avg: ({ sum, count, mean }) => (Number.isFinite(sum) ? sum / count : mean),
-  min: ({ min }) => min,
-  max: ({ max }) => max,
-  varPop: ({ squares, count }) => squares / count,
-  varSamp: ({ squares, count }) => squares / (count - 1),
-  stddevPop: (bucket) => Math.sqrt(RESULTS.varPop(bucket)),
-  stddevSamp: (bucket) => Math.sqrt(RESULTS.varSamp(bucket)),
-};
-
-export const AGGREGATE_FUNCTIONS = Object.keys(RESULTS) as AggregateFunction[];
-
-const CHECKS = {
-  interval(value: unknown, name: string) {
-    if (Number.isSafeInteger(value) && (value as number) > 0) return;
-    throw new RangeError(badOption(name, 'a positive whole number of milliseconds', value));
-  },
-  fn: oneOf(...AGGREGATE_FUNCTIONS),
-};
-
-export function checkAggregate(given: unknown): AggregateOptions {
-  const options = checkOptions<AggregateOptions>('aggregate()', given, CHECKS);
-  // Neither has a default.
-  CHECKS.interval(options.interval, 'interval');
-  CHECKS.fn(options.fn, 'fn');
-  return options;
 }
 
 /** The events come in order of time, either way. */
@@ -81,7 +48,7 @@ export function aggregate(
   key: string,
   { interval, fn }: AggregateOptions,
 ): [number, number][] {
-  return series.backing.read((table) => {
+  return series.storage.read((table) => {
     const withSquares = /Pop|Samp/.test(fn);
     const all =
       (request.limit === Infinity && table.figures?.({ ...request, key, interval, withSquares })) ||

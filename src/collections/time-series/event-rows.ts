@@ -1,13 +1,13 @@
 // An event to its row and back.
-import type { Cell } from '../../cell.js';
-import { isRecord } from '../../check-options.js';
-import { fromBlob, toBlob, viewedBytes } from '../../codec/binary.js';
-import { isBytes } from '../../codec/custom-codec.js';
+import { fromBlob, toBlob } from '../../codec/binary.js';
 import { checkSize } from '../../codec/refusal.js';
-import { describe } from '../../describe.js';
-import { MAX_EVENT_KEYS, MAX_VALUE_SIZE } from '../../limits.js';
+import type { Cell } from '../../model/cell.js';
+import type { StoredEvent, TimeSeriesEvent } from '../../model/event-arguments.js';
+import { isBytes, viewedBytes } from '../../support/bytes.js';
+import { isRecord } from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
+import { MAX_EVENT_KEYS, MAX_VALUE_SIZE } from '../../support/limits.js';
 import type { EventRow } from '../../tables/events/event-table.js';
-import type { StoredEvent, TimeSeriesEvent } from './event-arguments.js';
 
 const PROPERTIES = ['timestampMillis', 'metadata', 'dimensions', 'payload'];
 

@@ -1,26 +1,27 @@
 import { toCanonical } from '../../codec/canonical.js';
 import { registryOf } from '../../codec/registry.js';
-import { Spool } from '../../connection/spool.js';
-import { collectionBase } from '../collection-base.js';
-import type { Collection } from '../collection.js';
-import { attachCore, coreOf, findCore } from '../core.js';
-import { exposeContents } from '../expose-contents.js';
-import { checkOneSource } from '../iterables.js';
-import { construct } from '../open-core.js';
-import type { SetOptions } from '../options.js';
-import { unpickle } from '../pickle.js';
-import type { Pickled } from '../pickled.js';
-import { pour } from '../pour.js';
-import { aggregate, checkAggregate } from './aggregate.js';
+import { Spool } from '../../connection/scratch/spool.js';
+import { checkAggregate } from '../../model/aggregate-functions.js';
 import type {
   AggregateOptions,
   EventQuery,
   StoredEvent,
   TimeSeriesEvent,
-} from './event-arguments.js';
+} from '../../model/event-arguments.js';
+import { cutTo, earlierThan, readDeletion, readQuery } from '../../model/event-queries.js';
+import { checkOneSource } from '../../support/iterables.js';
+import { collectionBase } from '../base/collection-base.js';
+import { exposeContents } from '../base/expose-contents.js';
+import { unpickle } from '../base/pickle.js';
+import type { Collection } from '../collection.js';
+import { attachCore, coreOf, findCore } from '../core/core.js';
+import { fillInBatches } from '../core/fill-in-batches.js';
+import { construct } from '../core/open-core.js';
+import type { SetOptions } from '../options.js';
+import type { Pickled } from '../pickled.js';
+import { aggregate } from './aggregate.js';
 import { rowOfEvent } from './event-rows.js';
-import { earlierThan, readDeletion, readQuery } from './queries.js';
-import { cutTo, TimeSeriesCore } from './time-series-core.js';
+import { TimeSeriesCore } from './time-series-core.js';
 import { TIME_SERIES } from './time-series-type.js';
 
 /**
@@ -109,7 +110,7 @@ export class PTimeSeries extends Base {
   }
 
   /**
-   * Turns the result of `pickle()` back into a time series.
+   * KeyedMutex the result of `pickle()` back into a time series.
    *
    * @throws {TypeError} when `pickled` did not come from a time series.
    * @throws {StorageError} with the code `MISMATCH` when the table that `pickled` points to is
@@ -152,7 +153,7 @@ export class PTimeSeries extends Base {
    */
   add(event: TimeSeriesEvent): this {
     const row = rowOfEvent(event);
-    core(this).backing.write((table) => table.add([row]));
+    core(this).storage.write((table) => table.add([row]));
     return this;
   }
 
@@ -171,7 +172,7 @@ export class PTimeSeries extends Base {
   addMany(events: unknown, ...more: unknown[]): this {
     checkOneSource('addMany', more);
     const series = core(this);
-    series.backing.checkWritable();
+    series.storage.checkWritable();
     Spool.with(TimeSeriesCore.rowsOf(series.setup, events), (rows) => series.fill(rows));
     return this;
   }
@@ -205,7 +206,7 @@ export class PTimeSeries extends Base {
   metadataValues(key: string, query?: EventQuery): string[] {
     const series = core(this);
     const request = readQuery(query, { of: 'metadata', key });
-    return series.backing.read(() =>
+    return series.storage.read(() =>
       [...new Set(series.select(request, (event) => event.metadata[key]))].sort(),
     );
   }
@@ -296,7 +297,7 @@ export class PTimeSeries extends Base {
    */
   copy(): PTimeSeries {
     const series = core(this);
-    return wrap(series.derive((result) => pour(result, series.rows())));
+    return wrap(series.derive((result) => fillInBatches(result, series.rows())));
   }
 
   /**
@@ -312,7 +313,7 @@ export class PTimeSeries extends Base {
     const series = core(this);
     const twin = findCore(other);
     const text = (event: unknown) => toCanonical(event, registryOf(undefined), { limit: Infinity });
-    return series.backing.read(({ size }) => {
+    return series.storage.read(({ size }) => {
       if (!(twin instanceof TimeSeriesCore) || twin.size !== size) return false;
       const theirs = twin.contents();
       for (const event of series.contents())

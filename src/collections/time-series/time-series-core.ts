@@ -1,28 +1,19 @@
-import type { Cell } from '../../cell.js';
-import { Spool } from '../../connection/spool.js';
-import {
-  EVERY_EVENT,
-  type EventRequest,
-  type EventRow,
-  type EventTable,
-} from '../../tables/events/event-table.js';
-import { Core, findCore } from '../core.js';
-import { checkIterable, mapLazily } from '../iterables.js';
-import { DONE, iterate } from '../iterator.js';
-import type { Rows } from '../pour.js';
-import { scanPages, SKIP } from '../scan-pages.js';
-import type { Setup } from '../setup.js';
-import { meets } from './conditions.js';
-import type { StoredEvent } from './event-arguments.js';
+import { Spool } from '../../connection/scratch/spool.js';
+import type { Cell } from '../../model/cell.js';
+import type { StoredEvent } from '../../model/event-arguments.js';
+import { meets } from '../../model/event-conditions.js';
+import type { EventRequest } from '../../model/event-request.js';
+import { checkIterable, mapLazily } from '../../support/iterables.js';
+import { EVERY_EVENT, type EventRow, type EventTable } from '../../tables/events/event-table.js';
+import { Core, findCore } from '../core/core.js';
+import type { Rows } from '../core/fill-in-batches.js';
+import { DONE, iterate } from '../core/iterator.js';
+import { scanPages, SKIP } from '../core/scan-pages.js';
+import type { Setup } from '../core/setup.js';
 import { eventOfRow, rowOfEvent } from './event-rows.js';
 
 const TAG = 'Time Series Iterator';
 const EVERYTHING: EventRequest = { ...EVERY_EVENT, limit: Infinity };
-
-/** The event with one dimension and nothing else. */
-export function cutTo(key: string, { timestampMillis, dimensions }: StoredEvent): StoredEvent {
-  return { timestampMillis, metadata: {}, dimensions: { [key]: dimensions[key] } };
-}
 
 export class TimeSeriesCore extends Core<EventTable> {
   static rowsOf(_setup: Setup, source: unknown): Iterable<Cell[]> {
@@ -60,16 +51,16 @@ export class TimeSeriesCore extends Core<EventTable> {
 
   /** Returns how many there were. */
   deleteSelected(query: EventRequest): number {
-    const { backing } = this;
+    const { storage } = this;
     const request = { ...query, payloads: false };
     const isPlain = query.conditions.length === 0 && query.limit === Infinity;
     const removeAll = (ids: Spool) =>
-      backing.write((table) => {
+      storage.write((table) => {
         for (const [id] of ids) table.remove([id as number]);
         return ids.count;
       });
     // With no condition nothing is decoded, so that a damaged event can be deleted too.
-    return backing.update(() =>
+    return storage.update(() =>
       Spool.with(
         isPlain ? this.#scan(request, ([id]) => [id]) : this.select(request, (_, id) => [id]),
         removeAll,
@@ -78,7 +69,7 @@ export class TimeSeriesCore extends Core<EventTable> {
   }
 
   #scan<R>(query: EventRequest, map: (row: EventRow) => R | typeof SKIP): ArrayIterator<R> {
-    const lastId = this.backing.state.follow(query.after?.[0] ?? 0);
+    const lastId = this.storage.state.follow(query.after?.[0] ?? 0);
     let lastTime = query.after?.[1];
     const fetch = (table: EventTable, limit: number) =>
       table.page({
@@ -86,7 +77,7 @@ export class TimeSeriesCore extends Core<EventTable> {
         limit,
         after: lastTime === undefined ? undefined : [lastId.current, lastTime],
       });
-    return scanPages(this.backing, TAG, fetch, (row) => {
+    return scanPages(this.storage, TAG, fetch, (row) => {
       [lastId.current, lastTime] = row;
       return map(row);
     });

@@ -1,6 +1,6 @@
 import type { EventTable } from '../../tables/events/event-table.js';
-import type { CollectionType } from '../collection-type.js';
-import { COMMON_OPTIONS } from '../option-checks.js';
+import type { CollectionType } from '../core/collection-type.js';
+import { COMMON_OPTIONS } from '../core/option-checks.js';
 import { TimeSeriesCore } from './time-series-core.js';
 
 export const TIME_SERIES: CollectionType<EventTable, TimeSeriesCore> = {

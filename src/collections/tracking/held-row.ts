@@ -1,5 +1,5 @@
-import type { Cell } from '../../cell.js';
-import { Backing } from '../../connection/backing.js';
+import { CollectionStorage } from '../../connection/storage/collection-storage.js';
+import type { Cell } from '../../model/cell.js';
 import type { Table } from '../../tables/table.js';
 import { RowCodec } from './row-codec.js';
 import type { HeldValue, Version } from './version.js';
@@ -8,11 +8,11 @@ import type { HeldValue, Version } from './version.js';
 export type RowName = string | number;
 
 /** A row whose value the program has, and may edit at any time. */
-export interface HeldRow<Place = unknown> extends HeldValue {
+export interface HeldRow<Locator = unknown> extends HeldValue {
   readonly tracker: TrackedTable;
   name: RowName;
   /** What finds it in its table. */
-  place: Place;
+  locator: Locator;
   /** The tracker's epoch in which the table was last seen to have `cell`. */
   checkedIn: number;
   isHeld: boolean;
@@ -23,8 +23,8 @@ export interface HeldRow<Place = unknown> extends HeldValue {
 }
 
 /** What is to be stored of a row. */
-export interface Edit<Place = unknown> {
-  row: HeldRow<Place>;
+export interface Edit<Locator = unknown> {
+  row: HeldRow<Locator>;
   version: Version;
   /** False if it is only tried again. */
   isNew: boolean;
@@ -32,7 +32,7 @@ export interface Edit<Place = unknown> {
 
 /** What a unit of work asks of the tracker of a table. `Tracker` says what each member does. */
 export interface TrackedTable {
-  readonly backing: Backing<Table>;
+  readonly storage: CollectionStorage<Table>;
   readonly codec: RowCodec;
   readonly rows: Iterable<HeldRow> & { readonly size: number; having(value: unknown): HeldRow[] };
   readonly refused: ReadonlySet<HeldRow>;

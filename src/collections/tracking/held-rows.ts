@@ -1,25 +1,25 @@
 import type { HeldRow, RowName } from './held-row.js';
 
 /** The held rows of one table, by name and by object. */
-export class HeldRows<Place> implements Iterable<HeldRow<Place>> {
-  readonly #byName = new Map<RowName, HeldRow<Place>>();
+export class HeldRows<Locator> implements Iterable<HeldRow<Locator>> {
+  readonly #byName = new Map<RowName, HeldRow<Locator>>();
   /** Made on first need, which spares a program that only reads. */
-  #byObject: Map<object, HeldRow<Place> | Set<HeldRow<Place>>> | undefined;
+  #byObject: Map<object, HeldRow<Locator> | Set<HeldRow<Locator>>> | undefined;
 
   get size(): number {
     return this.#byName.size;
   }
 
-  [Symbol.iterator](): IterableIterator<HeldRow<Place>> {
+  [Symbol.iterator](): IterableIterator<HeldRow<Locator>> {
     return this.#byName.values();
   }
 
-  get(name: RowName): HeldRow<Place> | undefined {
+  get(name: RowName): HeldRow<Locator> | undefined {
     return this.#byName.get(name);
   }
 
   /** The rows that have this very object. */
-  having(value: unknown): HeldRow<Place>[] {
+  having(value: unknown): HeldRow<Locator>[] {
     const found = this.#lookUp(value);
     return found instanceof Set ? [...found] : found ? [found] : [];
   }
@@ -30,20 +30,20 @@ export class HeldRows<Place> implements Iterable<HeldRow<Place>> {
   }
 
   /** Takes the place of any row of its name. */
-  put(row: HeldRow<Place>): void {
+  put(row: HeldRow<Locator>): void {
     const old = this.#byName.get(row.name);
     if (old) this.delete(old);
     this.add(row);
   }
 
   /** No row may have its name. */
-  add(row: HeldRow<Place>): void {
+  add(row: HeldRow<Locator>): void {
     this.#byName.set(row.name, row);
     row.isHeld = true;
     if (this.#byObject) this.#index(row);
   }
 
-  delete(row: HeldRow<Place>): void {
+  delete(row: HeldRow<Locator>): void {
     if (!row.isHeld) return;
     row.isHeld = false;
     this.#byName.delete(row.name);
@@ -60,7 +60,7 @@ export class HeldRows<Place> implements Iterable<HeldRow<Place>> {
     return this.#byObject.get(value as object);
   }
 
-  #index(row: HeldRow<Place>): void {
+  #index(row: HeldRow<Locator>): void {
     const found = this.#byObject!.get(row.value);
     if (found instanceof Set) found.add(row);
     else this.#byObject!.set(row.value, found ? new Set([found, row]) : row);

@@ -1,19 +1,19 @@
-import type { Cell } from '../../cell.js';
+import type { Cell } from '../../model/cell.js';
 import { uniqueError, VACANT } from '../../tables/indexes/index-schema.js';
 import type { Edit, HeldRow } from './held-row.js';
 
 /** The rows of one table, as its tracker reads and writes them. */
-export interface Rewriter<Place> {
+export interface Rewriter<Locator> {
   tableName: string;
   /** Whether the table has changed since these edits were last tried. */
   hasChanged(): boolean;
-  read(rows: HeldRow<Place>[]): (Cell | undefined)[];
-  write(row: HeldRow<Place>, cell: Cell): void;
+  read(rows: HeldRow<Locator>[]): (Cell | undefined)[];
+  write(row: HeldRow<Locator>, cell: Cell): void;
 }
 
 /** Writes each edit that no unique index refuses, and gives the others a refusal. */
-export function rewriteEach<Place>(edits: Edit<Place>[], rewriter: Rewriter<Place>): void {
-  const isRefused = ({ row, version }: Edit<Place>) => {
+export function rewriteEach<Locator>(edits: Edit<Locator>[], rewriter: Rewriter<Locator>): void {
+  const isRefused = ({ row, version }: Edit<Locator>) => {
     try {
       version.refusal = void rewriter.write(row, version.cell);
     } catch (failure) {

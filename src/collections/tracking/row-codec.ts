@@ -1,6 +1,6 @@
-import { sameCell, type Cell } from '../../cell.js';
 import { ifStorable, type KeyCodec, type ValueCodec } from '../../codec/codec.js';
 import type { Registry } from '../../codec/registry.js';
+import { sameCell, type Cell } from '../../model/cell.js';
 import { differs, hasOddEdit, isOpaque, takeSnapshot, type Snapshot } from './snapshot.js';
 import type { HeldValue, Version } from './version.js';
 

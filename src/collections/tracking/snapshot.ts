@@ -1,8 +1,8 @@
 // A snapshot records what each object inside a value holds, one level deep and by reference. So
 // comparing needs no recursion, and restoring puts back the very objects that were there.
-import { viewedBytes } from '../../codec/binary.js';
 import { isCollection, kindOf } from '../../codec/kind-of.js';
 import { hasSymbolKeys, isIrregular, type Fields } from '../../codec/parts.js';
+import { viewedBytes } from '../../support/bytes.js';
 import { setFields } from '../reads/reconcile.js';
 
 /** One flat array, for speed. For each part: the object, its form, where the next starts, its contents. */

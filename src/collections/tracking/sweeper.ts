@@ -1,4 +1,4 @@
-import { eventLoop } from '../../connection/open-handle.js';
+import { eventLoop } from '../../connection/handles/open-handle.js';
 import type { HeldRow, TrackedTable } from './held-row.js';
 
 /** The pause between two rounds, unless they take so long that it must be longer. */
@@ -129,7 +129,7 @@ export class Sweeper {
   }
 
   #refresh(tracker: TrackedTable, rows: HeldRow[]): boolean {
-    const { handle, isOpen } = tracker.backing;
+    const { handle, isOpen } = tracker.storage;
     const wait = Math.min(handle.options.busyTimeout, LOCK_WAIT_MS);
     try {
       // Waiting and reading are no reason to look for edits less often.

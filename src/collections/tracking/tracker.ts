@@ -1,13 +1,13 @@
-import { sameCell, type Cell } from '../../cell.js';
-import type { Backing, Observer } from '../../connection/backing.js';
-import type { Handle } from '../../connection/handle.js';
-import { describe } from '../../describe.js';
-import { CodecError, StorageError, ValueError } from '../../errors.js';
+import type { Handle } from '../../connection/handles/handle.js';
+import type { CollectionStorage, Observer } from '../../connection/storage/collection-storage.js';
+import { sameCell, type Cell } from '../../model/cell.js';
+import { describe } from '../../support/describe.js';
+import { CodecError, StorageError, ValueError } from '../../support/errors.js';
 import { isUniqueError } from '../../tables/indexes/index-schema.js';
 import type { Renumbering } from '../../tables/renumbering.js';
 import type { TableState } from '../../tables/table-state.js';
 import type { Table } from '../../tables/table.js';
-import type { Setup } from '../setup.js';
+import type { Setup } from '../core/setup.js';
 import type { Edit, HeldRow, RowName, TrackedTable } from './held-row.js';
 import { HeldRows } from './held-rows.js';
 import { rewriteEach } from './rewrite-each.js';
@@ -21,11 +21,11 @@ import type { Refusal, Version } from './version.js';
 const EAGER_ROWS = 256;
 
 /** Holds the objects of one table that the program has, and keeps them and their rows in step. */
-export abstract class Tracker<T extends Table = Table, Place = unknown>
+export abstract class Tracker<T extends Table = Table, Locator = unknown>
   implements Observer<T>, TrackedTable
 {
-  readonly rows = new HeldRows<Place>();
-  readonly refused = new Set<HeldRow<Place>>();
+  readonly rows = new HeldRows<Locator>();
+  readonly refused = new Set<HeldRow<Locator>>();
   readonly unit: UnitOfWork;
   readonly codec: RowCodec;
   onError: Setup['onError'];
@@ -44,48 +44,48 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
   #state: TableState;
   #renumbering: Renumbering;
   #isWriting = false;
-  readonly #backings = new Map<Handle, Backing<T>>();
+  readonly #storages = new Map<Handle, CollectionStorage<T>>();
 
   constructor(
-    public backing: Backing<T>,
+    public storage: CollectionStorage<T>,
     readonly setup: Setup,
   ) {
-    this.unit = UnitOfWork.of(backing.handle.connection);
+    this.unit = UnitOfWork.of(storage.handle.connection);
     this.codec = new RowCodec(setup.kind === 'set' ? setup.keys : setup.values);
-    this.#state = backing.state;
-    this.#renumbering = backing.state.renumbering;
-    this.share(backing);
+    this.#state = storage.state;
+    this.#renumbering = storage.state.renumbering;
+    this.share(storage);
   }
 
-  /** Takes a backing on another handle, to go on with when the present one closes. */
-  share(backing: Backing<T>): void {
-    const { handle } = backing;
-    if (this.#backings.has(handle)) return;
-    backing.observer = this;
-    this.#backings.set(handle, backing);
-    if (handle === this.backing.handle) return;
-    for (const each of [this.backing.handle, handle]) each.cleanups.add(() => this.#moveOff(each));
+  /** Takes the collection's storage on another handle, to go on with when the present one closes. */
+  share(storage: CollectionStorage<T>): void {
+    const { handle } = storage;
+    if (this.#storages.has(handle)) return;
+    storage.observer = this;
+    this.#storages.set(handle, storage);
+    if (handle === this.storage.handle) return;
+    for (const each of [this.storage.handle, handle]) each.cleanups.add(() => this.#moveOff(each));
   }
 
   #moveOff(handle: Handle): void {
-    const other = [...this.#backings.values()].find(
+    const other = [...this.#storages.values()].find(
       (each) => each.handle !== handle && each.isOpen,
     );
-    if (other && this.backing.handle === handle) this.backing = other;
-    if (other) this.#backings.delete(handle);
+    if (other && this.storage.handle === handle) this.storage = other;
+    if (other) this.#storages.delete(handle);
   }
 
   /** What the table has for each of these rows, with `undefined` for those that are gone. */
-  protected abstract reread(table: T, rows: HeldRow<Place>[]): (Cell | undefined)[];
+  protected abstract reread(table: T, rows: HeldRow<Locator>[]): (Cell | undefined)[];
 
   /** Stores edits of rows that have just been reread, or gives their versions a refusal. */
-  protected abstract rewrite(table: T, edits: Edit<Place>[]): void;
+  protected abstract rewrite(table: T, edits: Edit<Locator>[]): void;
 
   /** The table as a collection is to write it: a row that goes, or is overwritten, is let go. */
   protected abstract watch(table: T): T;
 
   /** Says which row it is, in a message. */
-  protected abstract label(table: T, row: HeldRow<Place>): string;
+  protected abstract label(table: T, row: HeldRow<Locator>): string;
 
   /** Rows are named by their ids, unless a subclass says otherwise. */
   protected get hasIds(): boolean {
@@ -125,38 +125,38 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
   /** Whether what was checked in this epoch surely still holds, so that a read can be skipped. */
   isFresh(): boolean {
     this.betweenCalls();
-    return this.backing.isSurely(this.#table, this.#version);
+    return this.storage.isSurely(this.#table, this.#version);
   }
 
   /** The object of a row, if that is known without a read. Use after `isFresh`. */
-  known(row: HeldRow<Place> | undefined): object | undefined {
+  known(row: HeldRow<Locator> | undefined): object | undefined {
     return row?.checkedIn === this.epoch ? this.#handOut(row) : undefined;
   }
 
   /** The held object of a row that has just been read as `cell`, if it has one. */
-  find(name: RowName, place: Place, cell: Cell): object | undefined {
+  find(name: RowName, locator: Locator, cell: Cell): object | undefined {
     const row = this.rows.get(name);
     if (!row) return undefined;
-    row.place = place;
+    row.locator = locator;
     if (row.checkedIn !== this.epoch) this.#catchUp(row, cell);
     return row.isHeld ? this.#handOut(row) : undefined;
   }
 
   /** The program has put `value` in a row, which now has `cell`. */
-  give(name: RowName, place: Place, value: unknown, cell: Cell): void {
+  give(name: RowName, locator: Locator, value: unknown, cell: Cell): void {
     this.letGo(name);
-    this.hold(name, place, value, cell, true);
+    this.hold(name, locator, value, cell, true);
   }
 
   /** Makes `value`, if it is an object, the object of a row that has none and is stored as `cell`. */
-  hold<V>(name: RowName, place: Place, value: V, cell: Cell, wasGiven = false): V {
+  hold<V>(name: RowName, locator: Locator, value: V, cell: Cell, wasGiven = false): V {
     if (typeof value !== 'object' || value === null) return value;
     const { snapshot, opaque } = this.codec.versionOf(value, cell);
-    const row: HeldRow<Place> = {
+    const row: HeldRow<Locator> = {
       tracker: this,
       value,
       name,
-      place,
+      locator,
       cell,
       snapshot,
       opaque,
@@ -201,17 +201,17 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
 
   protected rewriteEach(
     table: T,
-    edits: Edit<Place>[],
-    write: (row: HeldRow<Place>, cell: Cell) => void,
+    edits: Edit<Locator>[],
+    write: (row: HeldRow<Locator>, cell: Cell) => void,
   ): void {
-    const read = (rows: HeldRow<Place>[]) => this.reread(table, rows);
+    const read = (rows: HeldRow<Locator>[]) => this.reread(table, rows);
     const hasChanged = () => this.#state.changes !== this.#rewroteAt;
-    rewriteEach(edits, { tableName: this.backing.knownName, hasChanged, read, write });
+    rewriteEach(edits, { tableName: this.storage.knownName, hasChanged, read, write });
     this.#rewroteAt = this.#state.changes;
   }
 
   /** Brings in what others have done to the table, and to these rows of it. */
-  refresh(rows: HeldRow<Place>[] = []): void {
+  refresh(rows: HeldRow<Locator>[] = []): void {
     this.#withTable((table) => this.catchUpAll(table, rows));
   }
 
@@ -239,13 +239,13 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
   }
 
   /** The edit of a row that is due, unless it comes to nothing. */
-  editOf(row: HeldRow<Place>): Edit<Place> | undefined {
+  editOf(row: HeldRow<Locator>): Edit<Locator> | undefined {
     const isNew = this.codec.hasChanged(row, true);
     const version = this.codec.versionOf(row.value, row.cell);
     try {
       version.cell = this.codec.encode(row.value);
       if (sameCell(version.cell, row.cell)) return void this.#become(row, version);
-      this.backing.checkWritable();
+      this.storage.checkWritable();
     } catch (error) {
       version.refusal = { error: error as Error, mayPass: false };
     }
@@ -253,7 +253,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
   }
 
   /** Writes edits back. Use it inside a transaction, unless the collection is derived. */
-  store(edits: Edit<Place>[]): void {
+  store(edits: Edit<Locator>[]): void {
     this.#withTable((table) => {
       edits = edits.filter(({ row }) => row.isHeld);
       const stored = this.reread(
@@ -264,7 +264,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
       const changed = edits.filter(
         ({ row, version }, i) => row.isHeld && !version.refusal && !isSame(version.cell, stored[i]),
       );
-      if (changed.length > 0) this.backing.write((target) => this.rewrite(target, changed));
+      if (changed.length > 0) this.storage.write((target) => this.rewrite(target, changed));
       for (const { row, version } of edits) {
         if (!row.isHeld) continue;
         if (version.refusal) {
@@ -290,7 +290,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
       }
       this.letGo(row.name);
       const problem =
-        `A rollback could not put back ${describe(row.value)} of ${describe(this.backing.knownName)}, ` +
+        `A rollback could not put back ${describe(row.value)} of ${describe(this.storage.knownName)}, ` +
         'so its edits are no longer stored. Read it again.';
       this.unit.report(new TypeError(problem), this.onError);
     }
@@ -308,14 +308,14 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
     }
   }
 
-  protected catchUpAll(table: T, rows: HeldRow<Place>[]): void {
+  protected catchUpAll(table: T, rows: HeldRow<Locator>[]): void {
     rows = rows.filter((row) => row.isHeld && row.checkedIn !== this.epoch);
     this.reread(table, rows).forEach((cell, i) => rows[i].isHeld && this.#catchUp(rows[i], cell));
   }
 
   /** The table is another object than in the last call, or someone else has written it. */
   #follow(table: T): void {
-    const { state } = this.backing;
+    const { state } = this.storage;
     this.#table = table;
     this.#version = table.version;
     this.epoch++;
@@ -343,7 +343,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
     }
   }
 
-  #catchUp(row: HeldRow<Place>, stored: Cell | undefined): void {
+  #catchUp(row: HeldRow<Locator>, stored: Cell | undefined): void {
     if (stored === undefined) return this.letGo(row.name);
     if (!sameCell(stored, row.cell)) {
       // Both have changed it, and ours will be the later save.
@@ -358,12 +358,12 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
   }
 
   /** What the table has for a row now. */
-  storedCell(row: HeldRow<Place>): Cell | undefined {
-    return this.backing.readIfPresent((table) => this.reread(table, [row])[0]);
+  storedCell(row: HeldRow<Locator>): Cell | undefined {
+    return this.storage.readIfPresent((table) => this.reread(table, [row])[0]);
   }
 
   /** Makes the object what `cell` holds, and returns whether that could be done. */
-  #update(row: HeldRow<Place>, cell: Cell): boolean {
+  #update(row: HeldRow<Locator>, cell: Cell): boolean {
     const { codec } = this;
     try {
       if (!updateInPlace(row.value, codec.decode(cell), codec.isPlain, allHeldRows)) return false;
@@ -379,7 +379,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
     }
   }
 
-  #become(row: HeldRow<Place>, version: Version): void {
+  #become(row: HeldRow<Locator>, version: Version): void {
     const { cell, snapshot, opaque, refusal } = row;
     const assign = (to: Version) => {
       Object.assign(row, to);
@@ -391,25 +391,25 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
     this.#onRollback(() => assign({ cell, snapshot, opaque, refusal }));
   }
 
-  #added(row: HeldRow<Place>): void {
+  #added(row: HeldRow<Locator>): void {
     if (row.refusal) this.refused.add(row);
     noteParts(row);
     if (this.rows.size === 1) this.unit.enlist(row.tracker);
   }
 
-  #handOut(row: HeldRow<Place>): object {
+  #handOut(row: HeldRow<Locator>): object {
     if (!row.isTouched && !isEncoding()) this.unit.touch(row);
     return row.value;
   }
 
   /** If the table is gone, so are its rows. */
   #withTable(body: (table: T) => void): void {
-    const { backing } = this;
-    if (!backing.isOpen || !backing.readIfPresent((table) => (body(table), true))) this.letAllGo();
+    const { storage } = this;
+    if (!storage.isOpen || !storage.readIfPresent((table) => (body(table), true))) this.letAllGo();
   }
 
-  #explain(table: T, row: HeldRow<Place>, { error: cause, mayPass }: Refusal): Refusal {
-    const where = `${this.label(table, row)} of ${describe(this.backing.knownName)}`;
+  #explain(table: T, row: HeldRow<Locator>, { error: cause, mayPass }: Refusal): Refusal {
+    const where = `${this.label(table, row)} of ${describe(this.storage.knownName)}`;
     const message = `An edit of ${where} was not stored. ${cause.message}`;
     if (row.refusal?.error.message === message) return row.refusal;
     const error =
@@ -422,7 +422,7 @@ export abstract class Tracker<T extends Table = Table, Place = unknown>
   }
 
   #onRollback(undo: () => unknown): void {
-    const { gate } = this.backing.handle.connection;
-    if (gate.inTransaction && !this.backing.isDerived) gate.when({ onRollback: undo });
+    const { gate } = this.storage.handle.connection;
+    if (gate.inTransaction && !this.storage.isDerived) gate.when({ onRollback: undo });
   }
 }

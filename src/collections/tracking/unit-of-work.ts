@@ -1,8 +1,8 @@
-import type { Cell } from '../../cell.js';
-import type { Connection } from '../../connection/connection.js';
-import type { Handle } from '../../connection/handle.js';
-import { eventLoop, MEMORY } from '../../connection/open-handle.js';
-import { CodecError, messageOf, StorageError, ValueError } from '../../errors.js';
+import type { Connection } from '../../connection/handles/connection.js';
+import type { Handle } from '../../connection/handles/handle.js';
+import { eventLoop, MEMORY } from '../../connection/handles/open-handle.js';
+import type { Cell } from '../../model/cell.js';
+import { CodecError, messageOf, StorageError, ValueError } from '../../support/errors.js';
 import type { Edit, HeldRow, TrackedTable } from './held-row.js';
 import { isSame } from './row-codec.js';
 import { Sweeper } from './sweeper.js';
@@ -54,7 +54,7 @@ export class UnitOfWork {
   }
 
   enlist(tracker: TrackedTable): void {
-    if (tracker.backing.isDerived && !tracker.backing.hasListeners) return;
+    if (tracker.storage.isDerived && !tracker.storage.hasListeners) return;
     this.trackers.add(tracker);
     active.add(this.reference);
     this.sweeper.start();
@@ -68,7 +68,7 @@ export class UnitOfWork {
   /** Forgets the trackers that hold nothing, or whose database is closed. */
   prune(): void {
     for (const tracker of this.trackers) {
-      if (!tracker.backing.isOpen) tracker.letAllGo();
+      if (!tracker.storage.isOpen) tracker.letAllGo();
       if (tracker.rows.size === 0) this.trackers.delete(tracker);
     }
     if (this.trackers.size > 0) return;
@@ -143,7 +143,7 @@ export class UnitOfWork {
 
   afterRollback(): void {
     for (const tracker of this.trackers) {
-      if (tracker.backing.isDerived) continue;
+      if (tracker.storage.isDerived) continue;
       tracker.undoEdits();
       tracker.refreshQuietly();
     }
@@ -164,7 +164,7 @@ export class UnitOfWork {
   followsRow(row: HeldRow, stored: Cell): boolean {
     return [...this.trackers].every((tracker) =>
       tracker.rows.having(row.value).every((twin) => {
-        if (twin === row || tracker.backing.isDerived) return true;
+        if (twin === row || tracker.storage.isDerived) return true;
         const theirs = tracker.storedCell(twin);
         if (theirs === undefined || isSame(theirs, twin.cell)) return true;
         return isSame(theirs, tracker.codec.cellOf(row.tracker.codec.decode(stored)));
@@ -225,7 +225,7 @@ export class UnitOfWork {
       const edits = new Map<TrackedTable, Edit[]>();
       for (const row of new Set([...due, ...this.#dueWith(objects)])) {
         const { tracker } = row;
-        const edit = row.isHeld && tracker.backing.isOpen && tracker.editOf(row);
+        const edit = row.isHeld && tracker.storage.isOpen && tracker.editOf(row);
         if (edit && !edits.get(tracker)?.push(edit)) edits.set(tracker, [edit]);
       }
       this.#commit(edits);
@@ -237,15 +237,15 @@ export class UnitOfWork {
 
   #commit(edits: Map<TrackedTable, Edit[]>): void {
     const all = [...edits.keys()];
-    const stored = all.filter(({ backing }) => !backing.isDerived);
+    const stored = all.filter(({ storage }) => !storage.isDerived);
     const store = (tracker: TrackedTable) => tracker.store(edits.get(tracker)!);
     if (stored.length > 0) {
-      const handles = stored.map(({ backing }) => backing.handle);
+      const handles = stored.map(({ storage }) => storage.handle);
       const handle = handles.find(({ options }) => !options.readOnly) ?? handles[0];
       handle.transaction(() => stored.forEach(store));
       this.#failure = undefined;
     }
-    all.filter(({ backing }) => backing.isDerived).forEach(store);
+    all.filter(({ storage }) => storage.isDerived).forEach(store);
   }
 
   /** The edited rows here that have one of these objects. Those of other databases are left to their turn's end. */
@@ -266,7 +266,7 @@ export class UnitOfWork {
   }
 
   #refusals(trackers: Iterable<TrackedTable>): HeldRow[] {
-    return [...trackers].flatMap(({ backing, refused }) => (backing.isOpen ? [...refused] : []));
+    return [...trackers].flatMap(({ storage, refused }) => (storage.isOpen ? [...refused] : []));
   }
 
   #announceAll(): void {

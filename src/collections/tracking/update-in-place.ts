@@ -1,5 +1,5 @@
-import { viewedBytes } from '../../codec/binary.js';
 import { kindOf } from '../../codec/kind-of.js';
+import { viewedBytes } from '../../support/bytes.js';
 import { reconcile, structureOf } from '../reads/reconcile.js';
 import type { HeldRow } from './held-row.js';
 import { partsOf } from './snapshot.js';

@@ -1,4 +1,4 @@
-import type { Cell } from '../../cell.js';
+import type { Cell } from '../../model/cell.js';
 import type { Snapshot } from './snapshot.js';
 
 /** A held object at one moment. */

@@ -1,5 +1,5 @@
 // Tables as a tracked collection writes them: they tell of each row that goes or is overwritten.
-import type { Cell, KeyCell } from '../../cell.js';
+import type { Cell, KeyCell } from '../../model/cell.js';
 import type {
   KeyedTable,
   ListRow,

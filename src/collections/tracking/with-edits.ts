@@ -1,4 +1,4 @@
-import type { Handle } from '../../connection/handle.js';
+import type { Handle } from '../../connection/handles/handle.js';
 import { UnitOfWork } from './unit-of-work.js';
 
 /** Runs a transaction that the edits made in it belong to. Earlier ones are stored first. */

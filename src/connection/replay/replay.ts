@@ -1,12 +1,12 @@
-import { sameCell, type Cell } from '../../cell.js';
 import type { Ledger, Progress } from '../../drivers/driver.js';
+import { sameCell, type Cell } from '../../model/cell.js';
 import type { EventTable } from '../../tables/events/event-table.js';
 import type { CacheTable } from '../../tables/expiring/cache-table.js';
 import type { RowName } from '../../tables/operation-log.js';
 import type { StoredTable } from '../../tables/table-kind.js';
 import type { TableState } from '../../tables/table-state.js';
 import { keyWithId, type KeyedTable, type ListTable, type Table } from '../../tables/table.js';
-import type { Catalogue } from '../catalogue.js';
+import type { Catalogue } from '../catalogue/catalogue.js';
 import { addRow, idOfRow } from './ledger.js';
 import { namesIn, type UnsavedRows, type Write, type WrittenTable } from './writes.js';
 
@@ -77,7 +77,7 @@ export class Replay {
     const { catalogue } = this;
     const known = this.#targets.get(written.id);
     // Its making may have been undone with a transaction that could not be kept.
-    const makes = type === 'create' || (known?.state?.unborn ?? false);
+    const makes = type === 'create' || (known?.state?.needsCreate ?? false);
     if (known && (!makes || catalogue.byId(known.id))) return known;
 
     const same = catalogue.byId(written.id);

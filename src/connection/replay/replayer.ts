@@ -1,10 +1,10 @@
 import type { JournalEntry, Replayer, SavedState } from '../../drivers/driver.js';
-import { messageOf, reportUncaught, StorageError } from '../../errors.js';
-import { randomToken } from '../../random.js';
+import { messageOf, reportUncaught, StorageError } from '../../support/errors.js';
+import { randomToken } from '../../support/random.js';
 import { uniqueError } from '../../tables/indexes/index-schema.js';
 import { OperationLog } from '../../tables/operation-log.js';
-import type { Connection } from '../connection.js';
-import { importInto } from '../maintenance.js';
+import type { Connection } from '../handles/connection.js';
+import { importInto } from '../maintenance/maintenance.js';
 import { addRow, emptyLedger, progressOf, trim, turnOf } from './ledger.js';
 import { Replay } from './replay.js';
 import { WritesMaker, type UnsavedRows, type Write, type Writes } from './writes.js';

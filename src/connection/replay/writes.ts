@@ -3,12 +3,12 @@
 // A row that is not yet saved gets another id each time it is replayed. So it is referred to by a
 // birth name instead: a random number for the tab and the table, plus the id that it first had. An
 // id below zero is such a name, negated.
-import { randomId } from '../../random.js';
-import type { Entry } from '../../tables/catalogue-entry.js';
+import { randomId } from '../../support/random.js';
+import type { CatalogueEntry } from '../../tables/catalogue-entry.js';
 import type { Kind } from '../../tables/kinds.js';
 import type { Change, Operation, RowName } from '../../tables/operation-log.js';
 
-export type WrittenTable = Pick<Entry, 'id' | 'name' | 'codec'> & {
+export type WrittenTable = Pick<CatalogueEntry, 'id' | 'name' | 'codec'> & {
   kind: Kind;
   /** What the birth names of its rows start from. */
   base: number;
@@ -32,14 +32,14 @@ export function namesIn(unsaved: UnsavedRows, table: number): Map<number, number
   return unsaved.get(table)!;
 }
 
-/** Turns a tab's operations into writes. */
+/** KeyedMutex a tab's operations into writes. */
 export class WritesMaker {
   unsaved: UnsavedRows = new Map();
   readonly #bases = new Map<number, number>();
 
   make(operations: Operation[]): Writes {
     const writes: Writes = { tables: [], transactions: [] };
-    const indexes = new Map<Entry, number>();
+    const indexes = new Map<CatalogueEntry, number>();
     let last: number | undefined;
     for (const operation of operations) {
       if (operation.type === 'import') {
@@ -61,7 +61,7 @@ export class WritesMaker {
     return writes;
   }
 
-  #describe({ id, name, kind, codec }: Entry): WrittenTable {
+  #describe({ id, name, kind, codec }: CatalogueEntry): WrittenTable {
     if (!this.#bases.has(id)) this.#bases.set(id, randomId());
     return { id, name, kind: kind as Kind, codec, base: this.#bases.get(id)! };
   }

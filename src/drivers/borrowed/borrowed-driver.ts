@@ -1,10 +1,10 @@
 import { platform } from '#platform';
-import { cellSize, type Cell } from '../../cell.js';
 import type { Draft, Hold } from '../../engine/draft.js';
 import { imageOf } from '../../engine/private-storage.js';
 import * as rc from '../../engine/result-codes.js';
-import { messageOf, StorageError } from '../../errors.js';
-import { randomToken } from '../../random.js';
+import { cellSize, type Cell } from '../../model/cell.js';
+import { messageOf, StorageError } from '../../support/errors.js';
+import { randomToken } from '../../support/random.js';
 import {
   byteSizeOf,
   checkEncoding,

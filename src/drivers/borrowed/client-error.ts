@@ -1,6 +1,6 @@
 import * as rc from '../../engine/result-codes.js';
-import { sqliteError } from '../../engine/storage-error.js';
-import { messageOf, StorageError, type StorageErrorCode } from '../../errors.js';
+import { sqliteError } from '../../engine/sqlite-error.js';
+import { messageOf, StorageError, type StorageErrorCode } from '../../support/errors.js';
 
 /** Some libraries give only SQLite's message, or the name of its result code. */
 const BY_TEXT: [RegExp, number][] = [

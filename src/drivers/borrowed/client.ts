@@ -1,4 +1,4 @@
-import type { Cell } from '../../cell.js';
+import type { Cell } from '../../model/cell.js';
 
 /** What differs from one SQLite library to the next. Errors are thrown as the library throws them. */
 export interface Client {

@@ -1,5 +1,5 @@
-import type { Cell } from '../../cell.js';
-import { StatementCache } from '../../statement-cache.js';
+import { StatementCache } from '../../engine/statement-cache.js';
+import type { Cell } from '../../model/cell.js';
 import type { Client } from './client.js';
 
 type Parameter = Cell | bigint;

@@ -1,4 +1,4 @@
-import { reportUncaught } from '../../errors.js';
+import { reportUncaught } from '../../support/errors.js';
 import type { EventLoop } from '../event-loop.js';
 
 let endTasks: Set<() => unknown> | undefined;

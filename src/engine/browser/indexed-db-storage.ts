@@ -1,9 +1,9 @@
-import type { StorageError } from '../../errors.js';
-import { randomToken } from '../../random.js';
+import type { StorageError } from '../../support/errors.js';
+import { randomToken } from '../../support/random.js';
 import { MemoryFile } from '../memory-file.js';
 import { memoryVolume, openInMemory } from '../private-storage.js';
 import type { Sqlite } from '../sqlite.js';
-import type { BackgroundSaving, Replayer, Storage } from '../storage.js';
+import type { BackgroundSaving, DatabaseStorage, Replayer } from '../storage.js';
 import { indexedDbError } from './indexed-db.js';
 import { Page } from './page.js';
 import { Saver, type Round } from './saver.js';
@@ -23,7 +23,7 @@ interface Save {
 }
 
 /** A database in memory that saves itself to IndexedDB, and shares it with other tabs. */
-export class IndexedDbStorage implements Storage, BackgroundSaving {
+export class IndexedDbStorage implements DatabaseStorage, BackgroundSaving {
   readonly background = this;
   readonly owner = randomToken();
   readonly volatileSchema = 'unsaved';
@@ -71,7 +71,7 @@ export class IndexedDbStorage implements Storage, BackgroundSaving {
     });
   }
 
-  static async load(name: string, readOnly: boolean, timeout: number): Promise<Storage> {
+  static async load(name: string, readOnly: boolean, timeout: number): Promise<DatabaseStorage> {
     const storage = new IndexedDbStorage(name, readOnly, timeout);
     try {
       await storage.#enqueue((signal) => storage.#saver.open(!readOnly, signal));

@@ -1,6 +1,6 @@
 // Opening and deleting IndexedDB databases, and its errors in our terms.
-import { describe } from '../../describe.js';
-import { messageOf, StorageError } from '../../errors.js';
+import { describe } from '../../support/describe.js';
+import { messageOf, StorageError } from '../../support/errors.js';
 
 const VERSION = 1;
 

@@ -1,5 +1,5 @@
 // Entries in localStorage, the one place where a write is sure to outlast a page that is leaving.
-import { fromBase64, toBase64 } from '../../base64.js';
+import { fromBase64, toBase64 } from '../../support/base64.js';
 import type { JournalEntry } from '../journal-entry.js';
 
 /** The most characters that we keep there, about a twentieth of what browsers allow the app. */

@@ -1,5 +1,5 @@
-import { describe } from '../../describe.js';
-import { StorageError } from '../../errors.js';
+import { describe } from '../../support/describe.js';
+import { StorageError } from '../../support/errors.js';
 import { fetchBytes, type Platform } from '../platform.js';
 import { eventLoop } from './event-loop.js';
 import { IndexedDbStorage } from './indexed-db-storage.js';

@@ -1,10 +1,10 @@
 // How a database file is laid out in IndexedDB. Large segments make loading quick, and small patches
 // on top of them make saving quick. A segment with too many patches is written anew.
-import { randomToken } from '../../random.js';
+import { randomToken } from '../../support/random.js';
 import { sizeInHeader } from '../header.js';
 import type { SavedState } from '../journal-entry.js';
-import type { Then } from './transact.js';
 import { PAGE, type TrackedFile } from './tracked-file.js';
+import type { Then } from './transact.js';
 
 const SEGMENT_PAGES = 1024;
 const SEGMENT = SEGMENT_PAGES * PAGE;

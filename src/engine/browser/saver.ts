@@ -1,6 +1,6 @@
-import { describe } from '../../describe.js';
-import { StorageError } from '../../errors.js';
-import { randomToken } from '../../random.js';
+import { describe } from '../../support/describe.js';
+import { StorageError } from '../../support/errors.js';
+import { randomToken } from '../../support/random.js';
 import type { JournalEntry } from '../journal-entry.js';
 import type { Replayer } from '../storage.js';
 import { openDatabase } from './indexed-db.js';

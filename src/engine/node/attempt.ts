@@ -1,4 +1,4 @@
-import { fs } from '../../node/fs.js';
+import { fs } from '../../support/node/fs.js';
 
 /** Runs a file operation that may lose a race. Returns false if it fails with one of `codes`. */
 export function attempt(operation: () => unknown, ...codes: string[]): boolean {

@@ -1,8 +1,8 @@
 // What the last users of a file do as they leave.
-import { fs } from '../../node/fs.js';
-import { hasGone } from './liveness.js';
+import { fs } from '../../support/node/fs.js';
+import { Deadline } from './lock/deadline.js';
+import { hasGone } from './lock/liveness.js';
 import type { OpenFile } from './open-file.js';
-import { Patience } from './patience.js';
 
 const BRIEFLY_MS = 200;
 
@@ -35,7 +35,7 @@ export function removeEmptyWal({ location, lock, owner }: OpenFile): void {
   const isEmpty = () => fs.statSync(wal, { throwIfNoEntry: false })?.size === 0;
   try {
     if (!isEmpty() || !lock.folder.has(`member.${owner}`) || lock.isShared()) return;
-    if (!lock.resume()) lock.acquire(new Patience(location, 0), false);
+    if (!lock.resume()) lock.acquire(new Deadline(location, 0), false);
     if (isEmpty()) fs.unlinkSync(wal);
   } catch {
     // It does no harm.

@@ -1,5 +1,5 @@
-import { fs, isWindows } from '../../node/fs.js';
-import { systemCode } from '../storage-error.js';
+import { fs, isWindows } from '../../support/node/fs.js';
+import { systemCode } from '../../support/system-error.js';
 import type { VfsFile } from '../volume.js';
 
 /** An open file on disk. */

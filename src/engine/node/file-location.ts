@@ -1,16 +1,16 @@
 import type { BigIntStats } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { messageOf, StorageError } from '../../errors.js';
-import { fs, isWindows, patiently } from '../../node/fs.js';
-import { withHome } from '../../node/paths.js';
+import { messageOf, StorageError } from '../../support/errors.js';
+import { fs, isWindows, patiently } from '../../support/node/fs.js';
+import { withHome } from '../../support/node/paths.js';
 import { checkMagic, emptyDatabase, readHeader } from '../header.js';
-import { systemCode, systemError } from '../storage-error.js';
+import { systemCode, systemError } from '../../support/system-error.js';
 import { attempt, exists } from './attempt.js';
 import { DiskFile, syncFolder } from './disk-file.js';
-import { FileLock } from './file-lock.js';
-import { Patience } from './patience.js';
-import { setWalAside } from './wal-tie.js';
+import { Deadline } from './lock/deadline.js';
+import { FileLock } from './lock/file-lock.js';
+import { setWalAside } from './wal/wal-stamp.js';
 
 /** The `f_type` of NFS, SMB, CIFS and SMB2 in statfs(2). */
 const NETWORK_FILE_SYSTEMS = [0x6969, 0x517b, 0xff534d42, 0xfe534d42];
@@ -138,13 +138,13 @@ export function deleteStorage(path: string, timeout: number): void {
   if (exists(path)) checkFile(path);
   const lock = new FileLock(path);
   try {
-    const patience = new Patience(path, timeout);
+    const deadline = new Deadline(path, timeout);
     // A full disk may have no room for the lock, and this is how to get room.
-    const acquire = () => attempt(() => lock.acquire(patience, false), 'ENOSPC', 'EDQUOT');
+    const acquire = () => attempt(() => lock.acquire(deadline, false), 'ENOSPC', 'EDQUOT');
     acquire();
     while (lock.hasOthers('member')) {
       lock.release();
-      patience.wait('another process or thread', 20, 'Close it there first.');
+      deadline.wait('another process or thread', 20, 'Close it there first.');
       acquire();
     }
     if (exists(path)) checkIsDatabase(path);

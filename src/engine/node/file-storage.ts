@@ -1,36 +1,37 @@
 import { dirname, join } from 'node:path';
-import { StorageError } from '../../errors.js';
-import { fs } from '../../node/fs.js';
-import { createFolders } from '../../node/paths.js';
+import { StorageError } from '../../support/errors.js';
+import { fs } from '../../support/node/fs.js';
+import { createFolders } from '../../support/node/paths.js';
+import { systemError } from '../../support/system-error.js';
 import type { Hold } from '../draft.js';
 import { checkMagic, checkWholePages, isWalMode, readHeader } from '../header.js';
 import * as rc from '../result-codes.js';
+import { sqliteError } from '../sqlite-error.js';
 import { Sqlite } from '../sqlite.js';
-import { sqliteError, systemError } from '../storage-error.js';
-import type { Intent, Storage } from '../storage.js';
+import type { DatabaseStorage, Intent } from '../storage.js';
 import { exists } from './attempt.js';
-import { emptyWal, LONG_WAL } from './checkpoint.js';
+import type { DraftFile } from './backup/draft-file.js';
+import { copyLive } from './backup/live-copy.js';
+import { restoreFile } from './backup/restore-file.js';
 import { finalCheckpoint, removeEmptyWal } from './close-file.js';
 import { syncFolder } from './disk-file.js';
-import type { DraftFile } from './draft-file.js';
 import { checkFile, checkFileSystem, checkNotMounted, createDatabase } from './file-location.js';
-import { FileLock } from './file-lock.js';
 import { FileVolume } from './file-volume.js';
 import { goneFrom } from './file-watch.js';
-import { hasGone } from './liveness.js';
-import { copyLive } from './live-copy.js';
-import { clock, since } from './lock-state.js';
-import { NativeGuard } from './native-guard.js';
+import { Deadline } from './lock/deadline.js';
+import { FileLock } from './lock/file-lock.js';
+import { hasGone } from './lock/liveness.js';
+import { clock, since } from './lock/lock-state.js';
+import { NativeGuard } from './lock/native-guard.js';
+import { isRunning } from './lock/thread-identity.js';
 import type { OpenFile, Turn } from './open-file.js';
-import { Patience } from './patience.js';
 import { mayLock } from './permissions.js';
-import { restoreFile } from './restore-file.js';
-import { isRunning } from './thread-identity.js';
+import { emptyWal, LONG_WAL } from './wal/checkpoint.js';
 
 /** The WAL is cut back to this size after a large transaction. */
 const WAL_SIZE_LIMIT = 16 * 1024 * 1024;
 
-export function openStorage(path: string, readOnly: boolean): Storage {
+export function openStorage(path: string, readOnly: boolean): DatabaseStorage {
   try {
     if (!readOnly) createFolders(dirname(path), (made) => syncFolder(dirname(made)));
     return new FileStorage(path, readOnly);
@@ -99,7 +100,7 @@ class FileStorage implements OpenFile {
       if (turn && (held || !turn.isLocked) && turn.fingerprint === this.#fingerprint(turn.volume)) {
         return turn.sqlite;
       }
-      return this.#startTurn(new Patience(this.location, busyTimeout), held, inspect, intent);
+      return this.#startTurn(new Deadline(this.location, busyTimeout), held, inspect, intent);
     } catch (error) {
       this.endTurn();
       this.lock.abandon();
@@ -132,7 +133,7 @@ class FileStorage implements OpenFile {
     return copyLive(this.location, this.lock.folder, draft, (body) =>
       hold(() => {
         const { sqlite, volume, isLocked } = this.turn!;
-        this.guard.waitForNatives(new Patience(this.location, busyTimeout));
+        this.guard.waitForNatives(new Deadline(this.location, busyTimeout));
         const isReplaced = this.isReplaced();
         if (!volume.readOnly && !isReplaced && volume.sizeOf('-wal') > LONG_WAL) emptyWal(sqlite);
         volume.main.notes.publish();
@@ -193,7 +194,7 @@ class FileStorage implements OpenFile {
   }
 
   #startTurn(
-    patience: Patience,
+    deadline: Deadline,
     held: boolean,
     inspect: (sqlite: Sqlite) => void,
     intent: Intent,
@@ -206,13 +207,13 @@ class FileStorage implements OpenFile {
       if (this.#readOnly) return code === 'READ_ONLY' || code === 'FULL';
       return code === 'FULL' && intent !== 'write' && this.identity !== undefined;
     };
-    const isLocked = held || this.#acquire(patience, isExcused);
+    const isLocked = held || this.#acquire(deadline, isExcused);
     const started = clock();
     this.identity ??= this.#create();
     for (let readOnly = this.#readOnly || !isLocked; ; this.endTurn()) {
       try {
         // Before opening the file: closing it would drop the locks of a native SQLite in this process.
-        this.guard.waitForNatives(patience);
+        this.guard.waitForNatives(deadline);
         const turn = this.#open(readOnly, isLocked);
         inspect(turn.sqlite);
         if (readOnly) {
@@ -220,7 +221,7 @@ class FileStorage implements OpenFile {
           if (!guarded) turn.fingerprint = this.#fingerprint(turn.volume);
         } else {
           this.#hasWritten = true;
-          if (!this.guard.raise(turn.volume, patience)) continue;
+          if (!this.guard.raise(turn.volume, deadline)) continue;
           // What a crash left goes into the file now, or a copy from before this run would fit its log.
           const isRecovery =
             !this.#hasOpened && turn.volume.main.salt !== undefined && !this.lock.isShared();
@@ -252,10 +253,10 @@ class FileStorage implements OpenFile {
   }
 
   /** Returns false if we are to read without the lock, which is safe while there is no writer. */
-  #acquire(patience: Patience, isExcused: (error: unknown) => boolean): boolean {
+  #acquire(deadline: Deadline, isExcused: (error: unknown) => boolean): boolean {
     try {
       if (!this.#readOnly || mayLock(this.location)) {
-        this.lock.acquire(patience, !this.#readOnly);
+        this.lock.acquire(deadline, !this.#readOnly);
         return true;
       }
     } catch (error) {
@@ -263,7 +264,7 @@ class FileStorage implements OpenFile {
     }
     const remedy =
       'To read beside a writer, this process must be able to write the file and its folder.';
-    while (this.lock.hasOthers('writer')) patience.wait('a writer', 5, remedy);
+    while (this.lock.hasOthers('writer')) deadline.wait('a writer', 5, remedy);
     return false;
   }
 

@@ -1,19 +1,19 @@
 import { dirname } from 'node:path';
-import { fs } from '../../node/fs.js';
-import { warnOnce } from '../../warn.js';
+import { fs } from '../../support/node/fs.js';
+import { warnOnce } from '../../support/warn.js';
 import { changeCounterOf, isWalMode } from '../header.js';
 import { MemoryFile } from '../memory-file.js';
-import { systemCode } from '../storage-error.js';
+import { systemCode } from '../../support/system-error.js';
 import type { Part, VfsFile, Volume } from '../volume.js';
 import { attempt, exists } from './attempt.js';
 import { DiskFile, syncFolder } from './disk-file.js';
-import type { FileLock } from './file-lock.js';
 import { FileWatch } from './file-watch.js';
+import type { FileLock } from './lock/file-lock.js';
 import { MainFile } from './main-file.js';
 import { shareLike } from './permissions.js';
 import { ReadAhead } from './read-ahead.js';
-import { WalFile } from './wal-file.js';
-import { findWal, setWalAside, stampFor } from './wal-tie.js';
+import { WalFile } from './wal/wal-file.js';
+import { findWal, setWalAside, stampFor } from './wal/wal-stamp.js';
 
 /** More than the copying of a folder puts between two small files. */
 const LATER_MS = 20;

@@ -1,6 +1,6 @@
 import type { BigIntStats } from 'node:fs';
-import { StorageError } from '../../errors.js';
-import { fs } from '../../node/fs.js';
+import { StorageError } from '../../support/errors.js';
+import { fs } from '../../support/node/fs.js';
 import type { MainFile } from './main-file.js';
 
 /** In a run of commits the files are looked at this often, in seconds. */

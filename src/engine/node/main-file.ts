@@ -1,8 +1,8 @@
 import { changeCounterOf, isWalMode, readHeader, setChangeCounter, setWalMode } from '../header.js';
-import { NoteWriter } from './change-notes.js';
+import { NoteWriter } from './backup/change-notes.js';
 import { DiskFile } from './disk-file.js';
-import type { LockFolder } from './lock-folder.js';
-import { isStamp, stampFor, UNSTAMPED } from './wal-tie.js';
+import type { LockFolder } from './lock/lock-folder.js';
+import { isStamp, stampFor, UNSTAMPED } from './wal/wal-stamp.js';
 
 /**
  * The database file itself. Its header says WAL mode only from the first write on, so that a run

@@ -1,8 +1,8 @@
 import type { Sqlite } from '../sqlite.js';
-import type { Storage } from '../storage.js';
-import type { FileLock } from './file-lock.js';
+import type { DatabaseStorage } from '../storage.js';
 import type { FileVolume } from './file-volume.js';
-import type { NativeGuard } from './native-guard.js';
+import type { FileLock } from './lock/file-lock.js';
+import type { NativeGuard } from './lock/native-guard.js';
 
 /** What one unbroken stretch of access has open. */
 export interface Turn {
@@ -15,7 +15,7 @@ export interface Turn {
 }
 
 /** A database file as closing and restoring it need it. */
-export interface OpenFile extends Storage {
+export interface OpenFile extends DatabaseStorage {
   readonly lock: FileLock;
   readonly guard: NativeGuard;
   /** The device and the inode, which are unknown until the file exists. */

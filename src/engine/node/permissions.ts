@@ -1,5 +1,5 @@
 // Side files hold the same data as the database, so they follow its mode and owner.
-import { fs, isWindows } from '../../node/fs.js';
+import { fs, isWindows } from '../../support/node/fs.js';
 import { attempt } from './attempt.js';
 
 export interface Access {

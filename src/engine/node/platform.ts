@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { sleep } from '../../node/sleep.js';
+import { sleep } from '../../support/node/sleep.js';
 import { fetchBytes, type Platform } from '../platform.js';
+import { readBackup } from './backup/read-backup.js';
+import { writeBackup } from './backup/write-backup.js';
 import { eventLoop } from './event-loop.js';
 import { deleteStorage, resolveLocation } from './file-location.js';
 import { openStorage } from './file-storage.js';
-import { readBackup } from './read-backup.js';
-import { isRunning, newIdentity } from './thread-identity.js';
-import { writeBackup } from './write-backup.js';
+import { isRunning, newIdentity } from './lock/thread-identity.js';
 
 export const platform: Platform = {
   resolveLocation,

@@ -1,7 +1,7 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fs } from '../../node/fs.js';
-import { randomToken } from '../../random.js';
+import { fs } from '../../support/node/fs.js';
+import { randomToken } from '../../support/random.js';
 import type { VfsFile } from '../volume.js';
 import { DiskFile } from './disk-file.js';
 
@@ -12,4 +12,3 @@ export function createTemporaryFile(): VfsFile {
   fs.unlinkSync(path);
   return file;
 }
-

@@ -1,8 +1,15 @@
 // The forms that a method of a service has.
-import { StorageError } from '../../library.js';
-import type { Store as StoreOf } from '../../store/api.js';
-import { decode, encode, Writer } from '../../store/grpc/protobuf.js';
-import type { FieldType, Message, Schema, ValueOf } from '../../store/grpc/protobuf.js';
+import type { Store as StoreOf } from '../../store/api/store.js';
+import {
+  decode,
+  encode,
+  Writer,
+  type FieldType,
+  type Message,
+  type Schema,
+  type ValueOf,
+} from '../../store/grpc/protobuf.js';
+import { StorageError } from '../../support/errors.js';
 
 export type Store = StoreOf<number | bigint>;
 

@@ -1,7 +1,9 @@
 import type { ServerCredentials } from '@grpc/grpc-js';
 import { loadGrpc } from '#grpc';
-import { badOption, describe, messageOf, StorageError } from '../../library.js';
-import type { Store } from '../../store/api.js';
+import type { Store } from '../../store/api/store.js';
+import { badOption } from '../../support/check-options.js';
+import { describe } from '../../support/describe.js';
+import { messageOf, StorageError } from '../../support/errors.js';
 import { settlesWithin } from '../../support/timers.js';
 import { isLoopback } from '../access.js';
 import type { HandlerOptions } from '../handler-options.js';

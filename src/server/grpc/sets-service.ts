@@ -1,5 +1,7 @@
-import { describe, KeyError, type Weight } from '../../library.js';
+import type { Weight } from '../../model/weight-cell.js';
 import { encode, toInteger, Unsendable, type Message } from '../../store/grpc/protobuf.js';
+import { describe } from '../../support/describe.js';
+import { KeyError } from '../../support/errors.js';
 import { cantorService, entryOf, NAMESPACE, pageOf } from './cantor.js';
 import { command, repeated, single, strings, unary } from './method.js';
 import { NotImplemented } from './statuses.js';

@@ -1,7 +1,7 @@
 import type { status } from '@grpc/grpc-js';
-import { messageOf } from '../../library.js';
 import { Unsendable } from '../../store/grpc/protobuf.js';
 import { errorType } from '../../store/wire.js';
+import { messageOf } from '../../support/errors.js';
 import { hiddenFailure } from '../errors.js';
 
 export interface Failure {

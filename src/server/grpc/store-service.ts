@@ -1,9 +1,9 @@
 // Our own service, for `connectStore`. It goes through the store's public methods, which check the arguments.
-import { describe } from '../../library.js';
 import { FAMILIES, type Family } from '../../store/family.js';
-import { pack, Parcel, pathOf, unpack, type Operation } from '../../store/grpc/parcel.js';
+import { Envelope, pack, pathOf, unpack, type Operation } from '../../store/grpc/envelope.js';
 import type { CallName, ListName } from '../../store/namespace/operations.js';
 import { getInPages } from '../../store/served.js';
+import { describe } from '../../support/describe.js';
 import type { Method, Store } from './method.js';
 
 type Handler<R> = (store: Store, ...args: never[]) => R;
@@ -73,12 +73,12 @@ const call = (handle: Handler<Promise<unknown>>): Method =>
 
 const list = (handle: Handler<AsyncIterable<unknown>>): Method =>
   async function* (store, request) {
-    let page = new Parcel();
+    let page = new Envelope();
     for await (const item of handle(store, ...(unpack(request) as never[]))) {
       page.add(item);
       if (page.size < PAGE_BYTES) continue;
       yield page.bytes;
-      page = new Parcel();
+      page = new Envelope();
     }
     yield page.bytes;
   };

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { AGGREGATE_FUNCTIONS } from '../../library.js';
+import { AGGREGATE_FUNCTIONS } from '../../model/aggregate-functions.js';
 import { eventOfJson, eventToJson } from '../../store/wire.js';
 import { jsonArray, jsonStream } from '../json-stream.js';
 import { parse } from '../requests.js';

@@ -1,7 +1,9 @@
 import * as v from 'valibot';
-import { describe, KeyError, toBase64 } from '../../library.js';
 import { getInPages } from '../../store/served.js';
 import { BASE64, bytesOfBase64 } from '../../store/wire.js';
+import { toBase64 } from '../../support/base64.js';
+import { describe } from '../../support/describe.js';
+import { KeyError } from '../../support/errors.js';
 import { errorResponse } from '../errors.js';
 import { jsonArray, jsonStream } from '../json-stream.js';
 import { NO_PARAMETERS, route } from '../route.js';

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import type { Weight } from '../../library.js';
+import type { Weight } from '../../model/weight-cell.js';
 import { numberText, pairText, parseWeights, weightOfJson } from '../../store/wire.js';
-import { jsonResponse, jsonArray, jsonStream } from '../json-stream.js';
+import { jsonArray, jsonResponse, jsonStream } from '../json-stream.js';
 import { parse } from '../requests.js';
 import { route } from '../route.js';
 import {

@@ -1,10 +1,10 @@
 import type { StatusObject } from '@grpc/grpc-js';
 import { loadGrpc } from '#grpc';
-import { messageOf, StorageError } from '../../library.js';
+import { messageOf, StorageError } from '../../support/errors.js';
 import { settlesWithin } from '../../support/timers.js';
 import { ERROR_HEADER, errorOf } from '../wire.js';
 import { Connection } from './connection.js';
-import { pack, pathOf, unpack, type Operation } from './parcel.js';
+import { pack, pathOf, unpack, type Operation } from './envelope.js';
 
 /** Sends each call once. After a failure it cannot know whether a write was done, so it never retries. */
 export class GrpcClient {

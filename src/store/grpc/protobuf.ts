@@ -1,6 +1,7 @@
 // As much of the wire format of Protocol Buffers as our messages need. It is strict: bytes that are
 // not UTF-8, or a number that does not fit, would otherwise turn into another key or weight.
-import { describe, StorageError } from '../../library.js';
+import { describe } from '../../support/describe.js';
+import { StorageError } from '../../support/errors.js';
 import { MAX_BATCH } from '../checks.js';
 
 interface Scalars {

@@ -1,4 +1,6 @@
-import { describe, KeyError, StorageError, warnOnce } from '../../library.js';
+import { describe } from '../../support/describe.js';
+import { KeyError, StorageError } from '../../support/errors.js';
+import { warnOnce } from '../../support/warn.js';
 import { closedStore, familyOf, type Backend } from '../backend.js';
 import { FAMILIES, missingNamespace, type Family } from '../family.js';
 import type { Directory } from '../namespace/directory.js';

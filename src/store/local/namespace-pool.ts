@@ -1,6 +1,8 @@
 import type { DatabaseOptions } from '../../core.js';
-import { Database, deleteLocation, StorageError, systemCode } from '../../library.js';
+import { Database, deleteLocation } from '../../library.js';
 import { digest } from '../../support/digest.js';
+import { StorageError } from '../../support/errors.js';
+import { systemCode } from '../../support/system-error.js';
 import { Namespace } from '../namespace/namespace.js';
 
 const MAX_OPEN = 64;

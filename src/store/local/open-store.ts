@@ -1,8 +1,9 @@
 import { mysqlBackend } from '#mysql';
 import type { DatabaseOptions } from '../../core.js';
 import { useEmbeddedWasm } from '../../embedded-wasm.js';
-import { checkOptions, Database, DATABASE_CHECKS } from '../../library.js';
-import type { Store } from '../api.js';
+import { Database, DATABASE_CHECKS } from '../../library.js';
+import { checkOptions } from '../../support/check-options.js';
+import type { Store } from '../api/store.js';
 import { createStore } from '../create-store.js';
 import { describeLocation, isMysqlUrl, mayHavePassword } from '../locations.js';
 import { Directory } from '../namespace/directory.js';

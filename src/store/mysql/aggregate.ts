@@ -1,5 +1,5 @@
 import type { AggregateOptions, EventQuery } from '../../core.js';
-import { readQuery } from '../../library.js';
+import { readQuery } from '../../model/event-queries.js';
 import { fieldSql } from './event-fields.js';
 import { selectEvents } from './event-filter.js';
 import type { Space } from './space.js';

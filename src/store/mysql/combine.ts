@@ -1,13 +1,23 @@
 // A page of the union or the intersection of some sets.
 import type { CombineOptions, WeightRange } from '../../core.js';
-import { readRange, StorageError } from '../../library.js';
+import { readRange } from '../../model/weights.js';
+import { StorageError } from '../../support/errors.js';
 import { pageOf, type Cursor, type Page } from '../namespace/operations.js';
 import { SETS } from './set-reads.js';
 import type { Space } from './space.js';
 import { beyond, chunksOfNames, direction, joined, sql, type Sql } from './sql.js';
 import { sumsOf, type Operands } from './sums.js';
-import { inBounds, pageSql, pairOf, RANGE_COLUMNS, skipOf } from './weights.js';
-import type { Bounds, PageRequest, Pair, PairRow } from './weights.js';
+import {
+  inBounds,
+  pageSql,
+  pairOf,
+  RANGE_COLUMNS,
+  skipOf,
+  type Bounds,
+  type PageRequest,
+  type Pair,
+  type PairRow,
+} from './weights.js';
 
 const MOST_SETS = 1000;
 /** In a merge, each entry is looked up in every set. */

@@ -1,5 +1,5 @@
 import type { Pool } from 'mysql2';
-import { messageOf, StorageError } from '../../library.js';
+import { messageOf, StorageError } from '../../support/errors.js';
 import type { Settings } from './url.js';
 
 async function load(): Promise<Pick<typeof import('mysql2'), 'createPool'>> {

@@ -1,4 +1,4 @@
-import { messageOf, StorageError, type StorageErrorCode } from '../../library.js';
+import { messageOf, StorageError, type StorageErrorCode } from '../../support/errors.js';
 
 /** The numbers of the server's errors that are acted on. */
 export const ERRNO = {

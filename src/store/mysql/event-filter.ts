@@ -1,5 +1,6 @@
 // SQL that keeps exactly the events of a query.
-import { ALL_ROWS, type EventRequest } from '../../library.js';
+import type { EventRequest } from '../../model/event-request.js';
+import { ALL_ROWS } from '../../support/limits.js';
 import { bytesOfText, fieldSql } from './event-fields.js';
 import type { Space } from './space.js';
 import { allOf, beyond, digits, direction, sql, type Sql } from './sql.js';

@@ -1,7 +1,13 @@
 import type { EventQuery, StoredEvent, TimeSeriesEvent } from '../../core.js';
-import { readQuery, type EventRequest } from '../../library.js';
-import { OBJECT_PAGE_BYTES, pageOf, room } from '../namespace/operations.js';
-import type { Cursor, Page } from '../namespace/operations.js';
+import { readQuery } from '../../model/event-queries.js';
+import type { EventRequest } from '../../model/event-request.js';
+import {
+  OBJECT_PAGE_BYTES,
+  pageOf,
+  room,
+  type Cursor,
+  type Page,
+} from '../namespace/operations.js';
 import { blobOfFields, fieldsOfBlob, fieldSql, textOfBytes } from './event-fields.js';
 import { selectEvents, selectionSql } from './event-filter.js';
 import type { Space } from './space.js';

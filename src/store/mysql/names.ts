@@ -1,5 +1,5 @@
-import { ALL_ROWS } from '../../library.js';
-import type { KeysOptions } from '../api.js';
+import { ALL_ROWS } from '../../support/limits.js';
+import type { KeysOptions } from '../api/objects.js';
 import { pageOf, room, type Cursor, type Page } from '../namespace/operations.js';
 import type { Space } from './space.js';
 import { digits, sql, type Sql } from './sql.js';

@@ -2,12 +2,12 @@ import { OBJECT_PAGE_BYTES, type Cursor, type Page } from '../namespace/operatio
 import type { Space } from './space.js';
 import { chunksOf, chunksOfNames, listOf, sql } from './sql.js';
 
-type Entry = [key: string, value: Uint8Array];
+type ObjectRow = [key: string, value: Uint8Array];
 
 /** So many of the longest keys fit in a megabyte. */
 const KEYS_AT_ONCE = 400;
 
-export async function storeObjects(space: Space, entries: Entry[]): Promise<undefined> {
+export async function storeObjects(space: Space, entries: ObjectRow[]): Promise<undefined> {
   const insert = sql`INSERT INTO collections_objects (namespace_id, name, content)`;
   const orReplace = sql`ON DUPLICATE KEY UPDATE content = VALUES(content)`;
   if (entries.length === 1) {
@@ -49,17 +49,17 @@ async function lookUp<T>(space: Space, keys: string[], what: 'content' | 'size')
   return new Map(rows.flatMap(([name, value]) => (name ? [[name.toString(), value]] : [])));
 }
 
-async function entriesOf(space: Space, keys: string[]): Promise<Entry[]> {
+async function entriesOf(space: Space, keys: string[]): Promise<ObjectRow[]> {
   const found = await lookUp<Buffer>(space, keys, 'content');
   // A copy, since the driver's buffer holds other data too.
   return keys.filter((key) => found.has(key)).map((key) => [key, new Uint8Array(found.get(key)!)]);
 }
 
-export async function getObjects(space: Space, keys: string[]): Promise<Entry[]> {
+export async function getObjects(space: Space, keys: string[]): Promise<ObjectRow[]> {
   if (keys.length > 0 && keys.length <= KEYS_AT_ONCE) return entriesOf(space, keys);
   return space.session.snapshot(async () => {
     await space.id();
-    const entries: Entry[] = [];
+    const entries: ObjectRow[] = [];
     for (let at = 0; at < keys.length; at += KEYS_AT_ONCE)
       entries.push(...(await entriesOf(space, keys.slice(at, at + KEYS_AT_ONCE))));
     return entries;
@@ -71,10 +71,10 @@ export function pageOfObjects(
   space: Space,
   { taken }: Cursor,
   keys: string[],
-): Promise<Page<Entry>> {
+): Promise<Page<ObjectRow>> {
   return space.session.snapshot(async () => {
     await space.id();
-    const items: Entry[] = [];
+    const items: ObjectRow[] = [];
     for (let bytes = 0; taken < keys.length;) {
       if (bytes >= OBJECT_PAGE_BYTES) return { items, next: { taken } };
       const some = keys.slice(taken, taken + KEYS_AT_ONCE);

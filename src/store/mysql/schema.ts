@@ -1,4 +1,4 @@
-import { StorageError } from '../../library.js';
+import { StorageError } from '../../support/errors.js';
 import { ERRNO, errnoOf } from './errors.js';
 import type { Session } from './session.js';
 import { sql } from './sql.js';

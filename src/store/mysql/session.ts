@@ -1,5 +1,5 @@
 import type { PoolConnection, ResultSetHeader } from 'mysql2';
-import { StorageError } from '../../library.js';
+import { StorageError } from '../../support/errors.js';
 import { after } from '../../support/timers.js';
 import { ERRNO, errnoOf, failureOf } from './errors.js';
 import { sizeOf, sql, type Sql } from './sql.js';

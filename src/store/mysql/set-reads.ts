@@ -1,10 +1,18 @@
 import type { WeightRange } from '../../core.js';
-import { readRange, type Weight } from '../../library.js';
+import type { Weight } from '../../model/weight-cell.js';
+import { readRange } from '../../model/weights.js';
 import { pageOf, room, type Cursor, type Page } from '../namespace/operations.js';
 import type { Space } from './space.js';
 import { sql, type Sql } from './sql.js';
-import { pageSql, pairOf, RANGE_COLUMNS, weightOf } from './weights.js';
-import type { Pair, PairRow, WeightColumns } from './weights.js';
+import {
+  pageSql,
+  pairOf,
+  RANGE_COLUMNS,
+  weightOf,
+  type Pair,
+  type PairRow,
+  type WeightColumns,
+} from './weights.js';
 
 export const SETS = sql`collections_namespaces n JOIN collections_sets s ON s.namespace_id = n.id`;
 

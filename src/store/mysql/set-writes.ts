@@ -1,12 +1,21 @@
 // Every write locks the row of its set first, so writes to one set take turns. SKIP LOCKED would let a
 // pop pass over an entry that is only being incremented, and find a set empty that is not.
 import type { WeightRange } from '../../core.js';
-import { addWeights, readRange, type Weight } from '../../library.js';
+import type { Weight } from '../../model/weight-cell.js';
+import { addWeights, readRange } from '../../model/weights.js';
 import type { Session } from './session.js';
 import type { Space } from './space.js';
 import { chunksOf, chunksOfNames, sql } from './sql.js';
-import { columnsOf, pageSql, pairOf, weightOf } from './weights.js';
-import type { PageRequest, Pair, PairRow, WeightColumns } from './weights.js';
+import {
+  columnsOf,
+  pageSql,
+  pairOf,
+  weightOf,
+  type PageRequest,
+  type Pair,
+  type PairRow,
+  type WeightColumns,
+} from './weights.js';
 
 const DELETED_AT_ONCE = 2000;
 

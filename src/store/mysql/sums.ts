@@ -1,5 +1,7 @@
 // Sums of weights in SQL that agree with `addWeights`: integers exactly, and fractions in the order of the sets.
-import { addWeights, describe, type Weight } from '../../library.js';
+import type { Weight } from '../../model/weight-cell.js';
+import { addWeights } from '../../model/weights.js';
+import { describe } from '../../support/describe.js';
 import type { Session } from './session.js';
 import { listOf, sql, type Sql } from './sql.js';
 import { pairOf, type PairRow } from './weights.js';

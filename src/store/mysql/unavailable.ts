@@ -1,5 +1,5 @@
 // What `#mysql` is in a browser's build, which so never refers to the driver.
-import { StorageError } from '../../library.js';
+import { StorageError } from '../../support/errors.js';
 
 export async function mysqlBackend(): Promise<never> {
   throw new StorageError(

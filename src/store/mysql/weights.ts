@@ -1,6 +1,7 @@
 // A weight is two columns: the nearest double, and for an integer from 2^53 to 2^63, which shares that
 // with its neighbours, the integer itself (otherwise 0). Rounding keeps order, so the two sort exactly.
-import { weightOfCell, type RankRequest, type Weight } from '../../library.js';
+import type { RankRequest } from '../../model/rank-request.js';
+import { weightOfCell, type Weight } from '../../model/weight-cell.js';
 import { allOf, beyond, digits, direction, sql, type Sql } from './sql.js';
 
 export type Pair = [entry: string, weight: Weight];

@@ -1,18 +1,15 @@
 // A range of the union or the intersection of some sets of a namespace.
 import type { CombineOptions } from '../../core.js';
 import {
-  Backing,
-  compareCells,
-  compareWeights,
-  intersection,
-  merge,
-  readCombine,
-  readRange,
-  SortedSetCore,
-  union,
-  weightOfCell,
+  combineApart,
+  type SortedSetCore,
+  type RankedTable,
+  type Weighted,
 } from '../../library.js';
-import type { RankedRow, RankedTable, RankRequest, Weighted } from '../../library.js';
+import { byRank, type RankedRow, type RankRequest } from '../../model/rank-request.js';
+import { compareWeights, weightOfCell } from '../../model/weight-cell.js';
+import { readCombine, readRange } from '../../model/weights.js';
+import { merge } from '../../support/merge.js';
 import { groupOf, rowsOf } from './groups.js';
 
 export interface Combination extends CombineOptions {
@@ -34,7 +31,7 @@ export function combineSets(
   const give = (rows: Iterable<RankedRow>) => {
     for (const row of rows) if (!take(row)) return;
   };
-  const table = entries.backing.read((each) => each);
+  const table = entries.storage.read((each) => each);
   const { min, max } = boundsPerSet ? request : EVERYTHING;
   const combine = readCombine(method, { aggregate });
   const sides = sets.map((set): Weighted => {
@@ -71,16 +68,13 @@ export function combineSets(
     return give(inOrder(table, sets, request, isCombined));
   }
 
-  const setup = { ...entries.setup, kind: 'sortedSet' as const };
-  const backing = new Backing<RankedTable>(entries.backing.handle, setup);
+  const { storage } = combineApart(entries, method, sides, combine);
   try {
-    const result = new SortedSetCore(backing, setup, entries.database);
-    (method === 'union' ? union : intersection)(result, sides, combine);
     const bounds = boundsPerSet ? EVERYTHING : request;
     const range = { ...request, min: bounds.min, max: bounds.max };
-    backing.read((all) => give(rowsOf(all, '/', range)));
+    storage.read((all) => give(rowsOf(all, '/', range)));
   } finally {
-    backing.dispose();
+    storage.dispose();
   }
 }
 
@@ -91,8 +85,7 @@ function* inOrder(
   request: RankRequest,
   isCombined: (row: RankedRow) => boolean,
 ): Generator<RankedRow> {
-  const compare = (a: RankedRow, b: RankedRow) =>
-    (request.backwards ? -1 : 1) * (compareWeights(a[1], b[1]) || compareCells(a[0], b[0]));
+  const compare = (a: RankedRow, b: RankedRow) => (request.backwards ? -1 : 1) * byRank(a, b);
   const each = { ...request, skip: 0, limit: EVERYTHING.limit };
   let [skip, left] = [request.after ? 0 : request.skip, request.limit];
   let last: RankedRow | undefined;

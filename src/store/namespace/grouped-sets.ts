@@ -1,6 +1,7 @@
 import type { PDict } from '../../core.js';
-import { cellOfWeight, incrementKey, weightOfCell } from '../../library.js';
-import type { RankedRow, RankedTable, RankRequest, SortedSetCore, Weight } from '../../library.js';
+import { incrementKey, type RankedTable, type SortedSetCore } from '../../library.js';
+import type { RankedRow, RankRequest } from '../../model/rank-request.js';
+import { cellOfWeight, weightOfCell, type Weight } from '../../model/weight-cell.js';
 import { combineSets, type Combination } from './combine-sets.js';
 import { groupOf, rowsOf } from './groups.js';
 
@@ -17,7 +18,7 @@ export class GroupedSets {
   ) {}
 
   drop(): void {
-    this.entries.backing.drop();
+    this.entries.storage.drop();
     this.sizes.drop();
     this.times.drop();
   }
@@ -37,7 +38,7 @@ export class GroupedSets {
 
   timestamp(set: string, entry: string): number | undefined {
     const key = groupOf(set) + entry;
-    return this.entries.backing.read((table) =>
+    return this.entries.storage.read((table) =>
       table.has(key) ? this.times.get(key, 0) : undefined,
     );
   }
@@ -80,7 +81,7 @@ export class GroupedSets {
 
   /** Any `after` is an entry and its weight. */
   range(set: string, request: RankRequest): Pair[] {
-    return this.entries.backing.read((table) =>
+    return this.entries.storage.read((table) =>
       Array.from(rowsOf(table, groupOf(set), request), pairOf),
     );
   }
@@ -89,7 +90,7 @@ export class GroupedSets {
   combine(combination: Combination, request: RankRequest, take: (pair: Pair) => boolean): void {
     if (combination.sets.length === 0) return;
     const sizeOf = (set: string) => this.sizes.get(set, 0);
-    this.entries.backing.read(() =>
+    this.entries.storage.read(() =>
       combineSets(this.entries, sizeOf, combination, request, (row) => take(pairOf(row))),
     );
   }
@@ -100,7 +101,7 @@ export class GroupedSets {
   }
 
   #change<R>(set: string, change: (table: RankedTable, group: string) => R): R {
-    return this.entries.backing.write((table) => {
+    return this.entries.storage.write((table) => {
       const before = table.size;
       const result = change(table, groupOf(set));
       if (table.size === before) return result;

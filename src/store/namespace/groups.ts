@@ -1,6 +1,6 @@
 // The sets of a namespace share one table, in which each has the keys that start with its group.
-import { rankedRows } from '../../library.js';
-import type { RankedRow, RankedTable, RankRequest } from '../../library.js';
+import { rankedRows, type RankedTable } from '../../library.js';
+import type { RankedRow, RankRequest } from '../../model/rank-request.js';
 
 /** The name is escaped so that it has no slash, and so that the key is stored as it is. */
 export const groupOf = (set: string): string =>

@@ -8,9 +8,14 @@ import type {
   TimeSeriesEvent,
   WeightRange,
 } from '../../core.js';
-import { ALL_ROWS, cellOfWeight, coreOf, cutTo, readQuery, readRange } from '../../library.js';
-import type { DictCore, EventRequest, RankedRow, TimeSeriesCore, Weight } from '../../library.js';
-import type { KeysOptions } from '../api.js';
+import { coreOf, type DictCore, type TimeSeriesCore } from '../../library.js';
+import { cutTo, readQuery } from '../../model/event-queries.js';
+import type { EventRequest } from '../../model/event-request.js';
+import type { RankedRow } from '../../model/rank-request.js';
+import { cellOfWeight, type Weight } from '../../model/weight-cell.js';
+import { readRange } from '../../model/weights.js';
+import { ALL_ROWS } from '../../support/limits.js';
+import type { KeysOptions } from '../api/objects.js';
 import type { Namespace } from './namespace.js';
 
 type Pair = [entry: string, weight: Weight];
@@ -114,7 +119,7 @@ function keysOf(
   const core = coreOf<DictCore>(dict);
   const stored = core.setup.keys.encode(prefix) as string;
   const { after } = cursor;
-  const cells = core.backing.read((table) =>
+  const cells = core.storage.read((table) =>
     table.keysByPrefix({
       // A key that is stored in quotes starts with its prefix less the closing one.
       prefix: stored === prefix ? prefix : stored.slice(0, -1),
@@ -135,7 +140,7 @@ function objectsOf(
   { taken }: Cursor,
   keys: string[],
 ): Page<[string, Uint8Array]> {
-  return coreOf<DictCore>(dict).backing.read(() => {
+  return coreOf<DictCore>(dict).storage.read(() => {
     const items: [string, Uint8Array][] = [];
     for (let bytes = 0; taken < keys.length; taken++) {
       if (bytes >= OBJECT_PAGE_BYTES) return { items, next: { taken } };

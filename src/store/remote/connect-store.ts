@@ -1,5 +1,5 @@
-import { checkOptions, numberBetween } from '../../library.js';
-import type { Store } from '../api.js';
+import { checkOptions, numberBetween } from '../../support/check-options.js';
+import type { Store } from '../api/store.js';
 import type { Backend } from '../backend.js';
 import { inCallOrder } from '../call-order.js';
 import { checkToken } from '../checks.js';

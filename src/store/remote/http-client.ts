@@ -1,4 +1,5 @@
-import { isRecord, messageOf, StorageError } from '../../library.js';
+import { isRecord } from '../../support/check-options.js';
+import { messageOf, StorageError } from '../../support/errors.js';
 import { ERROR_HEADER, errorOf } from '../wire.js';
 
 export interface ApiRequest {

@@ -1,6 +1,7 @@
 // Each operation of a store as a request to its server.
 import type { EventQuery, StoredEvent, WeightRange } from '../../core.js';
-import { fromBase64, toBase64, type Weight } from '../../library.js';
+import type { Weight } from '../../model/weight-cell.js';
+import { fromBase64, toBase64 } from '../../support/base64.js';
 import type { CallArguments, CallResult, ListArguments, ListItem } from '../backend.js';
 import type { CallName, ListName } from '../namespace/operations.js';
 import {

@@ -1,7 +1,7 @@
 // SQL that keeps every event that meets a condition, and few others. It cannot be exact: SQLite's
 // paths cannot spell every key, and the reading of a decimal can be off in the last place in an SQLite that is not ours.
-import type { Cell } from '../../cell.js';
-import type { Condition } from './event-table.js';
+import type { Cell } from '../../model/cell.js';
+import type { Condition } from '../../model/event-request.js';
 
 /** A Durable Object allows 100 parameters, and patterns of 50 bytes. */
 const MAX_CONDITIONS = 20;

@@ -1,5 +1,8 @@
-import type { Cell } from '../../cell.js';
-import { PAGE_ROWS, type Table } from '../table.js';
+import type { Figures } from '../../model/aggregate-functions.js';
+import type { Cell } from '../../model/cell.js';
+import type { EventRequest } from '../../model/event-request.js';
+import { PAGE_ROWS } from '../../support/limits.js';
+import type { Table } from '../table.js';
 
 /** The metadata and the dimensions are JSON objects. */
 export type EventRow = [
@@ -9,41 +12,6 @@ export type EventRow = [
   dimensions: string,
   payload: Cell,
 ];
-
-/** What is asked of one key of an event. With nothing but the key, that it is there. */
-export type Condition =
-  | { of: 'metadata'; key: string; negated?: boolean; text?: string; glob?: string }
-  | {
-      of: 'dimensions';
-      key: string;
-      negated?: boolean;
-      min?: number;
-      max?: number;
-      open?: boolean;
-    };
-
-export interface EventRequest {
-  start: number;
-  end: number;
-  /** They narrow the search, but a page may still have rows that fail them. */
-  conditions: Condition[];
-  backwards: boolean;
-  /** Without this, a payload may be left null. */
-  payloads: boolean;
-  /** The page starts next to this event. */
-  after?: [id: number, timestamp: number];
-  limit: number;
-}
-
-/** What the values of one dimension come to in one interval. `squares` is the sum of their squared distances from the mean. */
-export interface Figures {
-  count: number;
-  sum: number;
-  mean: number;
-  squares: number;
-  min: number;
-  max: number;
-}
 
 export interface FiguresRequest extends Omit<EventRequest, 'payloads' | 'after' | 'limit'> {
   key: string;

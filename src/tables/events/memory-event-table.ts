@@ -1,8 +1,9 @@
-import { cellSize, type Cell } from '../../cell.js';
+import { cellSize, type Cell } from '../../model/cell.js';
+import type { EventRequest } from '../../model/event-request.js';
 import { SortedRows } from '../sorted-rows.js';
 import type { TableState } from '../table-state.js';
 import { ROW_OVERHEAD } from '../table.js';
-import { dumpEvents, type EventRequest, type EventRow, type EventTable } from './event-table.js';
+import { dumpEvents, type EventRow, type EventTable } from './event-table.js';
 
 type Timed = [id: number, timestamp: number, ...rest: Cell[]];
 

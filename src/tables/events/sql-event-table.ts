@@ -1,17 +1,12 @@
-import type { Cell } from '../../cell.js';
-import type { Entry } from '../catalogue-entry.js';
+import type { Figures } from '../../model/aggregate-functions.js';
+import type { Cell } from '../../model/cell.js';
+import type { EventRequest } from '../../model/event-request.js';
+import type { CatalogueEntry } from '../catalogue-entry.js';
 import { lastIdOf, SqlTable, type TableHost } from '../sql-table.js';
 import type { TableState } from '../table-state.js';
 import { PAGE_BYTES } from '../table.js';
 import { conditionSql } from './condition-sql.js';
-import {
-  dumpEvents,
-  type EventRequest,
-  type EventRow,
-  type EventTable,
-  type Figures,
-  type FiguresRequest,
-} from './event-table.js';
+import { dumpEvents, type EventRow, type EventTable, type FiguresRequest } from './event-table.js';
 import { sqlFigures } from './sql-figures.js';
 
 /** A time series in SQL. */
@@ -19,7 +14,7 @@ export class SqlEventTable extends SqlTable implements EventTable {
   readonly #insert = `INSERT INTO ${this.name} VALUES (?, ?, ?, ?, ?)`;
   readonly #delete = `DELETE FROM ${this.name} WHERE id = ?`;
 
-  constructor(host: TableHost, entry: Entry, state: TableState) {
+  constructor(host: TableHost, entry: CatalogueEntry, state: TableState) {
     super(host, entry, state, lastIdOf(host, entry));
   }
 

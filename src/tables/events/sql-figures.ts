@@ -1,6 +1,7 @@
 import type { Sql } from '../../drivers/driver.js';
+import type { Figures } from '../../model/aggregate-functions.js';
 import { exactConditionSql, pathOf } from './condition-sql.js';
-import { startOfInterval, type Figures, type FiguresRequest } from './event-table.js';
+import { startOfInterval, type FiguresRequest } from './event-table.js';
 
 /** One interval at a time, so that each is a stretch of the index and nothing is sorted. */
 export function sqlFigures(

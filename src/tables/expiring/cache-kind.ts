@@ -1,5 +1,5 @@
-import { NEVER } from '../../limits.js';
-import type { Entry } from '../catalogue-entry.js';
+import { NEVER } from '../../support/limits.js';
+import type { CatalogueEntry } from '../catalogue-entry.js';
 import { KEY_COLUMNS } from '../keyed/keyed-kinds.js';
 import { CATALOGUE, helperName, quote } from '../names.js';
 import { createTable, type TableKind } from '../table-kind.js';
@@ -16,7 +16,7 @@ export const cache: TableKind = {
 };
 
 /** Triggers keep a cache's total exact, whoever changes a value. */
-function byteCounters(entry: Entry): string[] {
+function byteCounters(entry: CatalogueEntry): string[] {
   const [added, gone] = [`+ ${sizeOf('new.value')}`, `- ${sizeOf('old.value')}`];
   return [
     ['insert', 'INSERT', added],

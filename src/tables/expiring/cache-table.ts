@@ -1,4 +1,4 @@
-import type { Cell, KeyCell } from '../../cell.js';
+import type { Cell, KeyCell } from '../../model/cell.js';
 import type { KeyedTable } from '../table.js';
 
 export type CacheRow = [id: number, key: KeyCell, value: Cell, expires: number];

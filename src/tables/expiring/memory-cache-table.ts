@@ -1,4 +1,4 @@
-import { compareCells, type Cell, type KeyCell } from '../../cell.js';
+import { compareCells, type Cell, type KeyCell } from '../../model/cell.js';
 import { MemoryKeyedTable } from '../keyed/memory-keyed-table.js';
 import type { CacheRow, CacheTable, Listing } from './cache-table.js';
 

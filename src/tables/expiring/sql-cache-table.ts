@@ -1,4 +1,4 @@
-import type { Cell, KeyCell } from '../../cell.js';
+import type { Cell, KeyCell } from '../../model/cell.js';
 import { SqlKeyedTable } from '../keyed/sql-keyed-table.js';
 import { CATALOGUE } from '../names.js';
 import type { KeyedRow, PageRequest } from '../table.js';

@@ -1,20 +1,24 @@
 // Making, finding and dropping the indexes of a table. SQLite keeps them right, whoever writes.
-import { describe } from '../../describe.js';
 import type { Sql } from '../../drivers/driver.js';
-import { messageOf, StorageError, ValueError } from '../../errors.js';
-import type { Entry } from '../catalogue-entry.js';
+import { describe } from '../../support/describe.js';
+import { messageOf, StorageError, ValueError } from '../../support/errors.js';
+import type { CatalogueEntry } from '../catalogue-entry.js';
 import { CATALOGUE, quote } from '../names.js';
 import { columnsOf } from './key-sql.js';
 
 export type IndexKind = 'index' | 'unique';
 
 /** The paths are in hex, since names ignore case. */
-export function indexName({ id }: Entry, paths: readonly string[], kind: IndexKind): string {
+export function indexName(
+  { id }: CatalogueEntry,
+  paths: readonly string[],
+  kind: IndexKind,
+): string {
   const bytes = new TextEncoder().encode(JSON.stringify(paths));
   return `${CATALOGUE}_${kind}_${id}_${Array.from(bytes, (byte) => byte.toString(16)).join('')}`;
 }
 
-export function indexNames(sql: Sql, { schema, name }: Entry): string[] {
+export function indexNames(sql: Sql, { schema, name }: CatalogueEntry): string[] {
   const query = `SELECT name FROM ${schema}.sqlite_master WHERE type = 'index' AND tbl_name = ?`;
   return sql.rows(query, [name]).flat() as string[];
 }
@@ -22,7 +26,12 @@ export function indexNames(sql: Sql, { schema, name }: Entry): string[] {
 export const isUniqueName = (name: string): boolean => name.startsWith(`${CATALOGUE}_unique_`);
 
 /** Gives the table an index of this kind on the paths, in the place of any other, or none. */
-export function setIndex(sql: Sql, entry: Entry, paths: readonly string[], kind?: IndexKind): void {
+export function setIndex(
+  sql: Sql,
+  entry: CatalogueEntry,
+  paths: readonly string[],
+  kind?: IndexKind,
+): void {
   const qualified = (each: IndexKind) => `${entry.schema}.${indexName(entry, paths, each)}`;
   if (kind) {
     const columns = columnsOf(paths, kind === 'unique').join(', ');

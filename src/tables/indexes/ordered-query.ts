@@ -1,6 +1,6 @@
 // Reads a table in the order of some columns, a page at a time.
-import type { Cell } from '../../cell.js';
 import type { Sql } from '../../drivers/driver.js';
+import type { Cell } from '../../model/cell.js';
 import { PAGE_BYTES } from '../table.js';
 
 /** A piece of SQL with its parameters. */

@@ -1,4 +1,4 @@
-import { cellSize, type Cell, type KeyCell } from '../../cell.js';
+import { cellSize, type Cell, type KeyCell } from '../../model/cell.js';
 
 const MAX_ENTRIES = 4096;
 const MAX_BYTES = 2 * 1024 * 1024;

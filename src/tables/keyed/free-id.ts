@@ -1,6 +1,6 @@
 // The order of a dict is that of its ids. So a row that is put between two others needs an id between theirs.
 import type { Sql } from '../../drivers/driver.js';
-import { PAGE_ROWS } from '../table.js';
+import { PAGE_ROWS } from '../../support/limits.js';
 
 /** Rows are spread no further than this, which keeps ids within exact numbers. */
 const WIDEST_GAP = 4096;

@@ -1,7 +1,13 @@
-import { cellIdentity, cellSize, compareCells, type Cell, type KeyCell } from '../../cell.js';
+import { cellIdentity, cellSize, compareCells, type Cell, type KeyCell } from '../../model/cell.js';
 import type { TableState } from '../table-state.js';
-import { dumpKeyed, ROW_OVERHEAD } from '../table.js';
-import type { KeyedRow, KeyedTable, PageRequest, PrefixRequest } from '../table.js';
+import {
+  dumpKeyed,
+  ROW_OVERHEAD,
+  type KeyedRow,
+  type KeyedTable,
+  type PageRequest,
+  type PrefixRequest,
+} from '../table.js';
 
 const rowSize = ([, key, value]: KeyedRow) => ROW_OVERHEAD + cellSize(key) + cellSize(value);
 

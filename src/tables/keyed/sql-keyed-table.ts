@@ -1,5 +1,5 @@
-import { cellSize, type Cell, type KeyCell } from '../../cell.js';
-import type { Entry } from '../catalogue-entry.js';
+import { cellSize, type Cell, type KeyCell } from '../../model/cell.js';
+import type { CatalogueEntry } from '../catalogue-entry.js';
 import { lastIdOf, SqlTable, type TableHost } from '../sql-table.js';
 import type { TableState } from '../table-state.js';
 import {
@@ -12,7 +12,7 @@ import {
 } from '../table.js';
 import { CellCache } from './cell-cache.js';
 import { freeIdBefore } from './free-id.js';
-import { Milestones } from './milestones.js';
+import { SparseIndex } from './sparse-index.js';
 
 /** A statement costs about as much as a row. This many stay within every host's limit of parameters. */
 const BATCH = 32;
@@ -29,9 +29,9 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
   readonly #inserted: [columns: string, parameters: string];
   #addMany: string | undefined;
   #recent: CellCache | undefined;
-  #milestones: Milestones | undefined;
+  #sparseIndex: SparseIndex | undefined;
 
-  constructor(host: TableHost, entry: Entry, state: TableState, column = VALUE) {
+  constructor(host: TableHost, entry: CatalogueEntry, state: TableState, column = VALUE) {
     super(host, entry, state, lastIdOf(host, entry));
     const { name } = this;
     const value = entry.kind === 'set' ? 'NULL' : column.name;
@@ -69,7 +69,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
 
   idAt(index: number): number {
     if (this.removed === 0) return index + 1;
-    const id = (this.#milestones ??= new Milestones(this.sql, this.name)).idAt(index, this.size);
+    const id = (this.#sparseIndex ??= new SparseIndex(this.sql, this.name)).idAt(index, this.size);
     if (id === undefined) throw this.damaged();
     return id;
   }
@@ -143,8 +143,8 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
     const to = next === undefined ? this.lastId + 1 : freeIdBefore(sql, name, next, moved);
     sql.run(`UPDATE ${name} SET id = ? WHERE key = ?`, [to, key]);
     moved(from, to);
-    if (next === undefined) this.#milestones?.removed(from);
-    else this.#milestones = undefined;
+    if (next === undefined) this.#sparseIndex?.removed(from);
+    else this.#sparseIndex = undefined;
     const unused = highest - this.lastId;
     this.countAdded(unused);
     this.countRemoved(unused);
@@ -158,16 +158,16 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
 
   remove(key: KeyCell): boolean {
     this.#recent?.delete(key);
-    const id = this.#milestones?.isEmpty === false ? this.idOf(key) : undefined;
+    const id = this.#sparseIndex?.isEmpty === false ? this.idOf(key) : undefined;
     if (this.sql.run(this.#queries.remove, [key]) === 0) return false;
-    if (id !== undefined) this.#milestones!.removed(id);
+    if (id !== undefined) this.#sparseIndex!.removed(id);
     this.countRemoved(1);
     this.log?.({ type: 'delete', keys: [key] });
     return true;
   }
 
   override clear(): void {
-    this.#recent = this.#milestones = undefined;
+    this.#recent = this.#sparseIndex = undefined;
     if (this.size > 0)
       this.log?.({ type: 'delete', keys: Array.from(this.dump(), (row) => row[1]) });
     super.clear();
@@ -183,7 +183,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
   }
 
   restore(rows: Iterable<Cell[]>): void {
-    this.#milestones = undefined;
+    this.#sparseIndex = undefined;
     for (const [id, key, value] of rows as Iterable<KeyedRow>) {
       this.sql.run(this.#queries.add, this.#row(id, key, value));
       this.countRemoved(-1);

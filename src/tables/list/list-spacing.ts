@@ -1,6 +1,6 @@
 import type { Sql } from '../../drivers/driver.js';
+import { PAGE_ROWS } from '../../support/limits.js';
 import { AFTER_ALL, BEFORE_ALL, type CountedList, type ListBlocks } from './list-blocks.js';
-import { PAGE_ROWS } from '../table.js';
 
 /** The distance between rows added at either end: room for 20 inserts at one spot between them. */
 export const GAP = 2 ** 20;

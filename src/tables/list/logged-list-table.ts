@@ -1,4 +1,4 @@
-import type { Cell } from '../../cell.js';
+import type { Cell } from '../../model/cell.js';
 import type { RowName } from '../operation-log.js';
 import { SqlListTable } from './sql-list-table.js';
 

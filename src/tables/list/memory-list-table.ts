@@ -1,4 +1,4 @@
-import { cellSize, type Cell } from '../../cell.js';
+import { cellSize, type Cell } from '../../model/cell.js';
 import type { TableState } from '../table-state.js';
 import { dumpList, ROW_OVERHEAD, type ListRow, type ListTable } from '../table.js';
 

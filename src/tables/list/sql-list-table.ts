@@ -1,7 +1,8 @@
-import type { Cell } from '../../cell.js';
+import type { Cell } from '../../model/cell.js';
+import { PAGE_ROWS } from '../../support/limits.js';
 import { BLOCKS, helperName, quote } from '../names.js';
 import { SqlTable } from '../sql-table.js';
-import { dumpList, PAGE_BYTES, PAGE_ROWS, type ListRow, type ListTable } from '../table.js';
+import { dumpList, PAGE_BYTES, type ListRow, type ListTable } from '../table.js';
 import { ListBlocks } from './list-blocks.js';
 import { GAP, respace, slotsBetween, type Slots } from './list-spacing.js';
 

@@ -1,11 +1,8 @@
-import { compareCells } from '../../cell.js';
+import { byRank, type RankedRow, type RankRequest } from '../../model/rank-request.js';
+import { compareWeights } from '../../model/weight-cell.js';
 import { MemoryKeyedTable } from '../keyed/memory-keyed-table.js';
 import { SortedRows } from '../sorted-rows.js';
-import type { RankedRow, RankedTable, RankRequest } from './ranked-table.js';
-import { compareWeights } from './weight-cell.js';
-
-const byRank = (a: RankedRow, b: RankedRow) =>
-  compareWeights(a[1], b[1]) || compareCells(a[0], b[0]);
+import type { RankedTable } from './ranked-table.js';
 
 /** A small sorted set that needs no database. */
 export class MemoryRankedTable extends MemoryKeyedTable implements RankedTable {

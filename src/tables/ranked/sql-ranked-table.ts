@@ -1,18 +1,19 @@
-import type { Cell, KeyCell } from '../../cell.js';
-import { raiseFormat, WIDE_WEIGHTS, type Entry } from '../catalogue-entry.js';
+import type { Cell, KeyCell } from '../../model/cell.js';
+import type { RankedRow, RankRequest } from '../../model/rank-request.js';
+import { WEIGHT_IN as W, WEIGHT_OUT } from '../../model/weight-cell.js';
+import { raiseFormat, WIDE_WEIGHTS, type CatalogueEntry } from '../catalogue-entry.js';
 import { SqlKeyedTable } from '../keyed/sql-keyed-table.js';
 import type { TableHost } from '../sql-table.js';
 import type { TableState } from '../table-state.js';
 import { PAGE_BYTES } from '../table.js';
-import type { RankedRow, RankedTable, RankRequest } from './ranked-table.js';
-import { WEIGHT_IN as W, WEIGHT_OUT } from './weight-cell.js';
+import type { RankedTable } from './ranked-table.js';
 
 /** The prefix that the keys of one set share in a table of many. Queries must spell it as the index does. */
 export const GROUP = "substr(key, 1, instr(key, '/'))";
 
 /** A sorted set in SQL, or many of them. */
 export class SqlRankedTable extends SqlKeyedTable implements RankedTable {
-  constructor(host: TableHost, entry: Entry, state: TableState) {
+  constructor(host: TableHost, entry: CatalogueEntry, state: TableState) {
     super(host, entry, state, { name: 'weight', read: WEIGHT_OUT, parameter: W });
   }
 

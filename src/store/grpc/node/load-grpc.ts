@@ -1,5 +1,5 @@
 import type * as GrpcJs from '@grpc/grpc-js';
-import { messageOf, StorageError } from '../../../library.js';
+import { messageOf, StorageError } from '../../../support/errors.js';
 
 export interface Grpc {
   grpc: typeof GrpcJs;

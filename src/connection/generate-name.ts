@@ -1,6 +1,0 @@
-import { randomToken } from '../random.js';
-import type { Kind } from '../tables/kinds.js';
-
-export function generateName(kind: Kind): string {
-  return `${kind}_${randomToken()}`;
-}
