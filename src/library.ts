@@ -6,7 +6,9 @@ export * from './core.js';
 export * from './support/errors.js';
 export * from './support/warn.js';
 
+// For the files that give the engine its wasm.
 export { embedWasm } from './engine/engine.js';
+export { fromBase64 } from './support/base64.js';
 
 // Databases.
 export { databaseLink } from './collections/core/database-link.js';

@@ -7,7 +7,7 @@ const MOST_ABOVE = 20;
 export const NAME_HEADER = 'give the number of the row that names the columns with --header';
 
 const widthOf = ({ cells }: Row) => cells.filter(isFilled).length;
-export const isNumeric = (cell = ''): boolean => /^[-+]?\d[\d.,:/ -]*$/.test(cell);
+const isNumeric = (cell = ''): boolean => /^[-+]?\d[\d.,:/ -]*$/.test(cell);
 /** Years do name columns. */
 const isData = (cell: string) => isNumeric(cell) && !/^(19|20)\d\d([-/]\d\d){0,2}$/.test(cell);
 

@@ -195,7 +195,7 @@ export class ListCore extends Core<ListTable> {
   }
 }
 
-export function insertRows(table: ListTable, index: number, rows: Rows): void {
+function insertRows(table: ListTable, index: number, rows: Rows): void {
   checkLength(table.size + rows.count);
   table.insert(
     index,
