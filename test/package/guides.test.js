@@ -256,7 +256,12 @@ describe.runIf(browserPath)('a browser app', () => {
     const second = await site.tab(url);
     await second.getByLabel('Remove <b>Jam').click();
     await expectRows(first, [['Tea', false]]);
-    await first.getByRole('checkbox').click();
+    // The list is drawn anew when an edit is stored, so this shows that it is stored at once.
+    const isRedrawn = await first.getByRole('checkbox').evaluate((box) => {
+      box.click();
+      return !box.isConnected;
+    });
+    expect(isRedrawn).toBe(true);
     await first.close();
     await expectRows(second, [['Tea', true]]);
     expect(await second.getByRole('alert').textContent()).toBe('');
