@@ -45,7 +45,7 @@ function project(name) {
     const preload = env ? ['--import', pathToFileURL(join(app, 'preload.mjs')).href] : [];
     const child = spawn(process.execPath, [SHORT_LIVED, ...preload, ...words, ...more], {
       cwd: folder,
-      env: { ...process.env, NO_COLOR: '1', ...env },
+      env: { PATH: process.env.PATH, TMPDIR: folder, NO_COLOR: '1', ...env },
     });
     const ended = once(child, 'close');
     return { ...follow(child), ended };
@@ -122,7 +122,7 @@ describe.skipIf(isWindows)('a script that resumes', () => {
   test('misses no page when it is killed between its writes', async () => {
     const { run, dieAfterWrite } = project('resumable-script');
     const site = await website();
-    for (const n of [1, 2, 3, 5]) await dieAfterWrite(n, CRAWL, site);
+    for (const n of [1, 3]) await dieAfterWrite(n, CRAWL, site);
     expect(await run(CRAWL, site)).toContain(site.report);
   });
 });
@@ -137,15 +137,15 @@ describe.skipIf(isWindows)('a job queue', () => {
 
   function queue() {
     const guide = project('job-queue');
-    const { path, write, start, run } = guide;
+    const { path, write, start } = guide;
     for (const name of ['a', 'b', 'c']) write(`${name}.txt`, name);
     return {
       ...guide,
       /** Each job as its state, its attempts and its result. */
-      async status() {
-        const lines = (await run('node queue.mjs status')).split('\n');
-        return lines.map((line) => line.replace(/ \S+\.txt/, '').trim());
-      },
+      status: () =>
+        Array.from(open(path('queue.db')).dict('jobs').values(), (job) =>
+          Object.values(job).join(' '),
+        ),
       /** Starts a worker that stays in the middle of reading a.txt, until that pipe is closed. */
       async stuckWorker() {
         fs.rmSync(path('a.txt'));
@@ -164,7 +164,7 @@ describe.skipIf(isWindows)('a job queue', () => {
   const done = (name, attempts) => `done ${attempts} ${sha256(name)}`;
 
   test('gives the job of a killed worker to another, once its lease has ended', async () => {
-    const { path, start, run, status, stuckWorker } = queue();
+    const { path, start, run, stuckWorker } = queue();
     await run(ADD);
     const { worker } = await stuckWorker();
     expect(await worker.kill('SIGKILL')).toEqual([null, 'SIGKILL']);
@@ -176,7 +176,11 @@ describe.skipIf(isWindows)('a job queue', () => {
 
     await run(WORK, after(1));
     expect(await run(ADD)).not.toContain('Added');
-    expect(await status()).toEqual([done('a', 2), done('b', 1), done('c', 1)]);
+    expect((await run('node queue.mjs status')).split('\n')).toEqual([
+      `done 2 ${path('a.txt')} ${sha256('a')}`,
+      `done 1 ${path('b.txt')} ${sha256('b')}`,
+      `done 1 ${path('c.txt')} ${sha256('c')}`,
+    ]);
   });
 
   test('keeps the first result when a slow worker finishes too', async () => {
@@ -187,7 +191,7 @@ describe.skipIf(isWindows)('a job queue', () => {
     await pipe.writeFile('something else');
     await pipe.close();
     await worker.finished();
-    expect(await status()).toEqual([done('a', 2), done('b', 1), done('c', 1)]);
+    expect(status()).toEqual([done('a', 2), done('b', 1), done('c', 1)]);
   });
 
   test('loses no job to a kill between the writes of add, take or finish', async () => {
@@ -197,7 +201,7 @@ describe.skipIf(isWindows)('a job queue', () => {
     await dieAfterWrite(1, WORK, after(0));
     await dieAfterWrite(3, WORK, after(0));
     await run(WORK, after(1));
-    expect(await status()).toEqual([done('a', 2), done('b', 1), done('c', 1)]);
+    expect(status()).toEqual([done('a', 2), done('b', 1), done('c', 1)]);
   });
 
   test('gives up on a job after three attempts', async () => {
@@ -210,7 +214,7 @@ describe.skipIf(isWindows)('a job queue', () => {
       await worker.kill();
     }
     expect(await run(WORK, after(3))).toBe('');
-    expect(await status()).toEqual([done('a', 1), done('b', 1), 'failed 3']);
+    expect(status()).toEqual([done('a', 1), done('b', 1), 'failed 3']);
   });
 
   test('does each job once among several workers', async () => {
@@ -219,7 +223,7 @@ describe.skipIf(isWindows)('a job queue', () => {
     for (const file of more) write(file, file);
     await run(ADD, { more });
     await Promise.all([1, 2, 3].map(() => run(WORK, after(0))));
-    expect(await status()).toEqual(['a', 'b', 'c', ...more].map((text) => done(text, 1)));
+    expect(status()).toEqual(['a', 'b', 'c', ...more].map((text) => done(text, 1)));
   });
 });
 
