@@ -11,7 +11,7 @@ const filesIn = (folder, ending) =>
     .filter((name) => name.endsWith(ending) && !name.startsWith('api/'))
     .map((name) => `${folder}/${name}`);
 
-export const PAGES = ['README.md', 'CONTRIBUTING.md', ...filesIn('docs', '.md')];
+export const PAGES = ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', ...filesIn('docs', '.md')];
 
 /** A block of code. Of a Vue or Svelte component, the script is the example. */
 const BLOCK =
@@ -26,11 +26,12 @@ const examplesIn = (file, text) =>
     const place = `${file}:${text.slice(0, index).split('\n').length}`;
     const member = file.startsWith('src/') && text.slice(index).match(MEMBER)?.[1];
     const name = member ? `${place} ${member}` : place;
-    return {
-      name,
-      fileName: `${name.replace(/\W/g, '-')}.${language === 'tsx' ? '' : 'm'}${language}`,
-      code: block ?? script,
-    };
+    const code = block ?? script;
+    // The programs of a guide say their names, by which they import one another.
+    const fileName =
+      /^\/\/ ([\w.-]+\.m?js)\n/.exec(code)?.[1] ??
+      `${name.replace(/\W/g, '-')}.${language === 'tsx' ? '' : 'm'}${language}`;
+    return { name, fileName, code };
   });
 
 /**
