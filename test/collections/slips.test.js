@@ -231,6 +231,7 @@ test.each([
   [`new Database(process.env.UNSET)`, 'is undefined'],
   [`await Database.open(process.env.UNSET)`, 'is undefined'],
   [`new PList([1, 2]).deleteSlice({ start: 1, stop: undefined })`, 'pass null'],
+  [`new PList().append(1, 2)`, 'use push()'],
   [`new PDict().deleteMany('12')`, 'its characters'],
   [`new Database().timeSeries('t').delete({})`, 'use clear()'],
 ])('%s draws one warning', (code, words) => {
@@ -240,6 +241,7 @@ test.each([
 
 test('what is temporary or unnamed on purpose draws no warning', () => {
   const code = `console.warn = say; new PList(); new PList([{}], { reads: 'tracked' }); (await Database.open()).list('l');
+    const list = new PList(); [1, 2].forEach(list.append, list);
     new PSet({ connection: ':memory:' }); new PSet({ connection: ':temporary:', tableName: 's' });
     for (const persist of [true, false]) new PDict({ connection: args[0], persist }).copy().persist = true;`;
   expect(run(code, [tempFile()])).toBe('');

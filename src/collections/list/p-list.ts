@@ -2,6 +2,7 @@ import { checkFunction } from '../../support/check-options.js';
 import { describe } from '../../support/describe.js';
 import { ValueError } from '../../support/errors.js';
 import { checkOneSource } from '../../support/iterables.js';
+import { warnOnce } from '../../support/warn.js';
 import { deleteItemsWhere } from '../base/delete-where.js';
 import { unpickle } from '../base/pickle.js';
 import { modified } from '../callbacks/modify.js';
@@ -209,6 +210,11 @@ export class PList<T = unknown> extends ArrayList<T> {
       typeof more[0] !== 'number'
     )
       throw oneItem('append');
+    // An iterator's `forEach` gives an index and no source, so this cannot be refused.
+    if (more.length === 1)
+      warnOnce(
+        'append() stores one item, and has left out the number after it. For several, use push().',
+      );
     this.push(item);
   }
 
