@@ -5,5 +5,4 @@
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface LinkedTypes {}
 
-/** @inline */
 export type LinkedDatabase = LinkedTypes['database'];

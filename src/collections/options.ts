@@ -36,6 +36,8 @@ export type CollectionKind =
 /**
  * A collection can be stored in a {@link Database}, at a path or a `file:` URL, in `':memory:'`, or
  * through an SQLite connection that your program has opened.
+ *
+ * @useDeclaredType
  */
 export type ConnectionSource = Database | string | { readonly href: string } | BorrowedConnection;
 

@@ -41,6 +41,7 @@ afterAll(() => Promise.all([server.close(), store.close(), fs.rmSync(app, { recu
 
 test('the examples compile', () => {
   for (const { fileName, code } of EXAMPLES) fs.writeFileSync(join(app, fileName), code);
+  fs.writeFileSync(join(app, 'package.json'), '{ "type": "module" }');
   const compilerOptions = {
     strict: true,
     noImplicitAny: false,

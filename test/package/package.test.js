@@ -135,6 +135,18 @@ test.each([
   expect(command(app, process.execPath, `${ROOT}node_modules/typescript/bin/tsc`)).toBe('');
 });
 
+test('a program that imports only the cache has the type of its database', () => {
+  const usage = `import { PCache } from 'sqlite-collections/cache';
+    const { database } = new PCache();
+    const size: number = database.list('l').length;
+    // @ts-expect-error It is not any.
+    database.lost();`;
+  fs.writeFileSync(join(app, 'alone.mts'), usage);
+  const flags = '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext'.split(' ');
+  const tsc = `${ROOT}node_modules/typescript/bin/tsc`;
+  expect(command(app, process.execPath, tsc, ...flags, 'alone.mts')).toBe('');
+});
+
 test("the bindings' types fit the frameworks' own", () => {
   for (const name of ['vue', 'svelte'])
     fs.symlinkSync(`${ROOT}node_modules/${name}`, join(app, 'node_modules', name));

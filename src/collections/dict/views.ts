@@ -8,6 +8,7 @@ import { AS_OPERAND, CollectionIterator } from '../core/iterator.js';
 import type { Setup } from '../core/setup.js';
 import { PSet } from '../set/p-set.js';
 import { SetCore } from '../set/set-core.js';
+import { SET } from '../set/set-type.js';
 import { holds } from './bulk.js';
 import type { DictCore } from './dict-core.js';
 
@@ -118,8 +119,9 @@ function setOver(dict: DictCore, codec: Setup['codec'], keys = dict.setup.keys):
   const reads = setup.reads === 'frozen' ? 'frozen' : 'copy';
   const pair = codec === 'custom' ? setup.keyPair : undefined;
   const asSet = {
-    kind: 'set',
-    holds: 'members',
+    kind: SET.kind,
+    className: SET.className,
+    holds: SET.holds,
     codec,
     keys,
     reads,

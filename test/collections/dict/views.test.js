@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { DictFactory, PDict, PList, PSet } from 'sqlite-collections';
 import { describe, expect, test } from 'vitest';
 import { open } from '../../support/files.js';
@@ -159,4 +160,9 @@ test("on any other array-like, a list's method does just what Array's does", () 
     ['pop'],
   ])
     expect(trace(PList.prototype, name, args), name).toEqual(trace(Array.prototype, name, args));
+});
+
+test('what the algebra of a view gives is shown and pickled as a set', () => {
+  const both = PDict.fromObject({ a: 1, b: 2 }).keys().intersection(['b']);
+  expect([inspect(both), [...PSet.unpickle(both.pickle())]]).toEqual(["PSet(1) { 'b' }", ['b']]);
 });
