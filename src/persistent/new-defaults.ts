@@ -22,9 +22,11 @@ function namesOf(value: unknown, ancestors: unknown[] = []): Names {
 /** The paths in `names` that `known` lacks, which it has afterwards. */
 function learn(known: Names, names: Names): string[][] {
   return [...names].flatMap(([name, inner]) => {
-    if (known.has(name)) return learn(known.get(name)!, inner).map((path) => [name, ...path]);
-    known.set(name, inner);
-    return [[name]];
+    const isNew = !known.has(name);
+    if (isNew) known.set(name, new Map());
+    // A new name may be in the data already, as after an import, and lack some of its parts.
+    const below = learn(known.get(name)!, inner).map((path) => [name, ...path]);
+    return isNew ? [[name], ...below] : below;
   });
 }
 

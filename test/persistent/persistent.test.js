@@ -144,3 +144,19 @@ test("a new version's defaults show at any depth, and deleted properties stay de
   );
   expect(two.window.width).toBe(1);
 });
+
+test('nested defaults fill in data that came by another way, and only once', () => {
+  const db = open();
+  db.dict('s').update({ ui: { a: 1, deep: { x: 1 } }, size: 3 });
+  const initial = { ui: { a: 0, b: 2, deep: { x: 0, y: 2 } }, size: { n: 1 }, more: { z: 1 } };
+  const settings = persistent(initial, db, 's');
+  const wanted = { ui: { a: 1, b: 2, deep: { x: 1, y: 2 } }, size: 3, more: { z: 1 } };
+  expect({ ...settings }).toEqual(wanted);
+
+  delete settings.ui.deep.y;
+  delete wanted.ui.deep.y;
+  settings.own = { p: 1 };
+  db.save();
+  const later = persistent({ ...initial, own: { p: 0, q: 2 } }, db, 's');
+  expect({ ...later }).toEqual({ ...wanted, own: { p: 1, q: 2 } });
+});
