@@ -297,8 +297,9 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   /**
-   * Returns the value of `key`, after storing `value` if the key is not there. Unlike a `Map`, it
-   * returns a copy unless the option `reads` says otherwise.
+   * Returns the value of `key`, after storing `value` if the key is not there. By default the
+   * result is a copy. Under `persistent()` it is the object itself, as in a `Map`, so keys that are
+   * given one object share it.
    *
    * @example
    * ```ts
