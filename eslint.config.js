@@ -18,7 +18,7 @@ const LAYERS = [
 /** The layers that each may import. All of them, and the optional entries, may import model/ and support/. */
 const MAY_IMPORT = {
   persistent: ['collections', 'codec', 'tables'],
-  database: ['collections', 'codec', 'connection'],
+  database: ['collections', 'codec', 'connection', 'tables'],
   collections: ['codec', 'connection', 'tables'],
   codec: [],
   connection: ['tables', 'drivers'],

@@ -90,7 +90,7 @@ export class PCache<K = unknown, V = unknown> extends Base<K, V> implements Map<
   }
 
   /**
-   * KeyedMutex the result of `pickle()` back into a cache, with the same limits.
+   * Turns the result of `pickle()` back into a cache, with the same limits.
    *
    * @param options - Any custom serializers, which a pickle cannot carry, and any other limits.
    * @throws {TypeError} when `pickled` did not come from the `pickle()` of a `PCache`.

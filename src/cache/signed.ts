@@ -9,9 +9,9 @@ import type { SigningOptions } from './signing-options.js';
 
 /** The options of {@link signed}. Without a serializer, it signs what the default one writes. */
 export interface SignedOptions<T> extends SigningOptions {
-  /** KeyedMutex a value into the text or bytes that are signed. The default is the library's own. */
+  /** Turns a value into the text or bytes that are signed. The default is the library's own. */
   serializer?: Serializer<T>;
-  /** KeyedMutex the verified text or bytes back into a value. Give it if you give a `serializer`. */
+  /** Turns the verified text or bytes back into a value. Give it if you give a `serializer`. */
   deserializer?: Deserializer<T>;
   /** Your SuperJSON instance, with the classes that you registered. The default is none. */
   superjson?: SuperJsonLike;

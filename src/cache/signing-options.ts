@@ -11,4 +11,3 @@ export interface SigningOptions {
    */
   salt?: string | Uint8Array;
 }
-

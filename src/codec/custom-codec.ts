@@ -73,7 +73,7 @@ export class CustomCodec<T> implements KeyCodec<T>, ValueCodec<T> {
 }
 
 /** A key serializer that serves values too. It was not written for them, so each one is checked. */
-export class BorrowedCodec<T> extends CustomCodec<T> {
+export class KeySerializerCodec<T> extends CustomCodec<T> {
   override readonly identity: unknown = this;
 
   override encode(value: T): KeyCell {

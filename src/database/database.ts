@@ -341,9 +341,7 @@ export class Database {
               : TimeSeriesOptions
     >,
   ): C {
-    return follow(this.#handle, reference, (kind, name) =>
-      (this[kind] as (name: string, options: unknown) => C)(name, options),
-    );
+    return follow(this, this.#handle, reference, options) as C;
   }
 
   /**

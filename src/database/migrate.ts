@@ -3,9 +3,10 @@ import { openCore } from '../collections/core/open-core.js';
 import type { LinkedDatabase as Database } from '../collections/database-type.js';
 import { DICT } from '../collections/dict/dict-type.js';
 import type { Handle } from '../connection/handles/handle.js';
-import { checkBetweenTransactions, MIGRATIONS } from '../connection/maintenance/maintenance.js';
+import { checkBetweenTransactions } from '../connection/maintenance/maintenance.js';
 import { describe } from '../support/describe.js';
 import { StorageError } from '../support/errors.js';
+import { MIGRATIONS } from '../tables/names.js';
 
 type Step = (db: Database) => unknown;
 

@@ -10,4 +10,3 @@ export interface HandlerOptions {
   /** Hears of each failure that is answered with 500, or over gRPC as a fault of the store. The default is `console.error`. */
   onError?: (error: unknown) => void;
 }
-

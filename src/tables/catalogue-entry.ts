@@ -4,6 +4,7 @@ import { CATALOGUE } from './names.js';
 /** A table has the first format until it holds what needs a later one. */
 export const FIRST_FORMAT = 1;
 export const WIDE_WEIGHTS = 2;
+/** The newest that this release reads. */
 export const FORMAT = WIDE_WEIGHTS;
 
 export function raiseFormat(sql: Sql, entry: CatalogueEntry, format: number): void {

@@ -2,13 +2,7 @@ import type { Sql } from '../drivers/driver.js';
 import type { Cell } from '../model/cell.js';
 import { describe } from '../support/describe.js';
 import { StorageError } from '../support/errors.js';
-import {
-  checksum,
-  FIRST_FORMAT,
-  FORMAT,
-  WIDE_WEIGHTS,
-  type CatalogueEntry,
-} from './catalogue-entry.js';
+import { checksum, FIRST_FORMAT, FORMAT, type CatalogueEntry } from './catalogue-entry.js';
 import { isKind, tableKind } from './kinds.js';
 import { CATALOGUE, qualified, quote } from './names.js';
 
@@ -92,7 +86,17 @@ export class CatalogueTable {
         'stamp TEXT NOT NULL, checksum INTEGER NOT NULL, bytes INTEGER NOT NULL)',
     );
     for (const statement of tableKind(entry).definition(entry)) sql.run(statement);
-    const { id, name, kind, format = FIRST_FORMAT, codec, owner, lastId, removed, stamp } = entry;
+    const {
+      id,
+      name,
+      kind,
+      format = tableKind(entry).format,
+      codec,
+      owner,
+      lastId,
+      removed,
+      stamp,
+    } = entry;
     const row = [id, name, kind, format, codec, owner, lastId, removed, stamp, checksum(entry)];
     sql.run(`INSERT INTO ${this.#name} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0)`, row);
   }
@@ -172,7 +176,8 @@ export class CatalogueTable {
       stamp,
     } as CatalogueEntry;
     const sound =
-      (format === FIRST_FORMAT || format === WIDE_WEIGHTS) &&
+      Number.isInteger(format) &&
+      entry.format! >= FIRST_FORMAT &&
       [name, kind, codec, stamp, owner ?? ''].every((cell) => typeof cell === 'string') &&
       isKind(entry.kind) &&
       // An owner becomes part of a path.

@@ -12,9 +12,9 @@ export interface TableHost {
   readonly sql: Sql & { readonly isBorrowed?: boolean };
   /** Present where writes are saved later, and may have to be replayed. */
   readonly log?: OperationLog;
-  /** The table has changed, and must be settled before the next savepoint or commit. */
+  /** The table has changed, and must write its counters before the next savepoint or commit. */
   changed(table: SqlTable): void;
-  when(hook: { onRollback(): void }): void;
+  onEnd(hook: { onRollback(): void }): void;
 }
 
 export const isLogged = (host: TableHost, entry: CatalogueEntry): boolean =>
@@ -26,8 +26,8 @@ export function lastIdOf({ sql }: TableHost, entry: CatalogueEntry): number {
 }
 
 /**
- * What all tables in SQL share: ids, the size, and their row in the catalogue. Ids count up
- * without gaps, so the size is the last id less the rows removed, and needs no scan.
+ * What all tables in SQL share: ids, the size, and their row in the catalogue. Every id up to the
+ * last is in use or counted as removed, so the size is the last id less the rows removed, and needs no scan.
  */
 export abstract class SqlTable {
   version = 0;
@@ -43,7 +43,7 @@ export abstract class SqlTable {
   protected lastId: number;
   protected removed: number;
   /** True at first, so that the first change of each generation leaves a stamp for others to see. */
-  protected unsettled = true;
+  protected isDirty = true;
   #indexes: string[] | undefined;
 
   constructor(
@@ -97,16 +97,16 @@ export abstract class SqlTable {
 
   /** Makes the next change leave a new stamp. */
   restamp(): void {
-    this.unsettled = true;
+    this.isDirty = true;
   }
 
   /** Writes the counters to the catalogue, once for any number of changes. */
-  settle(stamp: () => string): void {
-    if (!this.unsettled) return;
+  writeCounters(stamp: () => string): void {
+    if (!this.isDirty) return;
     const { entry, lastId, removed } = this;
     const sum = checksum(entry, lastId, removed);
     this.sql.run(this.#update, [lastId, removed, (this.stamp = stamp()), sum, entry.id]);
-    this.unsettled = false;
+    this.isDirty = false;
   }
 
   /** Counts every row. */
@@ -137,7 +137,7 @@ export abstract class SqlTable {
   /** A negative count brings back rows whose ids were given out before. */
   protected countRemoved(count: number): void {
     this.removed += count;
-    this.unsettled = true;
+    this.isDirty = true;
     this.changed();
   }
 }

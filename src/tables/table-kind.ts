@@ -10,6 +10,8 @@ export type MemoryTable = Table & { readonly bytes: number };
 
 /** How one kind of collection is stored. */
 export interface TableKind {
+  /** The first stored format that has this kind. Releases from before it refuse the database. */
+  format: number;
   /** The statements that make its table. */
   definition(entry: CatalogueEntry): string[];
   open(host: TableHost, entry: CatalogueEntry, state: TableState): StoredTable;

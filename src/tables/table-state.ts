@@ -29,7 +29,7 @@ export class TableState {
   reorders = 0;
   /** Kept once a live value has been read. */
   overwrites: OverwriteLog | undefined;
-  /** The newest link of the chain. */
+  /** The end of the chain of changes to row ids, through which an id that was kept is brought up to date. */
   renumbering: Renumbering = {};
 
   /** An id to keep beyond this call. */

@@ -43,7 +43,7 @@ test('every exported class has its own name in the build', () => {
   expect(printed).toBe([...names, 'PCache', 'FileDict'].join());
 });
 
-test.each([
+const WRITES = [
   ['push', 4],
   ['pop'],
   ['shift'],
@@ -63,7 +63,21 @@ test.each([
   ['setSlice', { stop: 1 }, [4]],
   ['deleteSlice', { stop: 1 }],
   ['repeatInPlace', 2],
-])("Vue's computed values follow %s", (method, ...args) => {
+  ['deleteWhere', (item) => item === 3],
+];
+
+test('every method of a list is known to only read, or is tried under Vue below', () => {
+  const reads = 'count index equals getSlice plus repeat copy indexBy reversed'.split(' ');
+  const unknown = Object.getOwnPropertyNames(PList.prototype).filter(
+    (name) =>
+      typeof Object.getOwnPropertyDescriptor(PList.prototype, name).value === 'function' &&
+      !(name in Array.prototype || reads.includes(name) || WRITES.some(([each]) => each === name)),
+  );
+  // One that writes must also be in WRITING of src/collections/list/other-receivers.ts.
+  expect(unknown).toEqual([]);
+});
+
+test.each(WRITES)("Vue's computed values follow %s", (method, ...args) => {
   for (const wrap of [reactive, (list) => ref(list).value]) {
     const [list, plain] = [wrap(new PList([3, 1, 2])), new PList([3, 1, 2])];
     const views = [(l) => l.length, (l) => l[0], (l) => l[3], (l) => l.join(), (l) => [...l]];

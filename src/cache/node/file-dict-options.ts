@@ -13,7 +13,7 @@ export interface FileDictOptions<V> {
   extension?: string;
   /** Gives the contents of a file. The default writes indented JSON, annotated as superjson does. */
   serializer?: Serializer<V>;
-  /** KeyedMutex the contents of a file back into a value. Give it if you give a `serializer`. */
+  /** Turns the contents of a file back into a value. Give it if you give a `serializer`. */
   deserializer?: Deserializer<V>;
   /** Your SuperJSON instance, with the classes that you registered. The default is none. */
   superjson?: SuperJsonLike;

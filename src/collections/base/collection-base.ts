@@ -34,7 +34,7 @@ export function collectionBase(
     set persist(persist: boolean) {
       if (typeof persist !== 'boolean') throw new TypeError('persist must be true or false.');
       const core = coreOf(this);
-      if (core.storage.isDerived) core.settle();
+      if (core.storage.isDerived) core.saveEdits();
       core.storage.persist = persist;
       core.tracker?.unit.enlist(core.tracker);
     }
@@ -77,7 +77,7 @@ export function collectionBase(
       const core = coreOf(this);
       core.storage.checkOpen();
       UnitOfWork.find(core.storage.handle)?.save();
-      if (core.storage.isDerived) core.settle();
+      if (core.storage.isDerived) core.saveEdits();
     }
 
     release() {

@@ -12,7 +12,7 @@ import type { Pickled } from '../pickled.js';
 export function pickle(core: Core): Pickled {
   const { storage, setup } = core;
   const { kind, codec, reads, picklingStrategy, sortingStrategy } = setup;
-  core.settle();
+  core.saveEdits();
   return storage.read(() => {
     const common = {
       kind,

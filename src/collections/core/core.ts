@@ -87,7 +87,7 @@ export abstract class Core<T extends Table = Table> {
   }
 
   /** Stores the edits of held objects, for a call that goes by the stored rows. */
-  settle(): void {
+  saveEdits(): void {
     this.tracker?.unit.save([this.tracker]);
   }
 

@@ -8,7 +8,7 @@ export interface Rows extends Iterable<Cell[]> {
   readonly bytes: number;
 }
 
-/** Fills a collection that no one else can see yet, so it need not be one write. */
+/** Fills a collection with many writes, so use it in a transaction, or on one that no one else can see yet. */
 export function fillInBatches(target: { fill(rows: Rows): void }, rows: Iterable<Cell[]>): void {
   let batch: Cell[][] = [];
   let bytes = 0;

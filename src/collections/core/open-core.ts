@@ -5,7 +5,7 @@ import { describe } from '../../support/describe.js';
 import { checkIterable, isIterable } from '../../support/iterables.js';
 import { checkStackRoom } from '../../support/stack-room.js';
 import type { Table } from '../../tables/table.js';
-import { checkLasting } from './check-lasting.js';
+import { warnIfUnfindable } from './warn-if-unfindable.js';
 import type { CollectionType } from './collection-type.js';
 import type { Core } from './core.js';
 import { databaseLink } from './database-link.js';
@@ -42,7 +42,7 @@ export function construct<T extends Table, C extends Core<T>>(
   // The objects themselves go in, which rows could not carry.
   const contents = [...first];
   const connection = databaseLink.resolve(options.connection);
-  checkLasting(databaseLink.handleOf(connection), options);
+  warnIfUnfindable(databaseLink.handleOf(connection), options);
   const persist = options.persist ?? (isTemporary(options) ? false : undefined);
   return databaseLink.handleOf(connection).transaction(() => {
     const core = openCore(type, { ...options, connection, persist, defaults: undefined });
@@ -70,7 +70,7 @@ export function openCore<T extends Table, C extends Core<T>>(
     options.defaults === undefined ? undefined : Class.rowsOf(setup, options.defaults);
   const open = (rows?: Spool) => {
     const database = databaseLink.resolve(connection);
-    checkLasting(databaseLink.handleOf(database), options);
+    warnIfUnfindable(databaseLink.handleOf(database), options);
     const storage = openCollectionStorage<T>(databaseLink.handleOf(database), setup, {
       name: tableName,
       persist,

@@ -1,6 +1,6 @@
 import { withClasses } from '../../codec/classes.js';
 import type { KeyCodec, ValueCodec } from '../../codec/codec.js';
-import { BorrowedCodec, CustomCodec, VALUES_ONLY } from '../../codec/custom-codec.js';
+import { KeySerializerCodec, CustomCodec, VALUES_ONLY } from '../../codec/custom-codec.js';
 import { DefaultKeyCodec } from '../../codec/default-key-codec.js';
 import { DefaultValueCodec } from '../../codec/default-value-codec.js';
 import { registryOf } from '../../codec/registry.js';
@@ -52,9 +52,11 @@ export function setupOf(type: KindInfo, options: AnyOptions): Setup {
   if (plain && forValues) {
     throw new TypeError('serializer and valueSerializer are the same option. Give only one.');
   }
-  const hasBoth = 'keySerializer' in type.options;
+  const takesKeySerializer = 'keySerializer' in type.options;
   const keyPair =
-    hasBoth || kind === 'list' ? pairOf(options, 'keySerializer', 'keyDeserializer') : plain;
+    takesKeySerializer || kind === 'list'
+      ? pairOf(options, 'keySerializer', 'keyDeserializer')
+      : plain;
   if (keyPair && VALUES_ONLY in keyPair.serialize) {
     throw new TypeError(
       'signed() is for list items and stored values. On keys or members, a new secret would hide them.',
@@ -64,8 +66,8 @@ export function setupOf(type: KindInfo, options: AnyOptions): Setup {
 
   let values: ValueCodec = new DefaultValueCodec(registry);
   if (valuePair) values = new CustomCodec('value', valuePair);
-  else if (keyPair) values = new BorrowedCodec('value', keyPair);
-  const custom = hasBoth && !keyPair ? 'custom values' : 'custom';
+  else if (keyPair) values = new KeySerializerCodec('value', keyPair);
+  const custom = takesKeySerializer && !keyPair ? 'custom values' : 'custom';
   return {
     kind,
     className,

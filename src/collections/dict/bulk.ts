@@ -38,12 +38,12 @@ export function deleteValues(dict: DictCore, values: Iterable<unknown>): number 
       if (isOwn(key) || holds(dict, key as KeyCell, value, matches)) yield [key];
     }
   }
-  dict.settle();
+  dict.saveEdits();
   return dict.storage.update(() => Spool.with(matching(), (rows) => dict.deleteRows(rows)));
 }
 
 export function dictEquals(dict: DictCore, other: unknown): boolean {
-  dict.settle();
+  dict.saveEdits();
   const { size } = dict;
   if (Object.prototype.toString.call(other) !== '[object Map]') return false;
   const map = other as Map<unknown, unknown>;

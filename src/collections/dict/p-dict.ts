@@ -164,7 +164,7 @@ export class PDict<K = unknown, V = unknown> extends Base<K, V> implements Map<K
   }
 
   /**
-   * KeyedMutex the result of `pickle()` back into a dict.
+   * Turns the result of `pickle()` back into a dict.
    *
    * @param options Give any custom serializers, `classes` or `superjson` again.
    * @throws {TypeError} when `pickled` did not come from a dict.

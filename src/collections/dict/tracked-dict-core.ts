@@ -39,7 +39,7 @@ export class TrackedDictCore extends DictCore {
   override readonly tracker: DictTracker = trackerFor(DictTracker, this.storage, this.setup);
 
   override rows(): Iterable<Cell[]> {
-    this.settle();
+    this.saveEdits();
     return super.rows();
   }
 

@@ -91,7 +91,7 @@ export class EntriesView extends View {
   has(entry: unknown): boolean {
     const { dict } = this;
     if (!Array.isArray(entry) || entry.length !== 2) return false;
-    dict.settle();
+    dict.saveEdits();
     const key = dict.lookupCell(entry[0]);
     const cell = dict.cellAt(key);
     return cell !== undefined && holds(dict, key!, cell, dict.setup.values.matcher([entry[1]]));

@@ -146,7 +146,7 @@ export class StoredIndex implements Index<unknown, unknown, unknown> {
     const core = this.#core;
     if (this.#isDropped)
       throw new StorageError('CLOSED', 'The index has been dropped. Call indexBy() again.');
-    core.settle();
+    core.saveEdits();
     const kind = core.storage.read(
       (table) => table instanceof SqlTable && this.#describe(table).kind,
     );

@@ -6,8 +6,8 @@ export function listEquals(list: ListCore, other: unknown): boolean {
   const { values } = list.setup;
   const twin = findCore(other);
   const sameCells = twin instanceof ListCore && twin.setup.values.identity === values.identity;
-  list.settle();
-  if (sameCells) twin.settle();
+  list.saveEdits();
+  if (sameCells) twin.saveEdits();
   return list.storage.read(({ size }) => {
     if (!Array.isArray(other) || other.length !== size) return false;
     for (let index = 0; index < size; index++) {

@@ -162,7 +162,7 @@ export class PList<T = unknown> extends ArrayList<T> {
   }
 
   /**
-   * KeyedMutex the result of `pickle()` back into a list.
+   * Turns the result of `pickle()` back into a list.
    *
    * @param options Give any custom serializer, `classes` or `superjson` again.
    * @throws {TypeError} when `pickled` did not come from a list.

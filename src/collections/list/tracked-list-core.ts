@@ -83,7 +83,7 @@ export class TrackedListCore extends ListCore {
   override readonly tracker: ListTracker = trackerFor(ListTracker, this.storage, this.setup);
 
   override rows(): Iterable<Cell[]> {
-    this.settle();
+    this.saveEdits();
     return super.rows();
   }
 

@@ -93,7 +93,7 @@ export class PSet<T = unknown> extends Base<T> implements Set<T> {
   }
 
   /**
-   * KeyedMutex the result of `pickle()` back into a set.
+   * Turns the result of `pickle()` back into a set.
    *
    * @param options Give any custom serializer, `classes` or `superjson` again.
    * @throws {TypeError} when `pickled` did not come from a set.

@@ -40,7 +40,7 @@ export class SetCore extends KeyedCore {
 
   /** Runs set algebra, which goes by stored keys. `run` returns the set that it made or changed. */
   combine<R extends SetCore | boolean>(others: unknown[], run: (others: unknown[]) => R): R {
-    for (const other of others) findCore(other)?.settle();
+    for (const other of others) findCore(other)?.saveEdits();
     return run(others);
   }
 }

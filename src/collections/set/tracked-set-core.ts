@@ -18,7 +18,7 @@ export class TrackedSetCore extends SetCore {
   override readonly tracker: SetTracker = trackerFor(SetTracker, this.storage, this.setup);
 
   override rows(): Iterable<Cell[]> {
-    this.settle();
+    this.saveEdits();
     return super.rows();
   }
 
@@ -58,7 +58,7 @@ export class TrackedSetCore extends SetCore {
       const cells = added.map((member) => setup.keys.encode(member));
       const isInTheWay = (cell: KeyCell) =>
         tracker.isEdited(tracker.rows.get(table.idOf(cell) ?? 0));
-      if (tracker.rows.size > 0 && cells.some(isInTheWay)) this.settle();
+      if (tracker.rows.size > 0 && cells.some(isInTheWay)) this.saveEdits();
       const searches = tracker.rows.size <= SEARCHED_BY_ADD;
       const isThere = added.map(
         (member, i) => searches && isObject(member) && tracker.editedInto(member, cells[i]),
@@ -77,7 +77,7 @@ export class TrackedSetCore extends SetCore {
     others: unknown[],
     run: (others: unknown[]) => R,
   ): R {
-    this.settle();
+    this.saveEdits();
     // What can be read only once is read first, since its objects are needed again.
     const sources = others.map((other) =>
       isObject(other) && isIterable(other) && (!('size' in other) || 'next' in other)

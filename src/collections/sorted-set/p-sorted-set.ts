@@ -103,7 +103,7 @@ export class PSortedSet<T = unknown, W extends number | bigint = number> extends
   }
 
   /**
-   * KeyedMutex the result of `pickle()` back into a sorted set.
+   * Turns the result of `pickle()` back into a sorted set.
    *
    * @param options Give any custom serializer, `classes` or `superjson` again.
    * @throws {TypeError} when `pickled` did not come from a sorted set.

@@ -110,7 +110,7 @@ export class PTimeSeries extends Base {
   }
 
   /**
-   * KeyedMutex the result of `pickle()` back into a time series.
+   * Turns the result of `pickle()` back into a time series.
    *
    * @throws {TypeError} when `pickled` did not come from a time series.
    * @throws {StorageError} with the code `MISMATCH` when the table that `pickled` points to is

@@ -125,7 +125,7 @@ export abstract class Tracker<T extends Table = Table, Locator = unknown>
   /** Whether what was checked in this epoch surely still holds, so that a read can be skipped. */
   isFresh(): boolean {
     this.betweenCalls();
-    return this.storage.isSurely(this.#table, this.#version);
+    return this.storage.isKnownCurrent(this.#table, this.#version);
   }
 
   /** The object of a row, if that is known without a read. Use after `isFresh`. */
@@ -423,6 +423,6 @@ export abstract class Tracker<T extends Table = Table, Locator = unknown>
 
   #onRollback(undo: () => unknown): void {
     const { gate } = this.storage.handle.connection;
-    if (gate.inTransaction && !this.storage.isDerived) gate.when({ onRollback: undo });
+    if (gate.inTransaction && !this.storage.isDerived) gate.onEnd({ onRollback: undo });
   }
 }

@@ -116,7 +116,7 @@ export class Catalogue {
     state.needsCreate = false;
     state.mergedInto = undefined;
     state.provisional = gate.sql.inOuterTransaction ?? false;
-    gate.when({ onRollback: () => (state.needsCreate = true) });
+    gate.onEnd({ onRollback: () => (state.needsCreate = true) });
   }
 
   rename({ entry }: StoredTable, name: string): void {
@@ -125,7 +125,7 @@ export class Catalogue {
     this.#gate.restructuring();
     this.#rowsOf(entry).rename(entry, name, this.#gate.newStamp());
     this.#log(entry, { type: 'rename', name });
-    this.#gate.when({ onCommit: () => this.uniqueRules.move(entry.name, name) });
+    this.#gate.onEnd({ onCommit: () => this.uniqueRules.move(entry.name, name) });
   }
 
   setVolatile({ entry: { id } }: StoredTable, volatile: boolean): void {
@@ -177,7 +177,7 @@ export class Catalogue {
     if (!state) return;
     state.provisional = false;
     this.#gate.revised(state);
-    this.#gate.when({ onCommit: () => this.#states.delete(entry.id) });
+    this.#gate.onEnd({ onCommit: () => this.#states.delete(entry.id) });
   }
 
   /** Our new table `id` turns out to exist as `table`. Its collections and live values carry on there. */

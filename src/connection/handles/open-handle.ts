@@ -115,7 +115,7 @@ export function writingHandle(location: string): Handle | undefined {
   return handles.filter((each) => each instanceof Handle).find(({ options }) => !options.readOnly);
 }
 
-/** That a database cannot be put in order, as on a full disk, is no reason to keep it. */
+/** The database is about to go, so a failure to close it, as on a full disk, does not matter. */
 function closeDoomed(handle: AttachedHandle): void | Promise<void> {
   try {
     return handle.close();

@@ -6,8 +6,6 @@ import type { TableSpec } from '../catalogue/catalogue.js';
 import type { Connection } from '../handles/connection.js';
 import type { Handle } from '../handles/handle.js';
 
-export { MIGRATIONS };
-
 export interface TableInfo extends TableSpec {
   name: string;
   size: number;
@@ -80,7 +78,7 @@ export function vacuum(handle: Handle): void {
   betweenTransactions(handle, 'vacuum', () => handle.connection.driver.vacuum());
 }
 
-/** Maintenance is let in to read on a full disk, where a write would be called `READ_ONLY`. */
+/** Enters for writing once, so that a full disk is reported as `FULL`. Maintenance alone would open it read-only. */
 function checkMayWrite(handle: Handle): void {
   handle.checkWritable();
   if (!handle.connection.driver.isBorrowed) handle.read(() => {}, 'write');

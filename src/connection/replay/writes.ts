@@ -32,7 +32,7 @@ export function namesIn(unsaved: UnsavedRows, table: number): Map<number, number
   return unsaved.get(table)!;
 }
 
-/** KeyedMutex a tab's operations into writes. */
+/** Turns a tab's operations into writes. */
 export class WritesMaker {
   unsaved: UnsavedRows = new Map();
   readonly #bases = new Map<number, number>();

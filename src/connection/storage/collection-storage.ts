@@ -101,7 +101,7 @@ export class CollectionStorage<T extends Table> implements Watched {
     const isStill = this.isInMemory || gate.inTransaction ? undefined : driver.watch?.();
     return () => {
       this.observer?.betweenCalls();
-      if (!isStill) return this.isSurely(table, version);
+      if (!isStill) return this.isKnownCurrent(table, version);
       return (
         table.version === version && gate.generation === generation && this.isOpen && isStill()
       );
@@ -109,13 +109,13 @@ export class CollectionStorage<T extends Table> implements Watched {
   }
 
   /** Whether rows read from `table` at `version` surely still hold, so that a read can be skipped. */
-  isSurely(table: T | undefined, version: number): boolean {
+  isKnownCurrent(table: T | undefined, version: number): boolean {
     const ref = this.#ref;
     return (
       table?.version === version &&
       this.isOpen &&
       ref instanceof StoredTableRef &&
-      ref.isSurely(table)
+      ref.isKnownCurrent(table)
     );
   }
 
@@ -263,7 +263,7 @@ export class CollectionStorage<T extends Table> implements Watched {
       table.create(false);
       derived.read((source) => table.write((target) => target.restore(source.dump())));
       this.#ref = table;
-      handle.connection.gate.when({
+      handle.connection.gate.onEnd({
         onCommit: () => (derived.state.provisional ? (this.#former = derived) : derived.release()),
         onRollback: () => (this.#ref = derived),
       });

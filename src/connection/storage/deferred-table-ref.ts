@@ -75,7 +75,7 @@ export class DeferredTableRef<T extends Table> extends StoredTableRef<T> {
     if (!rows) return;
     this.handle.transaction(() => {
       this.#keep(undefined);
-      this.handle.connection.gate.when({ onRollback: () => this.#keep(rows) });
+      this.handle.connection.gate.onEnd({ onRollback: () => this.#keep(rows) });
       this.#isDue = true;
       this.create(true);
       super.write((table) => table.restore(rows.dump()));

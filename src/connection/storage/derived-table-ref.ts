@@ -10,7 +10,7 @@ import type { Handle } from '../handles/handle.js';
 import { hasScratch, scratchHandle } from '../scratch/scratch.js';
 import { generateName } from './generate-name.js';
 import { StoredTableRef } from './stored-table-ref.js';
-import type { Owner, TableRef } from './table-ref.js';
+import type { Writer, TableRef } from './table-ref.js';
 import { writeInMemory } from './write-in-memory.js';
 
 /** Past this many bytes, the rows move from memory to the scratch database. */
@@ -46,12 +46,12 @@ export class DerivedTableRef<T extends Table> implements TableRef<T> {
     throw new StorageError('CLOSED', `The collection ${describe(this.name)} has been dropped.`);
   }
 
-  write<R>(body: (table: T) => R, incoming: number, owner: Owner): R {
+  write<R>(body: (table: T) => R, incoming: number, writer: Writer): R {
     this.handle.checkOpen();
-    this.#spillFor(incoming, owner);
+    this.#spillFor(incoming, writer);
     const result = this.#scratch ? this.#scratch.write(body) : writeInMemory(this, body);
     // No commit of its database comes to tell them.
-    if (owner.hasListeners) this.handle.connection.gate.subscriptions.notify(owner);
+    if (writer.hasListeners) this.handle.connection.gate.subscriptions.notify(writer);
     return result;
   }
 
@@ -74,7 +74,7 @@ export class DerivedTableRef<T extends Table> implements TableRef<T> {
   };
 
   /** Moves to scratch storage if `incoming` more bytes would not fit. */
-  #spillFor(incoming: number, owner: object): void {
+  #spillFor(incoming: number, writer: object): void {
     const memory = this.#memory;
     if (!memory || memory.bytes + incoming <= MEMORY_BUDGET || !hasScratch()) return;
     const { spec, state } = this;
@@ -88,7 +88,7 @@ export class DerivedTableRef<T extends Table> implements TableRef<T> {
     this.#scratch = scratch;
     this.#memory = undefined;
     this.handle.cleanups.add(this.release);
-    whenCollected(owner, releaseOf(new WeakRef(this), scratch));
+    whenCollected(writer, releaseOf(new WeakRef(this), scratch));
   }
 }
 

@@ -56,7 +56,7 @@ export class StoredTableRef<T extends Table> implements TableRef<T> {
     else this.write(fill);
     state.refill = fill;
     this.#gaveDefaults = true;
-    gate.when({ onCommit: () => void (state.provisional || (state.refill = undefined)) });
+    gate.onEnd({ onCommit: () => void (state.provisional || (state.refill = undefined)) });
   }
 
   get volatile(): boolean {
@@ -123,7 +123,7 @@ export class StoredTableRef<T extends Table> implements TableRef<T> {
   }
 
   /** Whether `table` is still the table, where that can be told without entering the gate. */
-  isSurely(table: Table | undefined): boolean {
+  isKnownCurrent(table: Table | undefined): boolean {
     const { gate } = this.handle.connection;
     if (table !== this.#stored || this.#generation !== gate.generation) return false;
     return !gate.inCall && gate.sql.isUnchanged?.() === true;

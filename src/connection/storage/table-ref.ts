@@ -3,7 +3,7 @@ import type { Table } from '../../tables/table.js';
 import type { Watched } from '../transactions/subscriptions.js';
 
 /** The one on whose behalf a write is made. A reference must not keep it from being garbage. */
-export interface Owner extends Watched {
+export interface Writer extends Watched {
   readonly hasListeners: boolean;
 }
 
@@ -17,7 +17,7 @@ export interface TableRef<T extends Table> {
   /** Runs `body` with other processes held off. The table is not to be kept beyond it. */
   read<R>(body: (table: T) => R): R;
   /** One atomic write; see `Gate.write`. `incoming` is the size of a large one, in bytes. */
-  write<R>(body: (table: T) => R, incoming: number, owner: Owner): R;
+  write<R>(body: (table: T) => R, incoming: number, writer: Writer): R;
   rename(name: string): void;
   drop(): void;
 }

@@ -28,7 +28,7 @@ export class Gate implements TableHost {
   /** Each of these may refuse a write, by throwing. */
   readonly guards = new Set<() => void>();
   readonly #stampPrefix = `${randomToken()}.`;
-  readonly #unsettled = new Set<SqlTable>();
+  readonly #dirtyTables = new Set<SqlTable>();
   /** The tables changed so far, each with the outermost level at which it was. */
   readonly #changed = new Map<TableState, number>();
   #hooks: Hook[] = [];
@@ -38,7 +38,7 @@ export class Gate implements TableHost {
   #level = 0;
   #changes = 0;
   #stamps = 0;
-  #hasNews = false;
+  #mustNotify = false;
   #isRefreshed = false;
   /** Why the open transaction can only be rolled back. */
   #failure: { error: unknown } | undefined;
@@ -65,7 +65,7 @@ export class Gate implements TableHost {
       this.#checkFailure();
       return body();
     } catch (error) {
-      throw this.#noted(error);
+      throw this.#recordFailure(error);
     } finally {
       this.#leave();
     }
@@ -89,7 +89,7 @@ export class Gate implements TableHost {
       return body();
     } catch (error) {
       if (changes !== undefined && this.#changes !== changes) this.#failure ??= { error };
-      throw this.#noted(error);
+      throw this.#recordFailure(error);
     } finally {
       this.#leave();
     }
@@ -97,7 +97,7 @@ export class Gate implements TableHost {
 
   /** Runs `body` as a transaction, under `hold`. It nests. */
   transaction<R>(body: () => R): R {
-    this.#settle();
+    this.#writeCounters();
     const changes = this.#changes;
     const logged = this.log?.operations.length;
     if (this.#level++ === 0 && this.log) this.log.transaction++;
@@ -106,7 +106,7 @@ export class Gate implements TableHost {
       result = this.sql.transaction(() => {
         const value = body();
         this.#checkFailure();
-        this.#settle();
+        this.#writeCounters();
         return value;
       });
     } catch (error) {
@@ -132,7 +132,7 @@ export class Gate implements TableHost {
 
   changed(table: SqlTable): void {
     this.#changes++;
-    this.#unsettled.add(table);
+    this.#dirtyTables.add(table);
     this.revised(table.state);
   }
 
@@ -147,7 +147,7 @@ export class Gate implements TableHost {
 
   /** The catalogue is about to change, which outdates every table object. */
   restructuring(): void {
-    this.#settle();
+    this.#writeCounters();
     this.#changes++;
     this.generation++;
   }
@@ -158,7 +158,7 @@ export class Gate implements TableHost {
     this.#isRefreshed = true;
   }
 
-  when(hook: Omit<Hook, 'level'>): void {
+  onEnd(hook: Omit<Hook, 'level'>): void {
     this.#hooks.push({ ...hook, level: this.#level });
   }
 
@@ -178,7 +178,7 @@ export class Gate implements TableHost {
 
   #refreshSubscribed(): void {
     this.#isRefreshed = false;
-    this.#hasNews = true;
+    this.#mustNotify = true;
     this.subscriptions.refresh();
   }
 
@@ -193,20 +193,20 @@ export class Gate implements TableHost {
     if (this.#depth === 1 && this.#isRefreshed) this.#refreshSubscribed();
     if (--this.#depth > 0) return;
     this.sql.leave();
-    if (!this.#hasNews) return;
-    this.#hasNews = false;
+    if (!this.#mustNotify) return;
+    this.#mustNotify = false;
     this.subscriptions.notify();
   }
 
-  #noted(error: unknown): unknown {
+  #recordFailure(error: unknown): unknown {
     if (this.#level > 0 && mayHaveEndedTransaction(error)) this.#failure ??= { error };
     return error;
   }
 
-  #settle(): void {
-    if (this.#unsettled.size === 0) return;
-    for (const table of this.#unsettled) table.settle(this.newStamp);
-    this.#unsettled.clear();
+  #writeCounters(): void {
+    if (this.#dirtyTables.size === 0) return;
+    for (const table of this.#dirtyTables) table.writeCounters(this.newStamp);
+    this.#dirtyTables.clear();
   }
 
   #committed(): void {
@@ -221,7 +221,7 @@ export class Gate implements TableHost {
     if (this.#changed.size > 0) {
       for (const state of this.#changed.keys()) state.revise();
       this.#changed.clear();
-      this.#hasNews = true;
+      this.#mustNotify = true;
     }
     if (this.#hooks.length > 0) for (const hook of this.#hooks.splice(0)) hook.onCommit?.();
   }
@@ -230,7 +230,7 @@ export class Gate implements TableHost {
     const level = --this.#level;
     if (hadChanges) this.generation++;
     if (level === 0) this.#failure = undefined;
-    this.#unsettled.clear();
+    this.#dirtyTables.clear();
     for (const [state, at] of this.#changed) if (at > level) this.#changed.delete(state);
     while ((this.#hooks.at(-1)?.level ?? 0) > level) this.#hooks.pop()!.onRollback?.();
   }

@@ -1,5 +1,5 @@
 import { NEVER } from '../../support/limits.js';
-import type { CatalogueEntry } from '../catalogue-entry.js';
+import { FIRST_FORMAT, type CatalogueEntry } from '../catalogue-entry.js';
 import { KEY_COLUMNS } from '../keyed/keyed-kinds.js';
 import { CATALOGUE, helperName, quote } from '../names.js';
 import { createTable, type TableKind } from '../table-kind.js';
@@ -10,6 +10,7 @@ const COLUMNS = `${KEY_COLUMNS}, expires INTEGER NOT NULL DEFAULT ${NEVER}, used
 const INDEXES = { expires: 'expires', used: 'used', size: sizeOf('value') };
 
 export const cache: TableKind = {
+  format: FIRST_FORMAT,
   definition: (entry) => [...createTable(entry, COLUMNS, INDEXES), ...byteCounters(entry)],
   open: (host, entry, state) => new SqlCacheTable(host, entry, state),
   inMemory: (state) => new MemoryCacheTable(state),

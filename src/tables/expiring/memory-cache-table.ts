@@ -2,7 +2,7 @@ import { compareCells, type Cell, type KeyCell } from '../../model/cell.js';
 import { MemoryKeyedTable } from '../keyed/memory-keyed-table.js';
 import type { CacheRow, CacheTable, Listing } from './cache-table.js';
 
-/** A row has the last two from the `renew` that follows its `put`. */
+/** A row gets its expiry and `used` from the `renew` that follows its `put`. */
 type UsedRow = [...CacheRow, used: number];
 
 function byteLength(value: Cell): number {

@@ -4,7 +4,7 @@ import type { Sql } from '../../drivers/driver.js';
 const STRIDE = 64;
 
 /**
- * KeyedMutex a position into an id where ids have gaps. It notes every 64th row as it is passed, so that
+ * Turns a position into an id where ids have gaps. It notes every 64th row as it is passed, so that
  * only the first search of a stretch counts its rows. New rows come last, and change nothing here.
  */
 export class SparseIndex {

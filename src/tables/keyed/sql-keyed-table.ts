@@ -151,7 +151,7 @@ export class SqlKeyedTable extends SqlTable implements KeyedTable {
     state.reordered(ids);
     if (ids) {
       const onRollback = () => state.reordered(new Map([...ids].map(([old, id]) => [id, old])));
-      this.host.when({ onRollback });
+      this.host.onEnd({ onRollback });
     }
     this.log?.({ type: 'move', key, before });
   }

@@ -16,7 +16,7 @@ export interface CountedList {
 }
 
 /**
- * KeyedMutex an index into a position without counting from the start of the list. The positions are
+ * Turns an index into a position without counting from the start of the list. The positions are
  * divided into blocks, and the number of rows in each is stored. The first and last blocks are
  * counted when loaded instead, so that work at either end of a list seldom writes here.
  */

@@ -1,3 +1,4 @@
+import { FIRST_FORMAT } from '../catalogue-entry.js';
 import { BLOCKS } from '../names.js';
 import { isLogged } from '../sql-table.js';
 import { createTable, type TableKind } from '../table-kind.js';
@@ -7,6 +8,7 @@ import { SqlListTable } from './sql-list-table.js';
 
 /** All the lists of a database keep the counts of their blocks in one more table. */
 export const list: TableKind = {
+  format: FIRST_FORMAT,
   definition: (entry) => [
     `CREATE TABLE IF NOT EXISTS ${entry.schema}.${BLOCKS} (list INTEGER, start INTEGER, ` +
       'count INTEGER NOT NULL, PRIMARY KEY (list, start)) WITHOUT ROWID',

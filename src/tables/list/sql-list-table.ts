@@ -87,7 +87,7 @@ export class SqlListTable extends SqlTable implements ListTable {
     const last = first + (count - 1) * step;
     let id = this.lastId;
     let position = first;
-    this.unsettled = true;
+    this.isDirty = true;
     this.countAdded(count);
     for (const value of values) {
       this.sql.run(this.#queries.insert, [position, ++id, value]);

@@ -108,11 +108,11 @@ export interface CachedFetchOptions extends Partial<CachedFetchSettings>, Partia
    */
   namespace?: string;
   /**
-   * KeyedMutex an entry, a plain object, into what is stored, as for compressing it. The default writes
+   * Turns an entry, a plain object, into what is stored, as for compressing it. The default writes
    * JSON.
    */
   serializer?: Serializer<object>;
-  /** KeyedMutex what is stored back into an entry. Give it if you give a `serializer`. */
+  /** Turns what is stored back into an entry. Give it if you give a `serializer`. */
   deserializer?: Deserializer<unknown>;
   /**
    * The most bytes of entries to keep. The least recently used go first. By default there is no

@@ -5,7 +5,7 @@ import { warnOnce } from '../../support/warn.js';
 import type { AnyOptions } from './setup.js';
 
 /** A collection is found again only by both its place and its name. One alone is most likely a slip. */
-export function checkLasting({ location }: Handle, options: AnyOptions): void {
+export function warnIfUnfindable({ location }: Handle, options: AnyOptions): void {
   const { connection, tableName, persist } = options;
   if (persist === false) return;
   if (connection === undefined && (tableName !== undefined || persist)) {
