@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { CONTESTANTS } from './peers/contestants.js';
 import { chart } from './support/chart.js';
+import { buildEngine } from './support/engine.js';
 import {
   format,
   inChild,
@@ -14,9 +15,10 @@ import {
 import { installPeers } from './support/peers.js';
 
 const OURS = 'sqlite-collections';
+const FLOOR = 'bare engine';
 const WORK = new URL('peers/work.js', import.meta.url).href;
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
-const NAMES = process.env.PEERS?.split(',').concat(OURS) ?? Object.keys(CONTESTANTS);
+const NAMES = process.env.PEERS?.split(',').concat(OURS, FLOOR) ?? Object.keys(CONTESTANTS);
 const LABELS = {
   set: 'set, each committed',
   bulk: 'bulk load',
@@ -74,14 +76,16 @@ function compare(path, kind, names) {
   console.log();
   const figure = (name, work) => median(all(name, work));
   for (const [work, peer, atLeast] of TARGETS[kind].filter(([, peer]) => names.includes(peer))) {
-    verdict(`${LABELS[work]}, times ${peer}`, figure(OURS, work) / figure(peer, work), { atLeast });
+    const [ours, floor] = [OURS, FLOOR].map((name) => figure(name, work) / figure(peer, work));
+    verdict(`${LABELS[work]}, times ${peer}`, ours, { atLeast }, `${FLOOR} ${format(floor)}`);
   }
   return figure;
 }
 
 export const main = () =>
-  inFolder((path) => {
+  inFolder(async (path) => {
     installPeers();
+    await buildEngine();
     const figure = compare(path, 'plain', NAMES);
     if (NAMES.includes('better-sqlite3')) {
       const size = figure(OURS, 'bytes') / figure('better-sqlite3', 'bytes');
@@ -94,9 +98,9 @@ export const main = () =>
     const detail = `${format(ours)} ms against ${format(enmap)} ms`;
     verdict('a process that stores one key, times enmap', ours / enmap, { atMost: 1 }, detail);
 
-    for (const kind of ['dates', 'large']) compare(path, kind, [OURS, 'better-sqlite3']);
+    for (const kind of ['dates', 'large']) compare(path, kind, [OURS, FLOOR, 'better-sqlite3']);
     if (process.env.PEERS) return;
-    const stored = NAMES.filter((name) => name !== 'Map');
+    const stored = NAMES.filter((name) => name !== 'Map' && name !== FLOOR);
     const panels = Object.entries(LABELS).map(([work, title]) => ({
       title,
       bars: stored.map((name) => ({ name, value: figure(name, work), marked: name === OURS })),

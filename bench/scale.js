@@ -1,10 +1,8 @@
 // A dict far larger than memory, and what the collection adds to a bare SQL write.
 import assert from 'node:assert';
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
-import { buildSync } from 'esbuild';
 import { Database } from 'sqlite-collections';
+import { buildEngine, openEngine } from './support/engine.js';
 import * as measure from './support/measure.js';
 
 const { format, inChild, interleaved, milliseconds, perCall, record, verdict } = measure;
@@ -41,29 +39,18 @@ export function dictWrites(file) {
   return cost;
 }
 
-export function bareWrites(file, enginePath) {
-  const { platform } = createRequire(import.meta.url)(enginePath);
-  const storage = platform.openStorage(file, false);
-  const sqlite = storage.enter(0, () => {});
-  sqlite.run('PRAGMA synchronous = NORMAL');
-  sqlite.run('PRAGMA cache_size = -32768');
+export function bareWrites(file) {
+  const { sqlite, close } = openEngine(file);
   sqlite.run('CREATE TABLE d (key TEXT PRIMARY KEY, value TEXT)');
   const insert = 'INSERT INTO d VALUES (?, ?)';
   const cost = perCall(WRITES, (i) => sqlite.run(insert, [`key ${i}`, JSON.stringify(record(i))]));
   assert.equal(sqlite.value('SELECT count(*) FROM d'), WRITES);
-  storage.close(0);
+  close();
   return cost;
 }
 
-/** The engine is not exported, so this builds it from the source. */
-function buildEngine(outfile) {
-  const contents = `import './index.ts'; export { platform } from '#platform';`;
-  const resolveDir = fileURLToPath(new URL('../src', import.meta.url));
-  buildSync({ stdin: { contents, resolveDir }, bundle: true, platform: 'node', outfile });
-}
-
 export const main = () =>
-  measure.inFolder((path) => {
+  measure.inFolder(async (path) => {
     const call = (name, ...args) => inChild(import.meta.url, name, args);
     const resident = call('writeAndScan', path('large'), 1_000_000);
     const size = `file ${format(fs.statSync(path('large')).size / 1e6)} MB`;
@@ -77,12 +64,12 @@ export const main = () =>
     const times = `${format(large)} ms against ${format(small)} ms`;
     verdict('open, get and close: 1 GB against 10 MB', large / small, { atMost: 2 }, times);
 
-    buildEngine(path('engine.cjs'));
+    await buildEngine();
     let files = 0;
     const [ours, bare] = interleaved(
       5,
       () => call('dictWrites', path(`${files++}`)),
-      () => call('bareWrites', path(`${files++}`), path('engine.cjs')),
+      () => call('bareWrites', path(`${files++}`)),
     );
     const costs = `${format(ours)} µs against ${format(bare)} µs`;
     verdict('a committed set against a bare SQL insert', ours / bare, { atMost: 2 }, costs);

@@ -24,6 +24,11 @@ export const CONTESTANTS = {
     },
   },
 
+  'bare engine': {
+    durability: 'kill -9',
+    open: async (path, revive) => (await import('./bare-engine.js')).openBareEngine(path, revive),
+  },
+
   enmap: {
     durability: 'kill -9',
     async open(path) {
