@@ -59,16 +59,23 @@ export const main = () =>
     };
     const oneKey = `import { Database } from '${import.meta.resolve('sqlite-collections')}';
       new Database(process.argv[2]).dict('d').set('key', 1);`;
-    const [ours, empty, unoptimised] = interleaved(
+    // The same wasm with none of our code, and with no file to write.
+    const stock = `import start from '${import.meta.resolve('sql.js')}';
+      new (await start()).Database().run("CREATE TABLE d (key UNIQUE, value); INSERT INTO d VALUES ('key', 1)");`;
+    const [ours, empty, unoptimised, floor] = interleaved(
       5 * ROUNDS,
       whole('one-key.mjs', oneKey),
       whole('empty.mjs', ''),
       whole('one-key.mjs', oneKey, '--no-wasm-tier-up', '--no-wasm-dynamic-tiering'),
+      whole('stock.mjs', stock),
     );
     compare('a process that stores one key, against an empty one', [ours, empty], 'ms', {
       atMost: 3,
     });
     console.log(`     with V8's optimiser of wasm switched off: ${format(unoptimised)} ms`);
+    console.log(
+      `     sql.js alone, in memory: ${format(floor)} ms, or ${format(floor / empty)} times`,
+    );
 
     const lists = interleaved(ROUNDS, run('temporaryLists', 50_000), run('temporaryLists', 5000));
     verdict('µs for each of 5,000 temporary lists', lists[1], { atMost: 100 });

@@ -2,7 +2,7 @@
 
 const DAY = 86_400_000;
 const END = Date.UTC(10_000, 0);
-const TWO_DIGITS = Array.from({ length: 100 }, (_, n) => String(n).padStart(2, '0'));
+const [DASH, T, COLON, DOT, Z] = Array.from('-T:.Z', (char) => char.charCodeAt(0));
 const FORM =
   /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])T([01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
 
@@ -22,10 +22,15 @@ export function toIso(time: number): string {
   const month = ((months + 2) % 12) + 1;
   const year = era * 400 + years + (month <= 2 ? 1 : 0);
   const ms = (time - days * DAY) | 0;
-  const two = TWO_DIGITS;
-  return (
-    `${year}-${two[month]}-${two[inYear - daysInMonths(months) + 1]}T${two[(ms / 3_600_000) | 0]}:` +
-    `${two[((ms / 60_000) | 0) % 60]}:${two[((ms / 1000) | 0) % 60]}.${two[((ms % 1000) / 10) | 0]}${ms % 10}Z`
+  const day = inYear - daysInMonths(months) + 1;
+  const [hour, minute, second] = [ms / 3_600_000, (ms / 60_000) % 60, (ms / 1000) % 60];
+  // One call makes one flat string, where a template would make a chain of pieces.
+  // prettier-ignore
+  return String.fromCharCode(
+    digit(year / 1000), digit(year / 100), digit(year / 10), digit(year), DASH,
+    digit(month / 10), digit(month), DASH, digit(day / 10), digit(day), T,
+    digit(hour / 10), digit(hour), COLON, digit(minute / 10), digit(minute), COLON,
+    digit(second / 10), digit(second), DOT, digit(ms / 100), digit(ms / 10), digit(ms), Z,
   );
 }
 
@@ -42,5 +47,6 @@ export function fromIso(text: unknown): Date {
 const daysIn = (years: number) =>
   365 * years + (years >> 2) - ((years / 100) | 0) + ((years / 400) | 0);
 const daysInMonths = (months: number) => ((153 * months + 2) / 5) | 0;
+const digit = (number: number) => 48 + ((number | 0) % 10);
 const pairAt = (text: string, at: number) =>
   (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48;

@@ -3,22 +3,26 @@ import { MAX_DEPTH, MAX_VALUE_SIZE } from '../support/limits.js';
 import { toIso } from './iso-date.js';
 import { hasSymbolKeys, isIrregular, type Fields } from './parts.js';
 
-/** Stands for a value that needs the general way. */
-const HARD = Symbol('hard');
-
 /** Up to this many objects, searching an array is faster than keeping a Set. */
 const FEW = 16;
 
 /** Keys that JSON, superjson's paths or our marks would have to escape. */
 const UNUSUAL_KEY = /^[$\d]|^$|[^ !#-\-/-[\]-~]|^(constructor|prototype|__proto__|toJSON)$/;
-const usualKeys = new Set<string>();
+/** Each usual key as it starts a property, after a comma. */
+const usualKeys = new Map<string, string>();
 
-function isUsual(key: string): boolean {
-  if (usualKeys.has(key)) return true;
-  if (key.length > 100 || UNUSUAL_KEY.test(key)) return false;
-  if (usualKeys.size < 1000) usualKeys.add(key);
-  return true;
+function startOf(key: string): string | undefined {
+  let start = usualKeys.get(key);
+  if (start !== undefined || key.length > 100 || UNUSUAL_KEY.test(key)) return start;
+  start = `,"${key}":`;
+  if (usualKeys.size < 1000) usualKeys.set(key, start);
+  return start;
 }
+
+/** Anything but what JSON writes as it is. */
+const ESCAPED = /[^ !#-[\]-\ud7ff\ue000-\uffff]/;
+
+const joined = (a: string, b: string) => (a === '' ? b : b === '' ? a : `${a},${b}`);
 
 const hasProperties = (value: object) => Object.keys(value).length > 0 || hasSymbolKeys(value);
 
@@ -26,103 +30,118 @@ const hasProperties = (value: object) => Object.keys(value).length > 0 || hasSym
 export function writeQuickly(value: object): string | undefined {
   const writer = new Writer();
   const json = writer.write(value, '', 0);
-  if (json === HARD || writer.note !== undefined || writer.notes === '') return undefined;
-  const head = `{"$meta":{"values":{${writer.notes.slice(1)}},"v":1},`;
-  const body = JSON.stringify(json);
-  return Array.isArray(json) ? `${head}"$value":${body}}` : head + body.slice(1);
+  if (json === undefined || writer.note !== undefined || writer.notes === '') return undefined;
+  const head = `{"$meta":{"values":{${writer.notes}},"v":1}`;
+  // Looking into the text also joins its many pieces, which would take far more memory while it is kept.
+  return json[0] === '[' ? `${head},"$value":${json}}` : `${head}${json}}`;
 }
 
+/** Each method gives JSON text, or `undefined` for a value that needs the general way. */
 class Writer {
   /** The annotation of the value just written, if it has one of its own. */
   note: string | undefined;
-  /** Else those of its parts, each after a comma. */
+  /** Else those of its parts. */
   notes = '';
   readonly #few: unknown[] = [];
   #many: Set<unknown> | undefined;
   #size = 0;
 
   /** `prefix` is the path to `value`, with a dot after it. */
-  write(value: unknown, prefix: string, depth: number): unknown {
+  write(value: unknown, prefix: string, depth: number): string | undefined {
     this.note = undefined;
     this.notes = '';
     switch (typeof value) {
       case 'undefined':
-        return this.#noted('["undefined"]', null);
+        return this.#noted('["undefined"]', 'null');
       case 'bigint':
-        return this.#isNew(value) ? this.#noted('["bigint"]', String(value)) : HARD;
+        return this.#isNew(value) ? this.#noted('["bigint"]', `"${value}"`) : undefined;
       case 'object':
         return depth < MAX_DEPTH / 2 && this.#isNew(value)
           ? this.#object(value!, prefix, depth + 1)
-          : HARD;
+          : undefined;
       default:
-        return HARD;
+        return undefined;
     }
   }
 
-  #isPlain(value: unknown): boolean {
-    if (typeof value === 'string') return (this.#size += value.length) <= MAX_VALUE_SIZE;
-    if (typeof value === 'number') return Number.isFinite(value) && (value !== 0 || 1 / value > 0);
-    return typeof value === 'boolean' || value === null;
+  #plain(value: unknown): string | undefined {
+    if (typeof value === 'string') {
+      if ((this.#size += value.length) > MAX_VALUE_SIZE) return undefined;
+      return ESCAPED.test(value) ? JSON.stringify(value) : `"${value}"`;
+    }
+    if (typeof value === 'number')
+      return Number.isFinite(value) && (value !== 0 || 1 / value > 0) ? `${value}` : undefined;
+    return typeof value === 'boolean' || value === null ? `${value}` : undefined;
   }
 
-  #object(value: object, prefix: string, depth: number): unknown {
+  #object(value: object, prefix: string, depth: number): string | undefined {
     switch (Object.getPrototypeOf(value)) {
       case Object.prototype:
-        return hasSymbolKeys(value) ? HARD : this.#fields({ ...value }, prefix, depth);
+        return hasSymbolKeys(value) ? undefined : this.#fields(value as Fields, prefix, depth);
       case Date.prototype: {
         const time = (value as Date).getTime();
         return Number.isNaN(time) || hasProperties(value)
-          ? HARD
-          : this.#noted('["Date"]', toIso(time));
+          ? undefined
+          : this.#noted('["Date"]', `"${toIso(time)}"`);
       }
       case Array.prototype: {
         const isRegular = Array.isArray(value) && !isIrregular(value) && !hasSymbolKeys(value);
-        return isRegular ? this.#items(value.slice(), prefix, depth) : HARD;
+        return isRegular ? this.#items(value, prefix, depth) : undefined;
       }
       case Set.prototype:
         return this.#contents('set', value, depth);
       case Map.prototype:
         return this.#contents('map', value, depth);
       default:
-        return HARD;
+        return undefined;
     }
   }
 
-  #fields(copy: Fields, prefix: string, depth: number): unknown {
-    let notes = '';
-    for (const key of Object.keys(copy)) {
-      if (!isUsual(key)) return HARD;
-      const part = copy[key];
-      if (this.#isPlain(part)) continue;
-      if ((copy[key] = this.write(part, `${prefix}${key}.`, depth)) === HARD) return HARD;
-      notes += this.note ? `,"${prefix}${key}":${this.note}` : this.notes;
+  /** The properties of the whole value follow `$meta`, so they get no braces. */
+  #fields(fields: Fields, prefix: string, depth: number): string | undefined {
+    let [text, notes] = ['', ''];
+    for (const key of Object.keys(fields)) {
+      const [start, part] = [startOf(key), fields[key]];
+      if (start === undefined) return undefined;
+      let json = this.#plain(part);
+      if (json === undefined) {
+        if ((json = this.write(part, `${prefix}${key}.`, depth)) === undefined) return undefined;
+        notes = joined(notes, this.note ? `"${prefix}${key}":${this.note}` : this.notes);
+      }
+      text += (text === '' && depth > 1 ? start.slice(1) : start) + json;
     }
     this.note = undefined;
     this.notes = notes;
-    return copy;
+    return depth > 1 ? `{${text}}` : text;
   }
 
   /** superjson lists the items' own annotations before those of their parts. */
-  #items(copy: unknown[], prefix: string, depth: number): unknown {
-    let [own, inner] = ['', ''];
-    for (let i = 0; i < copy.length; i++) {
-      if (this.#isPlain(copy[i])) continue;
-      if ((copy[i] = this.write(copy[i], `${prefix}${i}.`, depth)) === HARD) return HARD;
-      if (this.note) own += `,"${prefix}${i}":${this.note}`;
-      else inner += this.notes;
+  #items(items: unknown[], prefix: string, depth: number): string | undefined {
+    let [text, own, inner] = ['', '', ''];
+    for (let i = 0; i < items.length; i++) {
+      const item = items[i];
+      let json = this.#plain(item);
+      if (json === undefined) {
+        if ((json = this.write(item, `${prefix}${i}.`, depth)) === undefined) return undefined;
+        if (this.note) own = joined(own, `"${prefix}${i}":${this.note}`);
+        else inner = joined(inner, this.notes);
+      }
+      text = joined(text, json);
     }
     this.note = undefined;
-    this.notes = own + inner;
-    return copy;
+    this.notes = joined(own, inner);
+    return `[${text}]`;
   }
 
   /** The paths inside a Set or a Map start anew. */
-  #contents(type: 'set' | 'map', value: object, depth: number): unknown {
-    const json = hasProperties(value) ? HARD : this.#items([...(value as Set<unknown>)], '', depth);
-    return this.#noted(this.notes ? `["${type}",{${this.notes.slice(1)}}]` : `["${type}"]`, json);
+  #contents(type: 'set' | 'map', value: object, depth: number): string | undefined {
+    const json = hasProperties(value)
+      ? undefined
+      : this.#items([...(value as Set<unknown>)], '', depth);
+    return this.#noted(this.notes ? `["${type}",{${this.notes}}]` : `["${type}"]`, json);
   }
 
-  #noted(note: string, json: unknown): unknown {
+  #noted(note: string, json: string | undefined): string | undefined {
     this.note = note;
     return json;
   }

@@ -35,6 +35,13 @@ const { value } = fc.letrec((tie) => ({
   value: fc.oneof(
     { maxDepth: 4 },
     fc.constantFrom(undefined, null, true, 0, 1.5, '', 'x"', '"v":1},'),
+    fc.oneof(
+      fc.string({
+        unit: fc.constantFrom(...'a "\\/\0\n\x1f\x7f\u2028é\udc00[\ud800]😀\uffff'),
+        maxLength: 3,
+      }),
+      fc.double({ noNaN: true, noDefaultInfinity: true }),
+    ),
     fc.oneof(fc.date({ noInvalidDate: true }), fc.bigInt({ min: -9n, max: 9n })),
     fc.oneof({ weight: 20, arbitrary: fc.constant(1) }, fc.constantFrom(NaN, -0, Infinity, /a/)),
     fc.array(tie('value'), { maxLength: 3 }),
