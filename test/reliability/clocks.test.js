@@ -82,6 +82,40 @@ describe.skipIf(isWindows)('with pauses', () => {
     expect(await holder.finished()).toBe('holding\n1');
   });
 
+  test.runIf(hasProc)(
+    'a holder that is displaced while it looks at the files for a commit overwrites no one',
+    async () => {
+      const file = tempFile();
+      const holder = start(
+        `${ELSEWHERE} ${HELPERS} const list = new Database(args[0]).list('l');
+      list.push('first');
+      block(5);
+      const { statSync } = fs;
+      fs.statSync = (path, ...rest) => {
+        if (path.endsWith('-wal')) { fs.statSync = statSync; say('stopping'); process.kill(process.pid, 'SIGSTOP'); }
+        return statSync(path, ...rest);
+      };
+      try { list.push('late'); } catch (error) { say(error.code); }`,
+        [file],
+      );
+      await holder.printed('stopping');
+      const taker = start(
+        `${HELPERS} const list = new Database(args[0], { busyTimeout: 60_000 }).list('l');
+      list.push('a'); list.push('b'); say('stored'); until('never');`,
+        [file],
+      );
+      await taker.printed('stored');
+      await taker.kill();
+      holder.child.kill('SIGCONT');
+      expect([await holder.finished(), ...open(file).list('l')]).toEqual([
+        'stopping\nLOCKED',
+        'first',
+        'a',
+        'b',
+      ]);
+    },
+  );
+
   test('a waiter that slept too, and wakes first, starts to watch again', async () => {
     const [file, go] = [tempFile(), tempFile()];
     const holder = start(ELSEWHERE + HOLD, [file, go, 'holder']);

@@ -90,6 +90,8 @@ export class FileVolume implements Volume {
     const file = new DiskFile(fd, () => {
       this.#beforeChange();
       this.watch.beforeCommit(fd);
+      // That made system calls, in which we may have been paused and displaced.
+      this.lock.check();
     });
     return (this.#wal = new WalFile(new ReadAhead(file), this.main, (salt) => {
       this.watch.beforeCommit(fd);
