@@ -4,6 +4,8 @@ const MAX_ENTRIES = 4096;
 const MAX_BYTES = 2 * 1024 * 1024;
 /** Once the cache has filled, one miss in this many is kept: a key that is in use soon has its turn. */
 const SAMPLE = 8;
+/** A value of several times this size is kept that much less often, since the collector must copy what is kept. */
+const SMALL = 1024;
 /** After this many misses in a row, only those that might be kept are looked for at all. */
 const COLD = 2 * MAX_ENTRIES;
 
@@ -19,7 +21,7 @@ export class CellCache {
   #missesInARow = 0;
 
   get(key: KeyCell): Cell | undefined {
-    if (++this.#missesInARow > COLD && !this.#keepsNext) return undefined;
+    if (++this.#missesInARow > COLD && !this.#keepsNext(1)) return undefined;
     let value = this.#newer.get(key);
     if (value === undefined && (value = this.#older.get(key)) !== undefined) this.#keep(key, value);
     if (value !== undefined) this.#missesInARow = 0;
@@ -28,7 +30,7 @@ export class CellCache {
 
   /** Keeping every miss would slow the reads that never repeat. */
   offer(key: KeyCell, value: Cell): void {
-    if (this.#keepsNext) this.#keep(key, value);
+    if (this.#keepsNext(Math.ceil(cellSize(value) / SMALL))) this.#keep(key, value);
     this.#misses++;
   }
 
@@ -37,9 +39,9 @@ export class CellCache {
     this.#older.delete(key);
   }
 
-  get #keepsNext(): boolean {
+  #keepsNext(weight: number): boolean {
     const sample = this.#missesInARow > COLD ? 4 * SAMPLE : SAMPLE;
-    return this.#older.size === 0 || this.#misses % sample === 0;
+    return this.#older.size === 0 || this.#misses % (sample * weight) === 0;
   }
 
   #keep(key: KeyCell, value: Cell): void {
