@@ -44,7 +44,12 @@ export class Binding<T extends object> {
 
   readonly subscribe = (listener: () => void): (() => void) => {
     const { listeners, tracker } = this.#items;
-    const own = () => listener();
+    const own = (): void => {
+      // A late save can run inside any read, and a framework must not hear of it while it renders.
+      if (tracker?.unit.sweeper.isCatchingUp)
+        queueMicrotask(() => listeners.has(own) && listener());
+      else listener();
+    };
     const stops = [this.#collection.subscribe(own), () => listeners.delete(own)];
     listeners.add(own);
     if (tracker) stops.push(saveAfterEvents(tracker));

@@ -11,6 +11,7 @@ import { get } from 'svelte/store';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { computed, createSSRApp, effectScope, h, nextTick, ref } from 'vue';
 import { renderToString as renderVue } from 'vue/server-renderer';
+import { Binding } from '../../src/bindings/binding.ts';
 import { open, tempFile, thrownBy } from '../support/files.js';
 
 const tracked = (initial, options) => persistent(initial, open(':memory:'), 'table', options);
@@ -246,4 +247,19 @@ describe('in a page', () => {
     await again.value.database.close();
     scope.stop();
   });
+});
+
+test('a late save that a read sets off is told after that read, which may be part of a render', async () => {
+  const [item, list] = [{ n: 1 }, tracked([])];
+  list.push(item);
+  // React's hook subscribes like this. Svelte's store would hide the fault, as it always waits.
+  const [binding, listener] = [Binding.of(list), vi.fn()];
+  onTestFinished(binding.subscribe(listener));
+  item.n = 2;
+  // The sweep is due after a second, and cannot run meanwhile.
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
+  expect([binding.current().length, stored(list)]).toEqual([1, [{ n: 2 }]]);
+  expect(listener).not.toHaveBeenCalled();
+  await null;
+  expect(listener).toHaveBeenCalledOnce();
 });

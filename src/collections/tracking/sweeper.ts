@@ -28,6 +28,8 @@ interface Swept {
 
 /** Goes through all held objects about once a second, in short slices, for edits and for others' changes. */
 export class Sweeper {
+  /** Whether a save is running in the place of a late round, and so inside some call of the program. */
+  isCatchingUp = false;
   #round: Iterator<void> | undefined;
   #rounds = 0;
   #work = 0;
@@ -57,9 +59,11 @@ export class Sweeper {
   instead(save: () => void): void {
     const started = now();
     this.#expect(Infinity);
+    this.isCatchingUp = true;
     try {
       save();
     } finally {
+      this.isCatchingUp = false;
       this.#expect(Math.max(PAUSE_MS, 3 * (now() - started)));
     }
   }
