@@ -4,7 +4,7 @@ import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { tempFolder } from '../support/files.js';
+import { tempFolder, writeIn } from '../support/files.js';
 import { command, installPacked, LOCKED, MANIFEST } from '../support/packed.js';
 import { ROOT } from '../support/programs.js';
 import { inModules, RUNTIMES } from './runtimes.js';
@@ -17,10 +17,7 @@ let app;
 beforeAll(() => (app = installPacked()));
 afterAll(() => fs.rmSync(app, { recursive: true }));
 
-function write(name, text) {
-  fs.writeFileSync(join(app, name), text);
-  return join(app, name);
-}
+const write = (name, text) => writeIn(app, name, text);
 
 /** The build writes a notice for each package that it took a file from. */
 const notices = fs.readFileSync(`${DIST}THIRD-PARTY-NOTICES.txt`, 'utf8').split(/^#{72}\n\n/m);

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { tempFolder } from '../support/files.js';
+import { tempFolder, writeIn } from '../support/files.js';
 import { command, emptyProject, installPacked, MANIFEST } from '../support/packed.js';
 import { ROOT } from '../support/programs.js';
 
@@ -14,8 +14,7 @@ beforeAll(() => (app = installPacked()));
 afterAll(() => fs.rmSync(app, { recursive: true }));
 
 function node(folder, file, text) {
-  fs.writeFileSync(join(folder, file), text);
-  return command(folder, process.execPath, file);
+  return command(folder, process.execPath, writeIn(folder, file, text));
 }
 
 function expectMainJob(folder) {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { tempFolder } from '../support/files.js';
+import { tempFolder, writeIn } from '../support/files.js';
 import { command, installPacked } from '../support/packed.js';
 import { ROOT } from '../support/programs.js';
 import { inModules, RUNTIMES } from './runtimes.js';
@@ -28,10 +28,7 @@ let app;
 beforeAll(() => (app = installPacked()));
 afterAll(() => fs.rmSync(app, { recursive: true }));
 
-function write(name, text) {
-  fs.writeFileSync(join(app, name), text);
-  return join(app, name);
-}
+const write = (name, text) => writeIn(app, name, text);
 
 function expectMainJob(argv) {
   const FILE = join(tempFolder(), 'app.db');

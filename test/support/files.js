@@ -17,6 +17,13 @@ export function tempFolder() {
 
 export const tempFile = (name = 'test.db') => join(tempFolder(), name);
 
+/** Writes a file, and returns its path. */
+export function writeIn(folder, name, text) {
+  const path = join(folder, name);
+  fs.writeFileSync(path, text);
+  return path;
+}
+
 /** A database that is closed after the current test. */
 export function open(source = tempFile(), options = undefined) {
   const db = new Database(source, options);
